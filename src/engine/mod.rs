@@ -1,0 +1,1 @@
+//! Simple system to verdicts.

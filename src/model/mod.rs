@@ -1,0 +1,23 @@
+//! Trees, guards and rules, and their exact meaning. Uses nothing else in the crate.
+
+mod class;
+mod guard;
+mod rule;
+mod tree;
+
+pub use class::{ClassId, Classes, Label};
+pub use guard::{Direction, Guard, GuardId, Guards, Modality, Steps};
+pub use rule::{Check, Expectation, Operation, Rule, Span};
+pub use tree::Tree;
+
+/// An initial tree, the rules that rewrite it, and the checks to answer.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub classes: Classes,
+    pub guards: Guards,
+    pub tree: Tree,
+    /// Guards named by `let`, each before its uses.
+    pub lets: Vec<(String, GuardId)>,
+    pub rules: Vec<Rule>,
+    pub checks: Vec<Check>,
+}

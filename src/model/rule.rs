@@ -1,0 +1,49 @@
+//! Rules and checks.
+
+use super::{GuardId, Label, Tree};
+
+/// A range of bytes in one of the files that a model was read from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub file: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Add(Label),
+    Append(Tree),
+    Remove(Label),
+    Delete,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// `rule N` where the source gives no name.
+    pub name: String,
+    pub guard: GuardId,
+    pub operation: Operation,
+    /// The text after `from`.
+    pub origin: Option<String>,
+    /// Absent in a model that was not read from text.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation {
+    Reachable,
+    Redundant,
+}
+
+#[derive(Clone, Debug)]
+pub struct Check {
+    /// The printed guard where the source gives no name.
+    pub name: String,
+    pub guard: GuardId,
+    pub expect: Option<Expectation>,
+    /// The text after `from`.
+    pub origin: Option<String>,
+    /// Absent in a model that was not read from text.
+    pub span: Option<Span>,
+}

@@ -1,0 +1,5 @@
+//! Results as text, JSON and pictures.
+
+pub mod comparison;
+#[cfg(feature = "web")]
+pub mod site;

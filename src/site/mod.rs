@@ -1,0 +1,3 @@
+//! Verdicts to stylesheets.
+
+pub mod prune;

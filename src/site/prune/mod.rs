@@ -1,0 +1,1 @@
+//! Cutting dead selectors out of stylesheets.

@@ -1,0 +1,1 @@
+//! The symbolic pushdown system and its writers.

@@ -1,0 +1,3 @@
+//! Stylesheets and selectors.
+
+pub mod selector;

@@ -1,0 +1,5 @@
+//! Documents and fragments of markup.
+
+mod markup;
+
+pub use markup::{Attribute, Element, Markup, Namespace};
