@@ -1,5 +1,7 @@
 //! Results as text, JSON and pictures.
 
 pub mod comparison;
+pub mod dot;
 #[cfg(feature = "web")]
 pub mod site;
+pub mod style;

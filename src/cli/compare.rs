@@ -1,0 +1,10 @@
+//! The `compare` command.
+
+use super::{CommandError, Status};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Result<Status, CommandError> {
+    Err(CommandError::Usage("`compare` is not written yet".into()))
+}

@@ -1,0 +1,10 @@
+//! The `export` command.
+
+use super::{CommandError, Status};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Result<Status, CommandError> {
+    Err(CommandError::Usage("`export` is not written yet".into()))
+}
