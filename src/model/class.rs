@@ -57,6 +57,14 @@ impl Label {
         let place = self.0.binary_search(&class).err();
         place.map(|place| self.0.insert(place, class)).is_some()
     }
+
+    pub fn union(&self, other: &Label) -> Label {
+        self.0.iter().chain(&other.0).copied().collect()
+    }
+
+    pub fn without(&self, other: &Label) -> Label {
+        Label(self.0.iter().copied().filter(|&class| !other.contains(class)).collect())
+    }
 }
 
 impl FromIterator<ClassId> for Label {

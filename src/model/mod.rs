@@ -2,13 +2,18 @@
 
 mod class;
 mod guard;
+mod matching;
 mod rule;
+mod state;
 mod tree;
+mod witness;
 
 pub use class::{ClassId, Classes, Label};
 pub use guard::{Direction, Guard, GuardId, Guards, Modality, Steps};
 pub use rule::{Check, Expectation, Operation, Rule, Span};
+pub use state::{FireError, State};
 pub use tree::Tree;
+pub use witness::{Query, ReplayError, Step, Witness};
 
 /// An initial tree, the rules that rewrite it, and the checks to answer.
 #[derive(Clone, Debug, Default)]

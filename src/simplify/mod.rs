@@ -1,1 +1,18 @@
-//! Model to simple system.
+//! Model to simple system: the reductions that leave only additions, guarded by conjunctions.
+//!
+//! ```text
+//! rule: item & !locked & <up*> list => add [open];
+//!
+//! Here   [list]                     => add [<up*> list]
+//! Parent [<up*> list]               => add [<up*> list]
+//! Here   [item !locked <up*> list]  => add [open]
+//! ```
+
+mod build;
+mod formula;
+mod positive;
+mod system;
+
+pub use formula::{Formula, FormulaId, Formulas};
+pub use positive::{Lowered, Positive};
+pub use system::{Effect, Goal, Meaning, Reduction, Scope, SimpleRule, System};

@@ -1,0 +1,98 @@
+//! The exact meaning of guards on one tree.
+
+use rustc_hash::FxHashMap;
+
+use super::{Direction, Guard, GuardId, Model, Operation, Query, State, Steps};
+
+/// Does this guard hold at this node?
+type Goal = (GuardId, usize);
+
+/// A goal that waits for its subgoals, which lie in `Matcher::subgoals` from `first` on.
+struct Frame {
+    goal: Goal,
+    first: usize,
+    /// One subgoal with this value settles the goal.
+    decisive: bool,
+    negate: bool,
+}
+
+/// Evaluates guards with its own stack, as trees can be very deep, and remembers each answer, as
+/// guards share subformulas.
+pub(super) struct Matcher<'a> {
+    model: &'a Model,
+    state: &'a State,
+    known: FxHashMap<Goal, bool>,
+    frames: Vec<Frame>,
+    subgoals: Vec<Goal>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(model: &'a Model, state: &'a State) -> Self {
+        Self { model, state, known: FxHashMap::default(), frames: Vec::new(), subgoals: Vec::new() }
+    }
+
+    pub fn answers(&mut self, query: Query, node: usize) -> bool {
+        match query {
+            Query::Guard(guard) => self.holds((guard, node)),
+            Query::Rule(rule) => {
+                let rule = &self.model.rules[rule];
+                (node != 0 || rule.operation != Operation::Delete) && self.holds((rule.guard, node))
+            }
+        }
+    }
+
+    fn holds(&mut self, goal: Goal) -> bool {
+        let mut latest = self.open(goal);
+        while let Some(frame) = self.frames.last() {
+            let settled = latest == Some(frame.decisive);
+            if !settled
+                && self.subgoals.len() > frame.first
+                && let Some(subgoal) = self.subgoals.pop()
+            {
+                latest = self.open(subgoal);
+                continue;
+            }
+            let value = (settled == frame.decisive) != frame.negate;
+            self.known.insert(frame.goal, value);
+            self.subgoals.truncate(frame.first);
+            self.frames.pop();
+            latest = Some(value);
+        }
+        latest == Some(true)
+    }
+
+    /// Returns the goal's value if it needs no work, and otherwise pushes a frame for it.
+    fn open(&mut self, goal: Goal) -> Option<bool> {
+        let (id, node) = goal;
+        let guard = &self.model.guards[id];
+        let first = self.subgoals.len();
+        match *guard {
+            Guard::True => return Some(true),
+            Guard::False => return Some(false),
+            Guard::Class(class) => return Some(self.state.label(self.model, node).contains(class)),
+            _ if self.known.contains_key(&goal) => return self.known.get(&goal).copied(),
+            Guard::Not(_) | Guard::And(_) | Guard::Or(_) => {
+                self.subgoals.extend(guard.operands().iter().rev().map(|&operand| (operand, node)));
+            }
+            Guard::Modal(modality, operand) => {
+                let visit = |next| match modality.steps {
+                    Steps::One => self.subgoals.push((operand, next)),
+                    Steps::ZeroOrMore => self.subgoals.push((id, next)),
+                    Steps::OneOrMore => self.subgoals.extend([(id, next), (operand, next)]),
+                };
+                match modality.direction {
+                    Direction::Up => {
+                        self.state.parent(self.model, node).into_iter().for_each(visit)
+                    }
+                    Direction::Down => self.state.children(self.model, node).for_each(visit),
+                }
+                if modality.steps == Steps::ZeroOrMore {
+                    self.subgoals.push((operand, node));
+                }
+            }
+        }
+        let decisive = !matches!(guard, Guard::And(_));
+        self.frames.push(Frame { goal, first, decisive, negate: matches!(guard, Guard::Not(_)) });
+        None
+    }
+}

@@ -1,0 +1,91 @@
+//! The simple system: rules that only add, and see only a node, its parent or one child.
+
+use super::{FormulaId, Positive};
+use crate::model::{ClassId, Label, Model, Query, Tree};
+
+/// A model after the reductions. Its classes are its own, numbered from 0 without gaps. Its trees
+/// have the same nodes, with the same numbers, as the model's.
+#[derive(Clone, Debug)]
+pub struct System {
+    /// What each class stands for, by [`ClassId::index`].
+    pub classes: Vec<Meaning>,
+    pub tree: Tree,
+    pub rules: Vec<SimpleRule>,
+    /// Because of `!`, the system may reach more than the model does.
+    pub approximate: bool,
+}
+
+/// What a class of a [`System`] stands for. The classes inside are the model's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Class(ClassId),
+    /// The node was born without the class, or a rule removed it.
+    Absent(ClassId),
+    /// A rule removed the class. Only in [`System::of_rules`].
+    Removed(ClassId),
+    /// Only the root has it.
+    Root,
+    Subformula(FormulaId),
+}
+
+/// Where a rule looks for the classes that it needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    Here,
+    /// The parent, which must exist even if no class is needed.
+    Parent,
+    /// Some one child, which must exist even if no class is needed.
+    Child,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Effect {
+    Add(Label),
+    /// Only with [`Scope::Here`].
+    Append(Tree),
+}
+
+#[derive(Clone, Debug)]
+pub struct SimpleRule {
+    pub scope: Scope,
+    pub needs: Label,
+    pub effect: Effect,
+    /// The model's rule that this one fires. Absent if it only works out a subformula.
+    pub source: Option<usize>,
+}
+
+impl SimpleRule {
+    /// The classes that the rule adds to its node.
+    pub fn adds(&self) -> &[ClassId] {
+        match &self.effect {
+            Effect::Add(label) => label.classes(),
+            Effect::Append(_) => &[],
+        }
+    }
+}
+
+/// What the target class of a system means.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    /// A node can get the target if it can answer the query.
+    Here(Query),
+    /// The root can get the target if any node can answer the query.
+    Anywhere(Query),
+    /// The target is this class of the model.
+    Class(ClassId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduction {
+    /// Keep only the classes and rules that the goal depends on.
+    Sliced,
+    /// Keep every class, and every rule that adds or appends.
+    Unsliced,
+}
+
+impl System {
+    /// The system for one goal, and its target class.
+    pub fn new(model: &Model, goal: Goal, reduction: Reduction) -> (Self, ClassId) {
+        Self::for_goal(model, &mut Positive::new(model, reduction), goal)
+    }
+}
