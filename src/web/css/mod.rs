@@ -1,3 +1,13 @@
 //! Stylesheets and selectors.
 
+mod ignore;
 pub mod selector;
+mod selector_parser;
+mod sheet_parser;
+mod stylesheet;
+#[cfg(test)]
+mod tests;
+pub mod tokens;
+
+pub use sheet_parser::StylesheetError;
+pub use stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};

@@ -2,10 +2,34 @@
 
 use std::sync::Arc;
 
+pub use super::selector_parser::{parse_list, parse_query};
+
 /// Compounds from left to right. The last is the subject.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Selector {
     pub compounds: Vec<Compound>,
+}
+
+impl Selector {
+    /// Whether `test` holds of any simple selector, at any depth.
+    pub fn any_part(&self, test: &impl Fn(&Simple) -> bool) -> bool {
+        self.compounds.iter().flat_map(|compound| &compound.parts).any(|part| match part {
+            _ if test(part) => true,
+            Simple::Is(list) | Simple::Not(list) | Simple::Has(list) => {
+                list.iter().any(|selector| selector.any_part(test))
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether its names and values read the same in every encoding.
+    pub fn is_ascii(&self) -> bool {
+        !self.any_part(&|part| match part {
+            Simple::Tag(name) | Simple::Class(name) | Simple::Id(name) => !name.is_ascii(),
+            Simple::Attribute(test) => !test.name.is_ascii() || !test.value.is_ascii(),
+            _ => false,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

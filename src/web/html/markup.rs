@@ -1,6 +1,11 @@
 //! The elements of a parsed document or fragment.
 
+use std::ops::Range;
+
 /// A forest of elements, in pre-order. In a document, element 0 is `<html>`.
+///
+/// Where browsers build different trees from the text, this is their union: each browser's tree is
+/// what remains once some optional elements, with their descendants, are left out.
 #[derive(Clone, Debug, Default)]
 pub struct Markup {
     pub elements: Vec<Element>,
@@ -21,10 +26,38 @@ pub struct Element {
     pub text: String,
     /// Stands at the top of its parent's `<template>` content, so it is not a child in the DOM.
     pub in_template: bool,
-    /// Only some browsers have it: it stands at the top of a `<noscript>` or a conditional comment.
+    /// Only some of the browsers that have its parent have it here, as at the top of a `<noscript>`
+    /// or a conditional comment.
     pub optional: bool,
+    /// Only browsers that read conditional comments have it here.
+    pub conditional: bool,
+    /// Only browsers with scripting off have it here.
+    pub scriptless: bool,
     /// The line of its start tag, from 1.
     pub line: u32,
+    /// The bytes of its start tag in the text, or of the latest tag if it is implied.
+    pub tag_range: Range<usize>,
+}
+
+impl Markup {
+    /// The element and its ancestors, nearest first.
+    pub fn ancestry(&self, element: usize) -> impl Iterator<Item = &Element> {
+        std::iter::successors(self.elements.get(element), |element| {
+            self.elements.get(element.parent?)
+        })
+    }
+}
+
+impl Element {
+    /// The first value of the attribute.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|attribute| &*attribute.name == name).map(|found| &*found.value)
+    }
+
+    /// Whether this is the HTML element named `tag`.
+    pub fn is_html(&self, tag: &str) -> bool {
+        self.namespace == Namespace::Html && &*self.tag == tag
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

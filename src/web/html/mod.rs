@@ -1,5 +1,16 @@
 //! Documents and fragments of markup.
 
+mod conditional;
+mod lines;
 mod markup;
+mod merge;
+mod parse;
+mod reading;
+mod sink;
+#[cfg(test)]
+mod tests;
+mod tree;
 
+pub use lines::{Cursor, Position};
 pub use markup::{Attribute, Element, Markup, Namespace};
+pub use parse::{MarkupError, parse_document, parse_fragment};

@@ -1,1 +1,22 @@
-//! Finding and loading the files of a page.
+//! Finding and loading the files of a page. Nothing is downloaded.
+
+mod build;
+mod decode;
+mod discover;
+mod error;
+mod import_map;
+mod loader;
+mod locate;
+mod npm;
+mod parts;
+mod scripts;
+#[cfg(test)]
+mod tests;
+
+pub use decode::Decoded;
+pub use discover::{LoadOptions, LoadedSite, load_site};
+pub use error::{LoadError, Reason, Unreadable, Warning, WarningKind};
+pub use import_map::ImportMap;
+pub use loader::Loader;
+pub use locate::UrlMap;
+pub use parts::{Keep, Page, PageSheet, Script, ScriptKind, Sheet, SheetId, SheetOrigin, Source};

@@ -1,0 +1,218 @@
+//! One browser's reading of a text: html5ever, with a filter between its tokenizer and its tree
+//! builder that tracks source ranges, enforces limits and restores the older rules for `<select>`.
+
+use std::cell::{Cell, RefCell};
+
+use html5ever::buffer_queue::BufferQueue;
+use html5ever::interface::{QuirksMode, create_element};
+use html5ever::tokenizer::{
+    Tag, TagKind, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts,
+};
+use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts};
+use html5ever::{LocalName, QualName, TokenizerResult, local_name, ns};
+
+use super::lines::{Cursor, Position};
+use super::markup::{Markup, Namespace};
+use super::parse::MarkupError;
+use super::sink::Sink;
+use super::tree::{FLATTENED_DEPTH, NodeId};
+
+/// How a browser departs from a current one with scripting on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Browser {
+    pub scriptless: bool,
+    /// Drops the tags in a `<select>` that are not options, as all browsers did before 2025.
+    pub old_select: bool,
+    /// Makes siblings of very deep elements, as Chromium and Safari do.
+    pub flattens: bool,
+    /// Parses a fragment for a document in quirks mode.
+    pub quirks: bool,
+}
+
+/// Returns what `browser` builds, and the browsers one step away that may build something else.
+pub fn read(
+    text: &str,
+    context: Option<(&str, Namespace)>,
+    browser: Browser,
+) -> Result<(Markup, Vec<Browser>), MarkupError> {
+    let options = TreeBuilderOpts {
+        scripting_enabled: !browser.scriptless,
+        quirks_mode: if browser.quirks { QuirksMode::Quirks } else { QuirksMode::NoQuirks },
+        ..TreeBuilderOpts::default()
+    };
+    let sink = Sink::default();
+    let builder = match context {
+        None => TreeBuilder::new(sink, options),
+        Some((tag, namespace)) => {
+            let element = create_element(&sink, context_name(tag, namespace), Vec::new());
+            TreeBuilder::new_for_fragment(sink, element, None, options)
+        }
+    };
+    let initial_state =
+        context.map(|_| builder.tokenizer_state_for_context_elem(!browser.scriptless));
+    let input = BufferQueue::default();
+    input.push_back(text.into());
+    let in_select = context == Some(("select", Namespace::Html));
+    let filter = Filter {
+        builder,
+        text,
+        input: &input,
+        cursor: RefCell::new(Cursor::new(text, Position::START)),
+        scanned: Cell::new(0),
+        old_select: browser.old_select,
+        select: Cell::new(in_select.then(OpenSelect::default)),
+        select_differs: Cell::new(false),
+    };
+    let options = TokenizerOpts { initial_state, discard_bom: false, ..TokenizerOpts::default() };
+    let tokenizer = Tokenizer::new(filter, options);
+    while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
+    tokenizer.end();
+
+    let select_differs = tokenizer.sink.select_differs.get();
+    let tree = tokenizer.sink.builder.sink.into_tree()?;
+    let (markup, depth) = tree.into_markup(context.is_some(), browser)?;
+    let has = |tag| {
+        context == Some((tag, Namespace::Html))
+            || markup.elements.iter().any(|element| element.is_html(tag))
+    };
+    let others = [
+        (has("noscript"), Browser { scriptless: true, ..browser }),
+        (select_differs, Browser { old_select: true, ..browser }),
+        (depth > FLATTENED_DEPTH, Browser { flattens: true, ..browser }),
+        (context.is_some() && has("table") && has("p"), Browser { quirks: true, ..browser }),
+    ];
+    let others = others.into_iter().filter(|&(differs, other)| differs && other != browser);
+    Ok((markup, others.map(|(_, other)| other).collect()))
+}
+
+fn context_name(tag: &str, namespace: Namespace) -> QualName {
+    let (namespace, tag) = match namespace {
+        Namespace::Html => (ns!(html), tag),
+        Namespace::Svg if tag == "foreignobject" => (ns!(svg), "foreignObject"),
+        Namespace::Svg => (ns!(svg), tag),
+        Namespace::MathMl => (ns!(mathml), tag),
+    };
+    QualName::new(None, namespace, LocalName::from(tag))
+}
+
+#[derive(Clone, Copy, Default)]
+struct OpenSelect {
+    in_table: bool,
+    open_templates: usize,
+}
+
+/// What the older rules do with a tag.
+#[derive(PartialEq, Eq)]
+enum OldRule {
+    Pass,
+    Drop,
+    CloseSelectFirst,
+}
+
+struct Filter<'a> {
+    builder: TreeBuilder<NodeId, Sink>,
+    text: &'a str,
+    input: &'a BufferQueue,
+    cursor: RefCell<Cursor<'a>>,
+    /// The end of the latest tag or comment.
+    scanned: Cell<usize>,
+    old_select: bool,
+    select: Cell<Option<OpenSelect>>,
+    select_differs: Cell<bool>,
+}
+
+impl Filter<'_> {
+    /// Moves past the tag or comment just read, and returns where the one before it ended.
+    fn advance(&self) -> usize {
+        let unread = self.input.peek_front_chunk_mut().map_or(0, |chunk| chunk.len());
+        self.scanned.replace(self.text.len().saturating_sub(unread).max(self.scanned.get()))
+    }
+
+    fn locate(&self, tag: &Tag) {
+        let from = self.advance();
+        if tag.kind == TagKind::StartTag {
+            let end = self.scanned.get();
+            let bytes = &self.text.as_bytes()[from..end];
+            let opens_tag = |&at: &usize| bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+            let start = from + memchr::memchr_iter(b'<', bytes).find(opens_tag).unwrap_or(0);
+            let line = self.cursor.borrow_mut().position(start).line;
+            self.builder.sink.set_tag(start..end, line);
+        }
+    }
+
+    fn old_rule(&self, tag: &Tag) -> OldRule {
+        let Some(mut select) = self.select.take() else { return OldRule::Pass };
+        let starts = tag.kind == TagKind::StartTag;
+        match &*tag.name {
+            "template" if starts => select.open_templates += 1,
+            "template" if select.open_templates == 0 => return OldRule::Pass,
+            "template" => select.open_templates -= 1,
+            _ if select.open_templates > 0 => {}
+            "option" | "optgroup" | "hr" | "script" => {}
+            "select" => return OldRule::Pass,
+            "input" | "keygen" | "textarea" if starts => return OldRule::CloseSelectFirst,
+            "caption" | "table" | "tbody" | "tfoot" | "thead" | "tr" | "td" | "th"
+                if select.in_table =>
+            {
+                return OldRule::CloseSelectFirst;
+            }
+            _ => {
+                self.select.set(Some(select));
+                return OldRule::Drop;
+            }
+        }
+        self.select.set(Some(select));
+        OldRule::Pass
+    }
+
+    fn process_tag(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
+        self.locate(&tag);
+        let opens_select = tag.kind == TagKind::StartTag
+            && tag.name == local_name!("select")
+            && self.select.get().is_none();
+        let rule = self.old_rule(&tag);
+        if rule != OldRule::Pass {
+            self.select_differs.set(true);
+        }
+        if self.old_select && rule == OldRule::Drop {
+            return TokenSinkResult::Continue;
+        }
+        if self.old_select && rule == OldRule::CloseSelectFirst {
+            let name = local_name!("select");
+            let end = Tag { kind: TagKind::EndTag, name, attrs: Vec::new(), ..tag };
+            let _ = self.builder.process_token(Token::TagToken(end), line);
+        }
+        let result = self.builder.process_token(Token::TagToken(tag), line);
+        if opens_select && !self.builder.adjusted_current_node_present_but_not_in_html_namespace() {
+            let in_table = self.builder.sink.latest_is_in_table();
+            self.select.set(Some(OpenSelect { in_table, open_templates: 0 }));
+        }
+        result
+    }
+}
+
+impl TokenSink for Filter<'_> {
+    type Handle = NodeId;
+
+    fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<NodeId> {
+        match token {
+            // The tree builder takes time in proportion to the depth for each tag.
+            Token::TagToken(_) if self.builder.sink.is_past_limit() => TokenSinkResult::Plaintext,
+            _ if self.builder.sink.is_past_limit() => TokenSinkResult::Continue,
+            Token::TagToken(tag) => self.process_tag(tag, line),
+            Token::CommentToken(_) => {
+                self.advance();
+                self.builder.process_token(token, line)
+            }
+            _ => self.builder.process_token(token, line),
+        }
+    }
+
+    fn end(&self) {
+        self.builder.end();
+    }
+
+    fn adjusted_current_node_present_but_not_in_html_namespace(&self) -> bool {
+        self.builder.adjusted_current_node_present_but_not_in_html_namespace()
+    }
+}

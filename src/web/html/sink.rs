@@ -1,0 +1,173 @@
+//! Receives html5ever's tree operations.
+
+use std::borrow::Cow;
+use std::cell::{Cell, Ref, RefCell};
+use std::ops::Range;
+
+use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
+use html5ever::tendril::StrTendril;
+use html5ever::{Attribute, QualName, local_name};
+
+use super::parse::{MAX_ELEMENTS, MarkupError};
+use super::tree::{DOCUMENT, Node, NodeId, Tree};
+use crate::files::limits::MAX_NESTING;
+
+/// Stands for every comment. Their place in the tree is of no interest.
+const COMMENT: NodeId = NodeId::MAX;
+
+#[derive(Default)]
+pub struct Sink {
+    tree: RefCell<Tree>,
+    tag_range: RefCell<Range<usize>>,
+    line: Cell<u32>,
+    error: Cell<Option<MarkupError>>,
+}
+
+impl Sink {
+    /// Sets the place of the elements created from now on.
+    pub fn set_tag(&self, range: Range<usize>, line: u32) {
+        self.tag_range.replace(range);
+        self.line.set(line);
+    }
+
+    pub fn is_past_limit(&self) -> bool {
+        self.error.get().is_some()
+    }
+
+    pub fn latest_is_in_table(&self) -> bool {
+        let nodes = &self.tree.borrow().nodes;
+        std::iter::successors(nodes.last(), |node| nodes.get(node.parent?))
+            .any(|node| matches!(&*node.name.local, "table" | "tr" | "td" | "th"))
+    }
+
+    pub fn into_tree(self) -> Result<Tree, MarkupError> {
+        self.error.get().map_or(Ok(self.tree.into_inner()), Err)
+    }
+
+    fn insert(&self, parent: NodeId, before: Option<NodeId>, child: NodeOrText<NodeId>) {
+        let mut tree = self.tree.borrow_mut();
+        match child {
+            NodeOrText::AppendText(text) => tree.nodes[parent].text.push_str(&text),
+            NodeOrText::AppendNode(COMMENT) => {}
+            NodeOrText::AppendNode(child) => {
+                tree.insert(parent, before, child);
+                if tree.nodes[child].depth > MAX_NESTING {
+                    self.error.set(Some(MarkupError::TooDeep { line: self.line.get() }));
+                }
+            }
+        }
+    }
+}
+
+impl TreeSink for Sink {
+    type Handle = NodeId;
+    type Output = Self;
+    type ElemName<'a> = Ref<'a, QualName>;
+
+    fn finish(self) -> Self {
+        self
+    }
+
+    fn parse_error(&self, _message: Cow<'static, str>) {}
+
+    fn get_document(&self) -> NodeId {
+        DOCUMENT
+    }
+
+    fn elem_name<'a>(&'a self, target: &'a NodeId) -> Ref<'a, QualName> {
+        Ref::map(self.tree.borrow(), |tree| &tree.nodes[*target].name)
+    }
+
+    fn create_element(&self, name: QualName, attrs: Vec<Attribute>, flags: ElementFlags) -> NodeId {
+        let nodes = &mut self.tree.borrow_mut().nodes;
+        let line = self.line.get().max(1);
+        if nodes.len() > MAX_ELEMENTS {
+            self.error.set(Some(MarkupError::TooLarge { line }));
+        }
+        nodes.push(Node {
+            attributes: attrs,
+            holds_html: flags.mathml_annotation_xml_integration_point,
+            tag_range: self.tag_range.borrow().clone(),
+            line,
+            ..Node::new(name)
+        });
+        nodes.len() - 1
+    }
+
+    fn create_comment(&self, text: StrTendril) -> NodeId {
+        self.tree.borrow_mut().comments.push(text.into());
+        COMMENT
+    }
+
+    fn create_pi(&self, _target: StrTendril, data: StrTendril) -> NodeId {
+        self.create_comment(data)
+    }
+
+    fn append(&self, parent: &NodeId, child: NodeOrText<NodeId>) {
+        self.insert(*parent, None, child);
+    }
+
+    fn append_based_on_parent_node(
+        &self,
+        element: &NodeId,
+        previous: &NodeId,
+        child: NodeOrText<NodeId>,
+    ) {
+        let parent = self.tree.borrow().nodes[*element].parent;
+        self.insert(parent.unwrap_or(*previous), parent.map(|_| *element), child);
+    }
+
+    fn append_before_sibling(&self, sibling: &NodeId, child: NodeOrText<NodeId>) {
+        let parent = self.tree.borrow().nodes[*sibling].parent;
+        if let Some(parent) = parent {
+            self.insert(parent, Some(*sibling), child);
+        }
+    }
+
+    fn append_doctype_to_document(&self, _: StrTendril, _: StrTendril, _: StrTendril) {}
+
+    /// A parsed template has no children but its content, so one node serves for both.
+    fn get_template_contents(&self, target: &NodeId) -> NodeId {
+        *target
+    }
+
+    fn same_node(&self, left: &NodeId, right: &NodeId) -> bool {
+        left == right
+    }
+
+    fn set_quirks_mode(&self, mode: QuirksMode) {
+        self.tree.borrow_mut().quirks = mode == QuirksMode::Quirks;
+    }
+
+    fn add_attrs_if_missing(&self, target: &NodeId, attrs: Vec<Attribute>) {
+        let present = &mut self.tree.borrow_mut().nodes[*target].attributes;
+        for attribute in attrs {
+            if present.iter().all(|other| other.name != attribute.name) {
+                present.push(attribute);
+            }
+        }
+    }
+
+    fn remove_from_parent(&self, target: &NodeId) {
+        self.tree.borrow_mut().detach(*target);
+    }
+
+    fn reparent_children(&self, node: &NodeId, new_parent: &NodeId) {
+        let mut tree = self.tree.borrow_mut();
+        let text = std::mem::take(&mut tree.nodes[*node].text);
+        tree.nodes[*new_parent].text.push_str(&text);
+        for child in std::mem::take(&mut tree.nodes[*node].children) {
+            tree.insert(*new_parent, None, child);
+        }
+    }
+
+    fn is_mathml_annotation_xml_integration_point(&self, handle: &NodeId) -> bool {
+        let node = &self.tree.borrow().nodes[*handle];
+        node.holds_html && node.name.local == local_name!("annotation-xml")
+    }
+
+    /// Declarative shadow roots are read as plain templates.
+    fn allow_declarative_shadow_roots(&self, _parent: &NodeId) -> bool {
+        false
+    }
+}
