@@ -1,1 +1,6 @@
-fn main() {}
+//! Generates the parser from the grammar.
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=grammar");
+    lalrpop::Configuration::new().set_in_dir("grammar").process()
+}

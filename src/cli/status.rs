@@ -2,8 +2,10 @@
 
 use std::io;
 
+use super::output;
 use crate::budget::Limit;
 use crate::files::FileError;
+use crate::syntax::ParseError;
 
 /// The end of a command that ran. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +39,8 @@ pub enum CommandError {
     Usage(String),
     #[error(transparent)]
     File(#[from] FileError),
+    #[error(transparent)]
+    Parse(#[from] ParseError),
     #[error("cannot write to standard output: {0}")]
     Output(io::Error),
     /// A limit was reached before there was any result to print.
@@ -58,9 +62,17 @@ impl CommandError {
 
     /// Shows the error on standard error, and gives the status that it leads to.
     pub fn report(&self) -> Status {
-        if !matches!(self, CommandError::Reported) {
-            super::output::error(self);
+        match self {
+            CommandError::Reported => {}
+            CommandError::Parse(errors) => {
+                output::eprint(errors.render(output::stderr_style().colored));
+            }
+            _ => output::error(self),
         }
-        if matches!(self, CommandError::Limit(_)) { Status::Limited } else { Status::BadInput }
+        match self {
+            CommandError::Limit(_) => Status::Limited,
+            CommandError::Parse(errors) if errors.limit().is_some() => Status::Limited,
+            _ => Status::BadInput,
+        }
     }
 }

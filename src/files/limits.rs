@@ -11,3 +11,6 @@ pub const MAX_INCLUDE_DEPTH: usize = 100;
 
 /// The stack of every thread that works on input: enough to recurse [`MAX_NESTING`] deep.
 pub const STACK_BYTES: usize = 256 << 20;
+
+/// How many classes, in all, the labels of one model may take from `$name`s.
+pub const MAX_SPLICED_CLASSES: usize = 20_000_000;
