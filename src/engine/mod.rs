@@ -1,1 +1,20 @@
-//! Simple system to verdicts.
+//! Simple system to verdicts: the engines, and the solver that turns their findings into verdicts.
+
+mod auto;
+mod backend;
+mod bounded;
+mod explicit;
+mod meter;
+mod options;
+mod rows;
+mod shapes;
+mod solver;
+mod stats;
+mod symbolic;
+mod verdict;
+mod witness;
+
+pub use options::{Engine, Options, SetupError, UnknownEngine};
+pub use solver::Solver;
+pub use stats::Stats;
+pub use verdict::{Candidate, Doubt, Evidence, Verdict};

@@ -1,0 +1,84 @@
+//! The auto engine: the explicit and symbolic engines take turns.
+//!
+//! Turns are measured in work, not time, so the same engine wins in every run.
+
+use super::Evidence;
+use super::backend::{Backend, Job};
+use super::explicit::Explicit;
+use super::meter::{Meter, Stop};
+use super::symbolic::Symbolic;
+use crate::budget::Limit;
+use crate::model::Model;
+
+/// The first turn of each engine: a few milliseconds.
+const FIRST_TURN: u64 = 1_000_000;
+
+/// The explicit engine's head start for each node, so that it solves large, easy models
+/// alone.
+const HEAD_START: u64 = 4_000;
+
+/// Past this size the table grows more slowly, so that it does not fill the memory while the
+/// symbolic engine is still making progress.
+const LARGE_TABLE_BYTES: usize = 768 << 20;
+const LARGE_TABLE_SLOWDOWN: u64 = 8;
+
+pub struct Auto {
+    /// Absent once its table has hit the memory limit.
+    explicit: Option<Explicit>,
+    /// The work that the table may do before the symbolic engine has another turn. It carries over
+    /// between queries, since a finished table would answer them all.
+    credit: u64,
+}
+
+impl Auto {
+    pub fn new(model: &Model) -> Self {
+        let credit = FIRST_TURN + HEAD_START * model.tree.len() as u64;
+        Self { explicit: Some(Explicit::default()), credit }
+    }
+
+    fn explicit_turn(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+        let Some(explicit) = &mut self.explicit else { return Err(Stop::TurnOver) };
+        let finished = explicit.is_saturated();
+        if finished {
+            self.credit = self.credit.max(FIRST_TURN + HEAD_START * explicit.entries() as u64);
+        } else if explicit.bytes() > LARGE_TABLE_BYTES {
+            self.credit /= LARGE_TABLE_SLOWDOWN;
+        }
+        let turn = meter.turn(self.credit);
+        let result = explicit.solve(job, &turn);
+        self.credit = self.credit.saturating_sub(turn.spent());
+        match result {
+            Err(Stop::Limit(Limit::Memory)) => {
+                self.explicit.take_if(|explicit| !explicit.is_saturated());
+                Err(Stop::TurnOver)
+            }
+            result => result,
+        }
+    }
+}
+
+impl Backend for Auto {
+    fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+        let mut work = FIRST_TURN;
+        loop {
+            match self.explicit_turn(job, meter) {
+                Err(Stop::TurnOver) => {}
+                result => return result,
+            }
+            if self.explicit.is_none() {
+                return Symbolic.solve(job, meter);
+            }
+            let turn = meter.turn(work);
+            let result = Symbolic.solve(job, &turn);
+            self.credit = self.credit.saturating_add(turn.spent());
+            work = work.saturating_mul(2);
+            match (result, &mut self.explicit) {
+                (Err(Stop::TurnOver), _) => {}
+                (Err(Stop::TooManyVariables | Stop::Limit(Limit::Memory)), Some(explicit)) => {
+                    return explicit.solve(job, meter);
+                }
+                (result, _) => return result,
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! For each class, the nodes of the graph that have it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Graph, Node};
+use super::program::Program;
+use super::table::Table;
+use crate::engine::rows::Rows;
+use crate::model::ClassId;
+
+/// Nodes in increasing order.
+pub type NodeSet = Rc<[Node]>;
+
+pub fn node_set(mut nodes: Vec<Node>) -> NodeSet {
+    nodes.sort();
+    nodes.dedup();
+    nodes.into()
+}
+
+pub fn contains(nodes: &[Node], node: Node) -> bool {
+    nodes.binary_search(&node).is_ok()
+}
+
+pub struct Holders {
+    /// By class.
+    born: Rows<Node>,
+    /// By rule.
+    fired: Rows<Node>,
+    /// Where any of some rules fired. Classes that are added together share one set.
+    fired_any: FxHashMap<Box<[u32]>, NodeSet>,
+}
+
+impl Holders {
+    pub fn new(program: &Program, table: &Table, graph: &Graph) -> Self {
+        let nodes = (0..).zip(graph.entries.iter().copied());
+        let born = nodes.clone().flat_map(|(node, entry)| {
+            program.shapes.label(table.shape(entry)).iter().map(move |class| (class.0, node))
+        });
+        let rules = &program.system.rules;
+        let is_written: Vec<bool> = rules.iter().map(|rule| rule.source.is_some()).collect();
+        let fired =
+            nodes.flat_map(|(node, entry)| table.fired_rules(entry).map(move |r| (r, node)));
+        Self {
+            born: Rows::new(program.system.classes.len(), born),
+            fired: Rows::new(rules.len(), fired.filter(|&(rule, _)| is_written[rule as usize])),
+            fired_any: FxHashMap::default(),
+        }
+    }
+
+    /// The nodes that have one of the model's classes.
+    pub fn of(&mut self, program: &Program, class: ClassId) -> NodeSet {
+        let born = self.born.row(class.0);
+        let adders = program.adders.row(class.0);
+        if adders.is_empty() {
+            return born.into();
+        }
+        let added = self.fired_any.entry(adders.into()).or_insert_with(|| {
+            node_set(adders.iter().flat_map(|&rule| self.fired.row(rule)).copied().collect())
+        });
+        if born.iter().all(|&node| contains(added, node)) {
+            added.clone()
+        } else {
+            node_set([born, added].concat())
+        }
+    }
+
+    /// Whether the node was born without the class, or can have it removed.
+    pub fn can_lack(&self, program: &Program, class: ClassId, node: Node) -> bool {
+        let removers = program.removed(class).map_or(&[][..], |mark| program.adders.row(mark.0));
+        !contains(self.born.row(class.0), node)
+            || removers.iter().any(|&rule| contains(self.fired.row(rule), node))
+    }
+}

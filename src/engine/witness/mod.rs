@@ -1,0 +1,15 @@
+//! Witnesses: unfolding them from an engine's reasons, confirming them, and shortening them.
+
+mod search;
+mod shorten;
+mod unfold;
+
+pub use search::confirm;
+pub use shorten::shorten;
+pub use unfold::{Derivation, FrameId, Link, Reason, Unfinished, Unfolder};
+
+/// Up to this many nodes, it is worth looking for a match at every node of a tree.
+const SMALL_TREE: usize = 4_096;
+
+/// The work of firing a rule or evaluating a guard at one node.
+const STEP_WORK: usize = 32;

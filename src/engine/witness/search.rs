@@ -1,0 +1,131 @@
+//! Confirms a run of the approximation of `!`, or looks for a real run like it.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use rustc_hash::FxHashSet;
+
+use super::{SMALL_TREE, STEP_WORK};
+use crate::budget::Limit;
+use crate::engine::meter::{Meter, Stop};
+use crate::model::{Model, Operation, Query, State, Step, Witness};
+
+/// The problem is undecidable, so each search gets a few milliseconds.
+const MAX_WORK: u64 = 1_500_000;
+
+/// How many nodes of the initial tree a search fires rules at.
+const MAX_FOCUS: usize = 64;
+
+/// A witness that replays: the candidate itself, or one found by a short breadth-first search.
+pub fn confirm(
+    model: &Model,
+    query: Query,
+    height: Option<usize>,
+    candidate: &Witness,
+    meter: &Meter,
+) -> Result<Option<Witness>, Limit> {
+    let start = Run { state: State::new(height), steps: Vec::new() };
+    let mut prefix = start.clone();
+    for &step in &candidate.steps {
+        meter.poll(STEP_WORK)?;
+        if prefix.state.fire(model, step).is_err() {
+            break;
+        }
+        prefix.steps.push(step);
+    }
+    if prefix.steps == candidate.steps && prefix.state.matches(model, query, candidate.node) {
+        return Ok(Some(candidate.clone()));
+    }
+
+    let all_rules: Vec<usize> = (0..model.rules.len()).collect();
+    let used: FxHashSet<usize> = candidate.steps.iter().map(|step| step.rule).collect();
+    let undoes = |rule: usize| {
+        matches!(model.rules[rule].operation, Operation::Remove(_) | Operation::Delete)
+    };
+    let likely_rules: Vec<usize> =
+        all_rules.iter().copied().filter(|&rule| used.contains(&rule) || undoes(rule)).collect();
+    let mut attempts = vec![(&start, &likely_rules), (&prefix, &likely_rules)];
+    attempts.extend([(&start, &all_rules), (&prefix, &all_rules)]);
+    if prefix.steps.is_empty() {
+        attempts.dedup_by_key(|&mut (_, rules)| rules);
+    }
+
+    let search = Search { model, query, focus: focus(model, candidate) };
+    for (from, rules) in attempts {
+        match search.explore(from, rules, &meter.turn(MAX_WORK)) {
+            Ok(Some(witness)) => return Ok(Some(witness)),
+            Err(Stop::Limit(limit)) => return Err(limit),
+            Ok(None) | Err(_) => {}
+        }
+    }
+    Ok(None)
+}
+
+/// The initial nodes nearest to those that the candidate touches.
+fn focus(model: &Model, candidate: &Witness) -> BTreeSet<usize> {
+    let tree = &model.tree;
+    let touched = candidate.steps.iter().rev().map(|step| step.node);
+    let mut pending: VecDeque<usize> = [candidate.node].into_iter().chain(touched).collect();
+    let mut focus = BTreeSet::new();
+    while focus.len() < MAX_FOCUS
+        && let Some(node) = pending.pop_front()
+    {
+        if node < tree.len() && focus.insert(node) {
+            pending
+                .extend(tree.parent(node).into_iter().chain(tree.children(node).take(MAX_FOCUS)));
+        }
+    }
+    focus
+}
+
+#[derive(Clone)]
+struct Run {
+    state: State,
+    steps: Vec<Step>,
+}
+
+struct Search<'a> {
+    model: &'a Model,
+    query: Query,
+    focus: BTreeSet<usize>,
+}
+
+impl Search<'_> {
+    fn explore(&self, from: &Run, rules: &[usize], meter: &Meter) -> Result<Option<Witness>, Stop> {
+        let model = self.model;
+        if model.tree.len() <= SMALL_TREE
+            && let Some(node) = from.state.matching(model, self.query).next()
+        {
+            return Ok(Some(Witness { steps: from.steps.clone(), node }));
+        }
+        let mut seen = FxHashSet::from_iter([from.state.clone()]);
+        let mut pending = VecDeque::from([from.clone()]);
+        while let Some(run) = pending.pop_front() {
+            let nodes = self.nodes(&run.state);
+            for step in
+                rules.iter().flat_map(|&rule| nodes.iter().map(move |&node| Step { rule, node }))
+            {
+                meter.spend(STEP_WORK)?;
+                if !run.state.matches(model, Query::Rule(step.rule), step.node) {
+                    continue;
+                }
+                meter.spend(STEP_WORK * (nodes.len() + run.steps.len()))?;
+                let mut next = run.clone();
+                if next.state.fire(model, step).is_err() || !seen.insert(next.state.clone()) {
+                    continue;
+                }
+                next.steps.push(step);
+                let matches = |&node: &usize| next.state.matches(model, self.query, node);
+                if let Some(node) = self.nodes(&next.state).into_iter().find(matches) {
+                    return Ok(Some(Witness { steps: next.steps, node }));
+                }
+                pending.push_back(next);
+            }
+        }
+        Ok(None)
+    }
+
+    fn nodes(&self, state: &State) -> Vec<usize> {
+        let appended = self.model.tree.len()..state.next_node(self.model);
+        self.focus.iter().copied().chain(appended).collect()
+    }
+}
