@@ -9,5 +9,6 @@ mod stylesheet;
 mod tests;
 pub mod tokens;
 
+pub use ignore::Ignore;
 pub use sheet_parser::StylesheetError;
-pub use stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};
+pub use stylesheet::{Block, Rule, RuleKind, SheetSelector, Stylesheet};

@@ -6,7 +6,7 @@ use super::selector::{
     AttributeCase, AttributeOperator, AttributeTest, Combinator, Compound, Position, Selector,
     Simple,
 };
-use super::tokens::{inside, split_at_commas};
+use super::tokens::{inside, rest, split_at_commas};
 
 /// Longer selectors are not understood, which bounds the depth of their guards.
 const MAX_COMPOUNDS: usize = 256;
@@ -150,7 +150,9 @@ impl Grammar {
         let is_element =
             has_two_colons || matches!(&*name, "before" | "after" | "first-line" | "first-letter");
         match (is_element, is_function) {
-            (true, true) => parts.push(inside(input, skip_rest).map(|()| Simple::Undecided)?),
+            (true, true) => {
+                parts.push(inside(input, |input| Some(rest(input))).map(|_| Simple::Undecided)?)
+            }
             (true, false) => parts.push(Simple::Undecided),
             (false, true) => inside(input, |input| self.function(name, input, parts))?,
             (false, false) => plain_pseudo_class(name, parts),
@@ -180,9 +182,7 @@ impl Grammar {
             }
             _ => {
                 // A `&` in the arguments would change what the selector is relative to.
-                let start = input.position();
-                skip_rest(input)?;
-                if !self.jquery && input.slice_from(start).contains('&') {
+                if rest(input).contains('&') && !self.jquery {
                     return None;
                 }
                 parts.push(Simple::PseudoClass(name.into()));
@@ -204,7 +204,8 @@ impl Grammar {
             Ok(Token::SuffixMatch) => AttributeOperator::Suffix,
             Ok(Token::SubstringMatch) => AttributeOperator::Substring,
             Ok(Token::Delim('!')) if self.jquery => {
-                return skip_rest(input).map(|()| Simple::Undecided);
+                rest(input);
+                return Some(Simple::Undecided);
             }
             Ok(_) => return None,
         };
@@ -214,8 +215,7 @@ impl Grammar {
             Some(value) => value,
             None if self.jquery => {
                 input.reset(&start);
-                skip_rest(input)?;
-                let unquoted = input.slice_from(start.position()).trim();
+                let unquoted = rest(input).trim();
                 if unquoted.contains(['\\', '"', '\'', ' ']) {
                     return Some(Simple::Undecided);
                 }
@@ -302,11 +302,6 @@ fn explicit_combinator(input: &mut Parser) -> Option<Combinator> {
             None
         }
     }
-}
-
-fn skip_rest(input: &mut Parser) -> Option<()> {
-    while input.next().is_ok() {}
-    Some(())
 }
 
 /// Escapes such as `\9` and `\0` are hacks: old browsers read the name without them.

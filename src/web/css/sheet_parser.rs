@@ -10,7 +10,7 @@ use super::ignore::Ignore;
 use super::selector::{Context, ContextKind, Selector, Simple};
 use super::selector_parser::{parse_list, parse_one};
 use super::stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};
-use super::tokens::{inside, offset, split_at_commas};
+use super::tokens::{inside, offset, rest, split_at_commas};
 use crate::files::limits::MAX_NESTING;
 use crate::web::html::{Cursor, Position};
 
@@ -228,16 +228,14 @@ impl<'i> SheetParser<'i> {
         let mut prelude = Parser::new(prelude);
         let roots = prelude.expect_parenthesis_block().ok().and_then(|()| {
             inside(&mut prelude, |roots| {
-                let start = roots.position();
-                while roots.next().is_ok() {}
-                let list = parse_list(roots.slice_from(start)).into_iter();
+                let list = parse_list(rest(roots)).into_iter();
                 list.map(|root| root.filter(|root| self.is_clear(root))).collect()
             })
         });
         let outer = self.context(place);
         let context = Context { kind: ContextKind::Scope, selectors: roots, outer };
         let owner = Owner { context: Arc::new(context).into(), selectors: 0..0, outer: &None };
-        self.rule_with_block(RuleKind::Group, input, Place { owner: Some(&owner), ..place })
+        self.rule_with_block(RuleKind::Scope, input, Place { owner: Some(&owner), ..place })
     }
 }
 

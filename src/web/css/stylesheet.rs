@@ -42,7 +42,7 @@ pub struct Rule {
     pub range: Range<usize>,
     /// An ignore comment covers it.
     pub kept: bool,
-    /// There for style rules, groups and layers. Other blocks are not looked into.
+    /// There for style rules, groups, scopes and layers. Other blocks are not looked into.
     pub block: Option<Block>,
 }
 
@@ -50,8 +50,9 @@ pub struct Rule {
 pub enum RuleKind {
     /// With its indexes in [`Stylesheet::selectors`].
     Style(Range<usize>),
-    /// A block that has no effect when empty: `@media`, `@supports`, `@scope` and the like.
+    /// A block that has no effect when empty: `@media`, `@supports`, `@container`, `@starting-style`.
     Group,
+    Scope,
     /// `@layer` with a block.
     Layer {
         is_named: bool,

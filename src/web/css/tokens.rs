@@ -24,6 +24,13 @@ pub fn inside<'i, T>(
     input.parse_nested_block(|input| read(input).ok_or(ParseError::<()>::unexpected_token())).ok()
 }
 
+/// Moves to the end of the brackets or the text, and returns what it passed.
+pub fn rest<'i>(input: &mut Parser<'i>) -> &'i str {
+    let start = input.position();
+    while input.next().is_ok() {}
+    input.slice_from(start)
+}
+
 pub fn offset(input: &Parser) -> usize {
     input.position().byte_index()
 }

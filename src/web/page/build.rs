@@ -77,6 +77,7 @@ impl Loader {
     }
 
     fn document(&self, name: String, content: Decoded, url: &Url) -> Result<Page, LoadError> {
+        self.budget.check()?;
         let markup = parse_document(&content.text)
             .map_err(|cause| LoadError::Markup { name: name.clone(), cause })?;
         let base = (markup.elements.iter().enumerate())
@@ -181,6 +182,7 @@ impl<'a> SheetList<'a> {
     }
 
     fn add(&mut self, sheet: Arc<Sheet>, keep: Keep, depth: usize) -> Result<(), LoadError> {
+        self.loader.budget.check()?;
         let source = &sheet.source;
         let folder = (source.path.as_ref().filter(|_| !sheet.css.imports.is_empty()))
             .and_then(|path| path.parent()?.canonicalize().ok());

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use globset::GlobSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::{DirEntry, WalkDir};
@@ -11,6 +12,7 @@ use super::error::{LoadError, Warning, WarningKind};
 use super::loader::Loader;
 use super::locate::{UrlMap, absolute};
 use super::parts::{Keep, Page, Sheet, SheetId};
+use crate::budget::Budget;
 use crate::files::FileError;
 
 const PAGE_EXTENSIONS: &[&str] = &["html", "htm", "xhtml", "shtml"];
@@ -22,6 +24,9 @@ pub struct LoadOptions {
     pub maps: Vec<UrlMap>,
     /// Folders not to search for pages, such as the one that output goes to.
     pub skipped_folders: Vec<PathBuf>,
+    /// Pages to leave out of a folder, by absolute path.
+    pub excluded: GlobSet,
+    pub budget: Budget,
 }
 
 #[derive(Debug)]
@@ -33,7 +38,7 @@ pub struct LoadedSite {
 /// Loads the pages that `inputs` name or hold, in parallel. Unless it is given, the root is the one
 /// folder among `inputs`, else the nearest folder that holds the pages and the files they link.
 pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite, LoadError> {
-    let paths = find_pages(inputs, &options.skipped_folders)?;
+    let paths = find_pages(inputs, options)?;
     let folders: Vec<_> =
         inputs.iter().filter(|input| input.is_dir()).map(|at| absolute(at)).collect();
     let given = options.root.clone().or_else(|| match &folders[..] {
@@ -44,7 +49,7 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
     });
     let parents = paths.iter().filter_map(|page| Some(absolute(page).parent()?.to_path_buf()));
     let nearest = common_folder(parents.chain(folders.iter().cloned()));
-    let mut loader = Loader::new(given.as_ref().unwrap_or(&nearest), &options.maps)?;
+    let mut loader = Loader::new(given.as_ref().unwrap_or(&nearest), options)?;
     loop {
         let loaded: Vec<_> = paths.par_iter().map(|path| loader.pages(path)).collect();
         let loaded = loaded.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -54,13 +59,14 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
             reconcile_encodings(&mut pages);
             return Ok(LoadedSite { loader, pages });
         }
-        loader = loader.with_root(&root, &options.maps)?;
+        loader = loader.with_root(&root, options)?;
     }
 }
 
 /// Each page once: files in the order given, and the pages of a folder by name.
-fn find_pages(inputs: &[PathBuf], skipped: &[PathBuf]) -> Result<Vec<PathBuf>, LoadError> {
-    let skipped: Vec<_> = skipped.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
+fn find_pages(inputs: &[PathBuf], options: &LoadOptions) -> Result<Vec<PathBuf>, LoadError> {
+    let skipped: Vec<_> =
+        options.skipped_folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
     let is_searched = |entry: &DirEntry| {
         entry.depth() == 0
             || !entry.file_type().is_dir()
@@ -80,10 +86,12 @@ fn find_pages(inputs: &[PathBuf], skipped: &[PathBuf]) -> Result<Vec<PathBuf>, L
         let count = pages.len();
         let walk = WalkDir::new(input).follow_links(true).sort_by_file_name();
         for entry in walk.into_iter().filter_entry(is_searched) {
+            options.budget.check()?;
             match entry {
                 Ok(entry)
                     if entry.file_type().is_file()
-                        && has_extension(entry.path(), PAGE_EXTENSIONS) =>
+                        && has_extension(entry.path(), PAGE_EXTENSIONS)
+                        && !options.excluded.is_match(absolute(entry.path())) =>
                 {
                     pages.push(entry.into_path());
                 }

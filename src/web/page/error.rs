@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::decode::DecodeError;
+use crate::budget::Limit;
 use crate::files::FileError;
 use crate::files::limits::MAX_INCLUDE_DEPTH;
 use crate::web::css::StylesheetError;
@@ -14,6 +15,8 @@ use crate::web::html::MarkupError;
 pub enum LoadError {
     #[error(transparent)]
     File(#[from] Arc<FileError>),
+    #[error("stopped while loading the pages: {0}")]
+    Limit(#[from] Limit),
     #[error("{} is not a folder", .0.display())]
     NotAFolder(PathBuf),
     #[error("there are no HTML pages in {}", .0.display())]

@@ -12,11 +12,13 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::decode::{Decoded, declared_in_css, labelled};
+use super::discover::LoadOptions;
 use super::error::{LoadError, Reason, Unreadable};
 use super::import_map::{ImportMap, is_url_like};
-use super::locate::{Located, Locator, UrlMap};
+use super::locate::{Located, Locator};
 use super::npm::PackageLink;
 use super::parts::{Sheet, SheetId, SheetOrigin, Source};
+use crate::budget::Budget;
 use crate::files::{self, FileError};
 use crate::web::css::Stylesheet;
 use crate::web::html::Position;
@@ -44,6 +46,7 @@ type ByUrl<T> = Cache<(Url, &'static Encoding), Result<Arc<T>, Unreadable>>;
 #[derive(Debug)]
 pub struct Loader {
     pub(super) locator: Locator,
+    pub(super) budget: Budget,
     sources: ByUrl<Source>,
     sheets: ByUrl<Sheet>,
     parsed: Cache<(SheetId, &'static Encoding), Result<Arc<Stylesheet>, LoadError>>,
@@ -51,14 +54,20 @@ pub struct Loader {
 
 impl Loader {
     /// A loader for which `/` in URLs is the folder `root`.
-    pub fn new(root: &Path, maps: &[UrlMap]) -> Result<Self, LoadError> {
-        let locator = Locator::new(root, maps)?;
-        Ok(Self { locator, sources: Cache::new(), sheets: Cache::new(), parsed: Cache::new() })
+    pub(super) fn new(root: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
+        let locator = Locator::new(root, &options.maps)?;
+        Ok(Self {
+            locator,
+            budget: options.budget.clone(),
+            sources: Cache::new(),
+            sheets: Cache::new(),
+            parsed: Cache::new(),
+        })
     }
 
     /// A loader for another root that keeps the stylesheets parsed so far.
-    pub(super) fn with_root(self, root: &Path, maps: &[UrlMap]) -> Result<Self, LoadError> {
-        Ok(Self { parsed: self.parsed, ..Self::new(root, maps)? })
+    pub(super) fn with_root(self, root: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
+        Ok(Self { parsed: self.parsed, ..Self::new(root, options)? })
     }
 
     /// An absolute path.
