@@ -1,5 +1,7 @@
 //! Families of models with known answers, as `.trs` text. No answer comes from an engine.
 
+mod growth;
+mod random;
 mod scaling;
 #[cfg(test)]
 mod tests;
@@ -7,22 +9,23 @@ mod turing;
 
 use std::ops::RangeInclusive;
 
+use crate::syntax::print_model;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Family {
     /// An N-bit counter: the witness has 2^N nodes
     Counter,
     /// N binary choices: there are 2^N contexts
     Choices,
-    /// A nondeterministic Turing machine on N input cells (the W\[1\]-hardness reduction)
-    #[value(
-        alias = "ntm",
-        help = "A nondeterministic Turing machine on N input cells (the W[1]-hardness reduction)"
-    )]
+    /// N random rules, drawn from --seed
+    Random,
+    /// A nondeterministic Turing machine on N input cells (hardness for a fixed height)
+    #[value(alias = "ntm")]
     Nondeterministic,
-    /// A linear-bounded Turing machine on N input cells (the PSPACE-hardness reduction)
+    /// A linear-bounded Turing machine on N input cells (PSPACE-hardness)
     #[value(alias = "lba")]
     LinearBounded,
-    /// An alternating Turing machine on N input cells (the EXPTIME-hardness reduction)
+    /// An alternating Turing machine on N input cells (EXPTIME-hardness)
     #[value(alias = "atm")]
     Alternating,
 }
@@ -31,7 +34,7 @@ impl Family {
     /// The upper ends keep the text, or the simulation that finds the answers, to a few seconds.
     fn sizes(self) -> RangeInclusive<usize> {
         match self {
-            Family::Counter | Family::Nondeterministic => 1..=1_000,
+            Family::Counter | Family::Random | Family::Nondeterministic => 1..=1_000,
             Family::Choices => 1..=100_000,
             Family::LinearBounded | Family::Alternating => 1..=16,
         }
@@ -77,6 +80,11 @@ impl Recipe {
             _ if self.input.is_some() => return Err(GenerateError::NeedlessInput),
             Family::Counter => scaling::counter(self.size),
             Family::Choices => scaling::choices(self.size),
+            Family::Random => {
+                let Self { size, seed, .. } = *self;
+                let header = format!("{size} random rules, from seed {seed}.");
+                return Ok(print_model(&random::model(size, seed), Some(&header)));
+            }
         };
         Ok(lines.join("\n") + "\n")
     }
