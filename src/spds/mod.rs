@@ -1,1 +1,87 @@
-//! The symbolic pushdown system and its writers.
+//! The symbolic pushdown system of a question about a model, and its two writers.
+//!
+//! The stack is one branch of the tree. The system pushes to visit a child, new or written in the
+//! model, and pops to tell the parent what the child became. Since rules only add, a child that
+//! was forgotten can always be grown again.
+
+mod boolean_program;
+mod context;
+mod encode;
+#[cfg(test)]
+mod explore;
+mod header;
+mod layout;
+mod moped;
+mod places;
+mod pushdown;
+#[cfg(test)]
+mod tests;
+
+use crate::model::{ClassId, GuardId};
+pub use pushdown::Pushdown;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Question {
+    /// Can the guard match some node?
+    Match(GuardId),
+    /// Can this node of the initial tree get the class, on its own under an unchanging parent?
+    AddClass { node: usize, class: ClassId },
+}
+
+/// What to encode.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    /// Names the model and the question in the header.
+    pub title: &'a str,
+    pub question: Question,
+    pub height: Option<usize>,
+    /// The paper's encoding, with no slicing and three variables for every class.
+    pub literal: bool,
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum EncodeError {
+    #[error("the initial tree has height {tree}, which is more than the bound of {bound}")]
+    TooDeep { tree: usize, bound: usize },
+    #[error("there is no node {node}: the initial tree's nodes are numbered 0 to {last}")]
+    NoSuchNode { node: usize, last: usize },
+}
+
+/// An input language of Moped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Pushdown,
+    BooleanProgram,
+}
+
+impl Dialect {
+    pub const ALL: [Self; 2] = [Self::Pushdown, Self::BooleanProgram];
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Pushdown => "pds",
+            Self::BooleanProgram => "bp",
+        }
+    }
+
+    /// The arguments with which Moped solves the instance in `file`.
+    pub fn moped_arguments(self, file: &str) -> Vec<&str> {
+        match self {
+            Self::Pushdown => vec!["-s0", "-r", file, "q:goal"],
+            Self::BooleanProgram => vec!["-s0", "-b", "-r", file, "goal"],
+        }
+    }
+}
+
+impl Pushdown {
+    /// The instance as a self-contained file.
+    pub fn write(&self, dialect: Dialect) -> String {
+        let (comment, body) = match dialect {
+            Dialect::Pushdown => ("#", moped::lines(self)),
+            Dialect::BooleanProgram => ("//", boolean_program::lines(self)),
+        };
+        let header = header::lines(self, dialect);
+        let header = header.iter().map(|line| format!("{comment} {line}").trim_end().to_owned());
+        header.chain([String::new()]).chain(body).map(|line| line + "\n").collect()
+    }
+}

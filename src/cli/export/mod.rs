@@ -1,0 +1,194 @@
+//! The `export` command.
+
+mod picture;
+mod suite;
+
+use std::path::{Path, PathBuf};
+
+use super::load::{self, Loaded};
+use super::options::LimitArgs;
+use super::{CommandError, Status, output};
+use crate::spds::{Dialect, Pushdown, Question, Request};
+
+#[derive(Debug, clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("question").args(["check", "guard", "node", "all"]),
+    after_help = "Examples:
+  trscheck export models/tournament.trs --check can_finish --format bp -o instance.bp
+  trscheck export models/tournament.trs --guard '[p1 p2]' --format moped --height 3
+  trscheck export models/permissions.trs --node 3 --class guest --literal
+  trscheck export models/tournament.trs --all --out-dir suite
+  trscheck export models/permissions.trs --format dot | dot -Tsvg -o permissions.svg"
+)]
+pub struct Args {
+    /// The model, or - for standard input
+    model: PathBuf,
+
+    /// Ask about this check; not needed if the model has only one
+    #[arg(long, value_name = "NAME")]
+    check: Option<String>,
+
+    /// Ask about this guard
+    #[arg(long, value_name = "G")]
+    guard: Option<String>,
+
+    /// Ask whether this node of the initial tree, on its own, can get --class; the root is 0
+    #[arg(long, value_name = "N", requires = "class")]
+    node: Option<usize>,
+
+    /// The class that --node asks about
+    #[arg(long, value_name = "C", requires = "node", conflicts_with_all = ["check", "guard", "all"])]
+    class: Option<String>,
+
+    /// Write an instance for every check, and a manifest of their answers
+    #[arg(long, requires = "out_dir", conflicts_with = "output")]
+    all: bool,
+
+    /// The folder that --all fills
+    #[arg(long, value_name = "DIR", requires = "all")]
+    #[arg(conflicts_with_all = ["check", "guard", "node", "output"])]
+    out_dir: Option<PathBuf>,
+
+    /// What to write [default: by the output's extension, else moped; with --all, moped and bp]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+
+    /// Make no node deeper than this; the root has depth 0
+    #[arg(long, value_name = "K")]
+    height: Option<usize>,
+
+    /// Write the paper's encoding, with every rule and three variables a class
+    #[arg(long)]
+    literal: bool,
+
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A pushdown system, in Moped's format
+    #[value(alias = "pds")]
+    Moped,
+    /// A Boolean program
+    Bp,
+    /// A picture for Graphviz: what can grow or, for a check or guard, its witness
+    Dot,
+}
+
+impl Format {
+    fn of_file(file: &Path) -> Option<Self> {
+        clap::ValueEnum::from_str(file.extension()?.to_str()?, true).ok()
+    }
+
+    fn dialect(self) -> Option<Dialect> {
+        match self {
+            Format::Moped => Some(Dialect::Pushdown),
+            Format::Bp => Some(Dialect::BooleanProgram),
+            Format::Dot => None,
+        }
+    }
+}
+
+/// A question, and the words for it.
+struct Subject {
+    title: String,
+    question: Question,
+}
+
+pub fn run(args: Args) -> Result<Status, CommandError> {
+    let format = args.format.or_else(|| Format::of_file(args.output.as_deref()?));
+    if format == Some(Format::Dot) && (args.all || args.literal || args.node.is_some()) {
+        return Err(usage("--format dot cannot be used with --all, --literal or --node"));
+    }
+    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+    if args.output.as_deref().and_then(real).is_some_and(|file| Some(file) == real(&args.model)) {
+        return Err(usage("the output would overwrite the model"));
+    }
+    let budget = args.limits.budget();
+    let mut loaded = load::model(&args.model, &budget)?;
+    if let Some(folder) = &args.out_dir {
+        let dialects = format.and_then(Format::dialect).map_or(Dialect::ALL.into(), |it| vec![it]);
+        return suite::write(&args, &loaded, folder, &dialects, &budget);
+    }
+
+    let subject = subject(&args, &mut loaded)?;
+    let text = match format.unwrap_or(Format::Moped).dialect() {
+        Some(dialect) => {
+            let subject = subject.map_or_else(|| only_check(&loaded), Ok)?;
+            encode(&args, &loaded, &subject)?.write(dialect)
+        }
+        None => match picture::draw(&loaded, subject, args.height, &budget)? {
+            Some(picture) => picture,
+            None => return Ok(Status::Limited),
+        },
+    };
+    output::print_to(args.output.as_deref(), text)?;
+    Ok(Status::Success)
+}
+
+fn usage(message: impl Into<String>) -> CommandError {
+    CommandError::Usage(message.into())
+}
+
+fn encode(args: &Args, loaded: &Loaded, subject: &Subject) -> Result<Pushdown, CommandError> {
+    let Subject { ref title, question } = *subject;
+    let request = Request { title, question, height: args.height, literal: args.literal };
+    Pushdown::encode(&loaded.model, request).map_err(CommandError::input)
+}
+
+fn subject(args: &Args, loaded: &mut Loaded) -> Result<Option<Subject>, CommandError> {
+    if let Some(name) = &args.check {
+        return Ok(Some(check_subject(loaded, find_check(loaded, name)?)));
+    }
+    if let Some(text) = &args.guard {
+        let question = Question::Match(loaded.guard(text)?);
+        return Ok(Some(Subject { title: format!("{}: guard {text}", loaded.name), question }));
+    }
+    let (Some(node), Some(name)) = (args.node, &args.class) else { return Ok(None) };
+    let classes = &loaded.model.classes;
+    let class = classes.find(name).ok_or_else(|| {
+        unknown("class", name, &loaded.name, classes.ids().map(|class| classes.name(class)))
+    })?;
+    let title = format!("{}: adding class {name:?} to node {node}", loaded.name);
+    Ok(Some(Subject { title, question: Question::AddClass { node, class } }))
+}
+
+fn check_subject(loaded: &Loaded, index: usize) -> Subject {
+    let check = &loaded.model.checks[index];
+    let title = format!("{}: check {}", loaded.name, check.name);
+    Subject { title, question: Question::Match(check.guard) }
+}
+
+fn only_check(loaded: &Loaded) -> Result<Subject, CommandError> {
+    match loaded.model.checks.len() {
+        1 => Ok(check_subject(loaded, 0)),
+        count => Err(usage(format!(
+            "{} has {count} checks, so say what to export: \
+             --check NAME, --guard G, --node N --class C, or --all --out-dir DIR",
+            loaded.name
+        ))),
+    }
+}
+
+/// The position of the check with this name.
+fn find_check(loaded: &Loaded, name: &str) -> Result<usize, CommandError> {
+    let names = || loaded.model.checks.iter().map(|check| check.name.as_str());
+    let position = names().position(|other| other == name);
+    position.ok_or_else(|| unknown("check", name, &loaded.name, names()))
+}
+
+fn unknown<'a>(
+    kind: &str,
+    name: &str,
+    model: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> CommandError {
+    let nearest = known.min_by_key(|other| strsim::damerau_levenshtein(name, other));
+    let hint = nearest.map(|nearest| format!("; the nearest is `{nearest}`")).unwrap_or_default();
+    usage(format!("{model} has no {kind} `{name}`{hint}"))
+}

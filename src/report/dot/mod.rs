@@ -1,0 +1,20 @@
+//! Pictures of a model's trees, in Graphviz's DOT language.
+
+mod graph;
+mod growth;
+mod witness;
+
+use crate::engine::{Doubt, SetupError};
+use crate::model::FireError;
+pub use growth::growth;
+pub use witness::witness;
+
+#[derive(Debug, thiserror::Error)]
+pub enum DrawError {
+    #[error(transparent)]
+    Setup(#[from] SetupError),
+    #[error("cannot tell what may grow: {0}")]
+    Unsolved(Doubt),
+    #[error("the witness does not replay: {0}")]
+    Replay(#[from] FireError),
+}

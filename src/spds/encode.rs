@@ -1,0 +1,158 @@
+//! From a question about a model to a pushdown system, by way of the simple system.
+
+use super::layout::{Layout, Needs};
+use super::places::{Birth, Places};
+use super::pushdown::{Action, Expression, Pushdown, Transition, VariableId};
+use super::{EncodeError, Question, Request, context, header};
+use crate::model::{Label, Model, Query};
+use crate::simplify::{Effect, Goal, Positive, Reduction, Scope, SimpleRule, System};
+
+impl Pushdown {
+    pub fn encode(model: &Model, request: Request) -> Result<Self, EncodeError> {
+        let Request { question, literal, .. } = request;
+        let (goal, node) = match question {
+            Question::Match(guard) if literal => (Goal::Anywhere(Query::Guard(guard)), 0),
+            Question::Match(guard) => (Goal::Here(Query::Guard(guard)), 0),
+            Question::AddClass { node, class } => (Goal::Class(class), node),
+        };
+        let room = room_below(model, node, request.height)?;
+        let reduction = if literal { Reduction::Unsliced } else { Reduction::Sliced };
+        let mut positive = Positive::new(model, reduction);
+        let (system, target) = System::for_goal(model, &mut positive, goal);
+
+        let mut places = Places::default();
+        let first = match question {
+            Question::Match(_) => places.add(&system.tree),
+            Question::AddClass { .. } => Birth { label: system.tree.label(node).clone(), place: 0 },
+        };
+        let births: Vec<Option<Birth>> = (system.rules.iter())
+            .map(|rule| match &rule.effect {
+                Effect::Append(tree) => Some(places.add(tree)),
+                Effect::Add(_) => None,
+            })
+            .collect();
+        let in_first_frame = !matches!(goal, Goal::Here(_));
+        let needs = Needs {
+            everything: literal,
+            bottom: in_first_frame && !(literal && node == 0),
+            highest_place: places.highest(),
+            most_room: room.unwrap_or(0),
+        };
+        let encoder = Encoder { layout: Layout::new(&system, needs), room };
+        let layout = &encoder.layout;
+
+        let rules = system.rules.iter().zip(&births);
+        let mut transitions: Vec<Transition> =
+            rules.map(|(rule, birth)| encoder.rule(model, rule, birth.as_ref())).collect();
+        transitions.extend(places.children().map(|(place, child)| {
+            encoder.push(layout.place.equals(place), child, "a written child".into())
+        }));
+        transitions.extend(encoder.pop());
+        transitions.retain(|transition| transition.guard != Expression::FALSE);
+
+        let parent = system.tree.parent(node).map(|node| context::initial_classes(&system, node));
+        let first_frame = layout.bottom.or(layout.root).filter(|_| in_first_frame);
+        let goal = first_frame.into_iter().chain([layout.own[target.index()]]);
+        Ok(Self {
+            start: encoder.start(&first, parent.as_ref()),
+            transitions,
+            goal: Expression::all(goal.map(Expression::Is)),
+            approximate: system.approximate,
+            summary: header::summary(request),
+            legend: header::legend(model, &system, &positive.formulas, layout),
+            variables: encoder.layout.variables,
+        })
+    }
+}
+
+/// How many levels the bound leaves below a node of the initial tree.
+fn room_below(
+    model: &Model,
+    node: usize,
+    height: Option<usize>,
+) -> Result<Option<usize>, EncodeError> {
+    let depths = model.tree.depths();
+    let depth =
+        *depths.get(node).ok_or(EncodeError::NoSuchNode { node, last: depths.len() - 1 })?;
+    let tree = depths.into_iter().max().unwrap_or(0);
+    match height {
+        Some(bound) if bound < tree => Err(EncodeError::TooDeep { tree, bound }),
+        _ => Ok(height.map(|bound| bound - depth)),
+    }
+}
+
+struct Encoder {
+    layout: Layout,
+    /// How many levels may grow below the first frame.
+    room: Option<usize>,
+}
+
+impl Encoder {
+    /// The locals that say what a node was born as.
+    fn born(&self, birth: &Birth) -> impl Iterator<Item = VariableId> {
+        let classes = birth.label.classes().iter().map(|class| self.layout.own[class.index()]);
+        classes.chain(self.layout.place.ones(birth.place))
+    }
+
+    fn start(&self, first: &Birth, parent: Option<&Label>) -> Vec<VariableId> {
+        let layout = &self.layout;
+        let above = parent.map_or(&[][..], Label::classes);
+        (self.born(first))
+            .chain(above.iter().filter_map(|class| layout.parent[class.index()]))
+            .chain(layout.root.filter(|_| parent.is_none()))
+            .chain(layout.bottom)
+            .chain(layout.room.ones(self.room.unwrap_or(0)))
+            .collect()
+    }
+
+    fn rule(&self, model: &Model, rule: &SimpleRule, birth: Option<&Birth>) -> Transition {
+        let layout = &self.layout;
+        let exists = match rule.scope {
+            Scope::Here => None,
+            Scope::Parent => layout.root.map(Expression::IsNot),
+            Scope::Child => layout.pop.map(Expression::Is),
+        };
+        let needed = rule.needs.classes().iter().filter_map(|class| match rule.scope {
+            Scope::Here => Some(layout.own[class.index()]),
+            Scope::Parent => layout.parent[class.index()],
+            Scope::Child => layout.child[class.index()],
+        });
+        let guard = Expression::all(exists.into_iter().chain(needed.map(Expression::Is)));
+        let origin = rule.source.map_or("a subformula", |source| &model.rules[source].name).into();
+        if let Some(birth) = birth {
+            return self.push(guard, birth, origin);
+        }
+        let added = rule.adds().iter().map(|class| layout.own[class.index()]).collect();
+        Transition { guard, action: Action::Set(added), origin }
+    }
+
+    fn push(&self, guard: Expression, birth: &Birth, origin: String) -> Transition {
+        let layout = &self.layout;
+        let has_room = self.room.map(|_| layout.room.is_positive());
+        let values = (self.born(birth).map(|local| (local, Expression::TRUE)))
+            .chain(self.copies_of_own(&layout.parent))
+            .chain(layout.room.decremented());
+        let guard = Expression::all([guard].into_iter().chain(has_room));
+        Transition { guard, action: Action::Push(values.collect()), origin }
+    }
+
+    /// There is no need to go back up if no rule looks at a child.
+    fn pop(&self) -> Option<Transition> {
+        let layout = &self.layout;
+        let flag = layout.pop.map(|pop| (pop, Expression::TRUE));
+        let values: Vec<_> = flag.into_iter().chain(self.copies_of_own(&layout.child)).collect();
+        (!values.is_empty()).then(|| Transition {
+            guard: Expression::all(layout.root.map(Expression::IsNot)),
+            action: Action::Pop(values),
+            origin: "back to the parent".into(),
+        })
+    }
+
+    fn copies_of_own(
+        &self,
+        copies: &[Option<VariableId>],
+    ) -> impl Iterator<Item = (VariableId, Expression)> {
+        let pairs = copies.iter().zip(&self.layout.own);
+        pairs.filter_map(|(&copy, &own)| Some((copy?, Expression::Is(own))))
+    }
+}
