@@ -79,7 +79,8 @@ impl Features {
     /// `&` is a feature only where the rule is not nested.
     pub fn of(selector: &str, is_nested: bool) -> Self {
         let mut features = Self::default();
-        features.scan(&mut Parser::new(selector), false);
+        // A line break after it shows up an open string or a stray backslash.
+        features.scan(&mut Parser::new(&format!("{selector}\n")), false);
         features.is_malformed |= selector.is_empty() || selector.starts_with("--");
         if is_nested {
             features.names.remove("&");

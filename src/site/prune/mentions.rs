@@ -175,8 +175,21 @@ pub fn is_unnamed(
     name.is_ascii() && !is_styled && !texts.may_spell(&name)
 }
 
+/// The names of all the `@keyframes` and `@font-face` rules.
+pub fn defined_names(css: &Stylesheet) -> Vec<String> {
+    let mut names = Vec::new();
+    let mut pending: Vec<&Rule> = css.rules.iter().rev().collect();
+    while let Some(rule) = pending.pop() {
+        if matches!(rule.kind, RuleKind::Keyframes | RuleKind::FontFace) {
+            names.extend(defined_name(css, rule));
+        }
+        pending.extend(rule.block.iter().flat_map(|block| block.rules.iter().rev()));
+    }
+    names
+}
+
 /// The name of a `@keyframes`, or the family of a `@font-face` that gives exactly one.
-pub fn defined_name(css: &Stylesheet, rule: &Rule) -> Option<String> {
+fn defined_name(css: &Stylesheet, rule: &Rule) -> Option<String> {
     let mut input = Parser::new(&css.text[rule.range.clone()]);
     input.next().ok()?;
     if rule.kind == RuleKind::Keyframes {

@@ -31,12 +31,13 @@ pub struct Target {
 
 /// Prunes `targets`, which hold each stylesheet of `pages` once. `other_texts` are the scripts and
 /// fragments that the pages reach beyond their own `<script>` elements: these may name an animation
-/// or a font, or hold a hash.
+/// or a font, or hold a hash. `spelled` are further names of those that scripts can build.
 pub fn prune(
     loader: &Loader,
     pages: &[Page],
     targets: &[Target],
     other_texts: &[Arc<Source>],
+    spelled: &[String],
     settings: Settings,
 ) -> Pruning {
     let scripts = pages.iter().flat_map(|page| &page.scripts).flat_map(|script| &script.source);
@@ -44,7 +45,7 @@ pub fn prune(
     texts.sort_by_key(|source| (&source.name, source.start));
     texts.dedup_by(|one, other| std::ptr::eq(*one, *other));
 
-    let plans = plan_all(pages, targets, &texts, settings);
+    let plans = plan_all(pages, targets, &texts, spelled, settings);
     let mut rewriter = Rewriter::new(loader, &texts, settings.in_place);
     let plan_of: FxHashMap<_, _> =
         targets.iter().map(|target| &target.sheet.id).zip(&plans).collect();
@@ -68,6 +69,7 @@ fn plan_all(
     pages: &[Page],
     targets: &[Target],
     sources: &[&Source],
+    spelled: &[String],
     settings: Settings,
 ) -> Vec<Plan> {
     let plan_each = |is_unused: &dyn Fn(&Sheet, &Rule) -> bool| -> Vec<Plan> {
@@ -84,6 +86,7 @@ fn plan_all(
     let (mut in_markup, mut texts) = (StyleMentions::default(), TextMentions::default());
     pages.iter().for_each(|page| texts.add_markup(&page.markup, &mut in_markup));
     sources.iter().for_each(|source| texts.add(source.text()));
+    spelled.iter().for_each(|name| texts.add(name));
     let unused_count =
         |plans: &[Plan]| plans.iter().map(|plan| plan.unused_rules.len()).sum::<usize>();
     loop {

@@ -1,9 +1,10 @@
 //! Loading a page: its document, stylesheets and frames.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use url::Url;
 
@@ -120,16 +121,22 @@ pub(super) fn links_stylesheet(element: &Element) -> bool {
 struct SheetList<'a> {
     loader: &'a Loader,
     page: &'a Page,
-    sheets: Vec<PageSheet>,
+    sheets: IndexMap<SheetId, PageSheet>,
     warnings: Vec<Warning>,
     /// One file under two URLs may import different files. Loops of symbolic links give endless
     /// URLs, so the folder's real path stands for the URL.
-    seen: FxHashSet<(SheetId, Option<std::path::PathBuf>, Keep)>,
+    seen: FxHashSet<(SheetId, Option<PathBuf>, Keep)>,
 }
 
 impl<'a> SheetList<'a> {
     fn new(loader: &'a Loader, page: &'a Page) -> Self {
-        Self { loader, page, sheets: Vec::new(), warnings: Vec::new(), seen: FxHashSet::default() }
+        Self {
+            loader,
+            page,
+            sheets: IndexMap::new(),
+            warnings: Vec::new(),
+            seen: FxHashSet::default(),
+        }
     }
 
     fn add_element(&mut self, index: usize, cursor: &mut Cursor) -> Result<(), LoadError> {
@@ -198,10 +205,8 @@ impl<'a> SheetList<'a> {
             let url = self.loader.resolve(&import.url, &source.url);
             self.link(url, encoding, (&source.name, import.position.line), keep, depth + 1)?;
         }
-        match self.sheets.iter_mut().find(|used| used.sheet.id == sheet.id) {
-            Some(used) => used.keep = used.keep.max(keep),
-            None => self.sheets.push(PageSheet { sheet, keep }),
-        }
+        let used = self.sheets.entry(sheet.id.clone()).or_insert(PageSheet { sheet, keep });
+        used.keep = used.keep.max(keep);
         Ok(())
     }
 
@@ -216,7 +221,7 @@ impl<'a> SheetList<'a> {
         let page_doubt =
             (page.content.is_uncertain.then(|| (page.name.clone(), page.content.encoding)))
                 .or_else(|| scripts.filter_map(uncertain).next());
-        for used in &mut self.sheets {
+        for used in self.sheets.values_mut() {
             let (source, selectors) = (&used.sheet.source, &used.sheet.css.selectors);
             let mut selectors = selectors.iter().filter_map(|entry| entry.selector.as_ref());
             let (keep, file, kind) = if source.content.has_uncertain_syntax() {
@@ -231,7 +236,7 @@ impl<'a> SheetList<'a> {
             used.keep = used.keep.max(keep);
             self.warnings.push(Warning { file, line: 1, kind });
         }
-        (self.sheets, self.warnings)
+        (self.sheets.into_values().collect(), self.warnings)
     }
 }
 

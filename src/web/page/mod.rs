@@ -11,7 +11,7 @@ mod npm;
 mod parts;
 mod scripts;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use decode::Decoded;
 pub use discover::{LoadOptions, LoadedSite, load_site};

@@ -7,7 +7,8 @@ use tempfile::TempDir;
 
 use super::*;
 
-fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
+/// A temporary folder that holds `files`.
+pub fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
         let path = folder.path().join(name);
