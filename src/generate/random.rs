@@ -22,11 +22,11 @@ const MODALITIES: [Modality; 8] = [
 ];
 
 pub fn model(rules: usize, seed: u64) -> Model {
-    let mut draw = Draw { rng: Rng::with_seed(seed), model: Model::default() };
+    let mut draw = Draw { rng: Rng::with_seed(seed), model: Model::default(), made: Vec::new() };
     for number in 0..4 + rules / 2 {
         draw.model.classes.intern(&format!("k{number}"));
     }
-    draw.model.tree = draw.tree(2 + rules / 2);
+    draw.model.tree = draw.tree(3 + rules / 2);
     for number in 0..rules {
         let (guard, operation) = (draw.guard(2), draw.operation());
         let name = format!("r{number}");
@@ -56,6 +56,8 @@ pub fn model(rules: usize, seed: u64) -> Model {
 struct Draw {
     rng: Rng,
     model: Model,
+    /// The classes in the labels so far. Guards favour them, or few rules would ever fire.
+    made: Vec<ClassId>,
 }
 
 impl Draw {
@@ -68,7 +70,14 @@ impl Draw {
     }
 
     fn label(&mut self, fewest: usize) -> Label {
-        (0..fewest + self.below(3 - fewest)).map(|_| self.class()).collect()
+        let label: Label = (0..fewest + self.below(3 - fewest)).map(|_| self.class()).collect();
+        self.made.extend(label.classes());
+        label
+    }
+
+    fn tested_class(&mut self) -> ClassId {
+        let place = self.below(self.made.len() + 1);
+        self.made.get(place).copied().unwrap_or_else(|| self.class())
     }
 
     fn tree(&mut self, most_nodes: usize) -> Tree {
@@ -84,7 +93,7 @@ impl Draw {
     fn guard(&mut self, depth: usize) -> GuardId {
         let guard = match self.below(if depth == 0 { 8 } else { 22 }) {
             0 if depth == 0 => Guard::True,
-            0..8 => Guard::Class(self.class()),
+            0..8 => Guard::Class(self.tested_class()),
             8..16 => Guard::Modal(MODALITIES[self.below(MODALITIES.len())], self.guard(depth - 1)),
             16..20 => Guard::And([self.guard(depth - 1), self.guard(depth - 1)].into()),
             _ => Guard::Or([self.guard(depth - 1), self.guard(depth - 1)].into()),

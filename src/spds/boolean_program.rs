@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::pushdown::{Action, Expression, Pushdown, Storage, Transition, VariableId};
+use super::pushdown::{Action, Addition, Expression, Pushdown, Storage, Transition, VariableId};
 use crate::files::printable;
 
 pub fn lines(pushdown: &Pushdown) -> Vec<String> {
@@ -30,6 +30,10 @@ pub fn lines(pushdown: &Pushdown) -> Vec<String> {
     let cleared = fresh.iter().chain(&globals).map(|&variable| (variable, Expression::FALSE));
     lines.extend(writer.assignment(cleared).map(|statement| format!("  {statement}")));
     lines.push("  while (1) do".into());
+    for Addition { guard, locals, origin } in &pushdown.sweep {
+        let statement = writer.guarded(guard, writer.set(locals));
+        lines.push(format!("    {statement} // {}", printable(origin)));
+    }
     lines.push(format!("    if ({}) then goal: skip; fi", pushdown.text(&pushdown.goal)));
     lines.extend(pushdown.transitions.iter().map(|transition| writer.transition(transition)));
     lines.push("  od\nend\n".into());
@@ -46,20 +50,26 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn transition(&self, Transition { guard, action, origin }: &Transition) -> String {
-        let mut statement = match action {
-            Action::Set(added) => {
-                let values = added.iter().map(|&local| (local, Expression::TRUE));
-                self.assignment(values).unwrap_or_else(|| "skip;".into())
-            }
+        let statement = match action {
+            Action::Set(locals) => self.set(locals),
             Action::Push(values) => self.call(values),
             Action::Pop(values) => {
                 format!("{} return;", self.assignment(values.iter().cloned()).unwrap_or_default())
             }
         };
-        if *guard != Expression::TRUE {
-            statement = format!("if ({}) then {statement} fi", self.pushdown.text(guard));
+        format!("    if (*) then {} fi // {}", self.guarded(guard, statement), printable(origin))
+    }
+
+    fn guarded(&self, guard: &Expression, statement: String) -> String {
+        if *guard == Expression::TRUE {
+            return statement;
         }
-        format!("    if (*) then {statement} fi // {}", printable(origin))
+        format!("if ({}) then {statement} fi", self.pushdown.text(guard))
+    }
+
+    fn set(&self, locals: &[VariableId]) -> String {
+        let values = locals.iter().map(|&local| (local, Expression::TRUE));
+        self.assignment(values).unwrap_or_else(|| "skip;".into())
     }
 
     fn call(&self, values: &[(VariableId, Expression)]) -> String {

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Needs};
 use super::places::{Birth, Places};
-use super::pushdown::{Action, Expression, Pushdown, Transition, VariableId};
+use super::pushdown::{Action, Addition, Expression, Pushdown, Transition, VariableId};
 use super::{EncodeError, Question, Request, context, header};
 use crate::model::{Label, Model, Query};
 use crate::simplify::{Effect, Goal, Positive, Reduction, Scope, SimpleRule, System};
@@ -49,12 +49,14 @@ impl Pushdown {
         }));
         transitions.extend(encoder.pop());
         transitions.retain(|transition| transition.guard != Expression::FALSE);
+        let sweep = if literal { Vec::new() } else { take_additions(&mut transitions) };
 
         let parent = system.tree.parent(node).map(|node| context::initial_classes(&system, node));
         let first_frame = layout.bottom.or(layout.root).filter(|_| in_first_frame);
         let goal = first_frame.into_iter().chain([layout.own[target.index()]]);
         Ok(Self {
             start: encoder.start(&first, parent.as_ref()),
+            sweep,
             transitions,
             goal: Expression::all(goal.map(Expression::Is)),
             approximate: system.approximate,
@@ -63,6 +65,18 @@ impl Pushdown {
             variables: encoder.layout.variables,
         })
     }
+}
+
+/// Moves the transitions that only add into a sweep.
+fn take_additions(transitions: &mut Vec<Transition>) -> Vec<Addition> {
+    let mut sweep = Vec::new();
+    for Transition { guard, action, origin } in std::mem::take(transitions) {
+        match action {
+            Action::Set(locals) => sweep.push(Addition { guard, locals, origin }),
+            _ => transitions.push(Transition { guard, action, origin }),
+        }
+    }
+    sweep
 }
 
 /// How many levels the bound leaves below a node of the initial tree.

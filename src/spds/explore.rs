@@ -41,6 +41,13 @@ pub fn reaches_goal(pushdown: &Pushdown, most_states: usize) -> Option<bool> {
         if !seen.insert((entry, now)) {
             continue;
         }
+        let swept = pushdown.sweep.iter().fold(now, |now, addition| {
+            if holds(&addition.guard, now) { now | bits(&addition.locals) } else { now }
+        });
+        if swept != now {
+            pending.push((entry, swept));
+            continue;
+        }
         if holds(&pushdown.goal, now) {
             return Some(true);
         }

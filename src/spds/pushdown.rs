@@ -43,12 +43,23 @@ pub struct Transition {
     pub origin: String,
 }
 
+/// An [`Action::Set`] that is no choice. Rules only add, so adding early never loses a run, and
+/// it spares a solver every half-finished label.
+#[derive(Clone, Debug)]
+pub struct Addition {
+    pub guard: Expression,
+    pub locals: Vec<VariableId>,
+    pub origin: String,
+}
+
 /// A reachability instance: is there a run from the start to a configuration that meets the goal?
 #[derive(Clone, Debug)]
 pub struct Pushdown {
     pub variables: Vec<Variable>,
     /// The locals that are true in the first frame. Every other variable starts false.
     pub start: Vec<VariableId>,
+    /// Taken in order, each if its guard holds, before every choice of a transition.
+    pub sweep: Vec<Addition>,
     pub transitions: Vec<Transition>,
     pub goal: Expression,
     /// Because of `!`, the goal may be reachable although the model's answer is no.
