@@ -25,7 +25,8 @@ pub fn lines(pushdown: &Pushdown) -> Vec<String> {
     let start = pushdown.start.iter().map(|&local| (local, Expression::TRUE));
     lines.push(rule("start", first, assign_all(pushdown, start)));
     lines.push(rule(CHOOSING, "goal", vec![pushdown.text(&pushdown.goal)]));
-    for (Addition { guard, locals, origin }, step) in pushdown.sweep.iter().zip(symbols.windows(2)) {
+    for (Addition { guard, locals, origin }, step) in pushdown.sweep.iter().zip(symbols.windows(2))
+    {
         lines.push(format!("# {}", printable(origin)));
         lines.push(rule(&step[0], &step[1], set_if(pushdown, guard, locals)));
     }
@@ -41,7 +42,11 @@ pub fn lines(pushdown: &Pushdown) -> Vec<String> {
 }
 
 /// `first` is the symbol at which a frame starts or resumes.
-fn choice(pushdown: &Pushdown, Transition { guard, action, .. }: &Transition, first: &str) -> String {
+fn choice(
+    pushdown: &Pushdown,
+    Transition { guard, action, .. }: &Transition,
+    first: &str,
+) -> String {
     let (replacement, effect) = match action {
         Action::Set(locals) => (first.into(), set_if(pushdown, &Expression::TRUE, locals)),
         Action::Push(values) => {
