@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::budget::Budget;
+use crate::engine::{Engine, Options};
 
 /// `--timeout` and `--max-memory`.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -30,22 +33,19 @@ pub struct EngineArgs {
     #[arg(long, value_name = "K")]
     pub height: Option<usize>,
 
-    /// The algorithm that solves the model
-    #[arg(long, value_enum, default_value_t)]
-    pub engine: EngineName,
+    /// The algorithm; `bounded` needs --height
+    #[arg(long, default_value_t, value_parser = engine_parser())]
+    pub engine: Engine,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum EngineName {
-    /// Explicit, then symbolic if the table grows too large
-    #[default]
-    Auto,
-    /// Tabulate each context; fastest on most models
-    Explicit,
-    /// Use BDDs, for models with exponentially many contexts
-    Symbolic,
-    /// Grow the whole tree; needs --height
-    Bounded,
+impl EngineArgs {
+    pub fn options(&self) -> Options {
+        Options::default().with_engine(self.engine).with_height(self.height)
+    }
+}
+
+pub fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.map(Engine::name)).try_map(|name| name.parse::<Engine>())
 }
 
 /// `--deny`.

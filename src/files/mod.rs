@@ -9,8 +9,8 @@ use std::io;
 use std::path::PathBuf;
 
 pub use printable::{is_unprintable, printable};
-pub use read::{read, read_stream};
-pub use write::{StagedFile, write_atomically};
+pub use read::{Stamp, read, read_stream};
+pub use write::{StagedFile, create_folder, write_atomically};
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]

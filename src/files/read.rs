@@ -3,9 +3,20 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::time::SystemTime;
 
 use super::FileError;
 use super::limits::MAX_FILE_BYTES;
+
+/// Enough about a file to notice that it has changed, appeared or gone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp(Option<(SystemTime, u64)>);
+
+impl Stamp {
+    pub fn of(path: &Path) -> Self {
+        Self(path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
+    }
+}
 
 /// The bytes of a file. One past the size limit is refused unread.
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {

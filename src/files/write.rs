@@ -16,6 +16,11 @@ pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<(), FileError> {
     StagedFile::new(path, contents)?.commit()
 }
 
+/// Creates a folder, and any above it that are missing.
+pub fn create_folder(path: &Path) -> Result<(), FileError> {
+    fs::create_dir_all(path).map_err(|cause| FileError::Write { path: path.into(), cause })
+}
+
 /// New contents, on disk beside their destination. Dropping it leaves the destination untouched.
 ///
 /// To write many files, stage them all and then commit each: whatever is likely to fail, such as

@@ -5,3 +5,6 @@ pub mod dot;
 #[cfg(feature = "web")]
 pub mod site;
 pub mod style;
+pub mod tree;
+pub mod verdicts;
+pub mod witness;

@@ -11,7 +11,7 @@ use super::parser::{Phrase, next_phrase};
 use super::reader::{MAX_ERRORS, Reader};
 use super::{Sources, format};
 use crate::budget::Budget;
-use crate::model::{Check, Model};
+use crate::model::{Check, Model, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Document {
@@ -51,15 +51,29 @@ impl Document {
         (Self { encoding, ..document }, result)
     }
 
-    /// The statements of a text and its includes, checked for syntax only. The model is unchanged.
-    pub fn list_statements(&mut self, name: &str, text: &str) -> Result<Vec<Entry>, ParseError> {
+    /// The statements in a span and in what they include, checked for syntax only.
+    pub fn list_statements(&mut self, span: Span) -> Result<Vec<Entry>, ParseError> {
         let budget = Budget::default();
-        let empty = Self { sources: self.sources.clone(), ..Self::default() };
+        let empty = Self { sources: std::mem::take(&mut self.sources), ..Self::default() };
         let mut reader = Reader::new(empty, false, &budget);
-        reader.read_bytes(name, None, text.into());
+        reader.read_span(span, Path::new(""));
         let (listed, result) = reader.finish();
         self.sources = listed.sources;
         result.map(|()| listed.outline.entries)
+    }
+
+    /// Adds statements to the end of the model. After an error it holds a part of them.
+    pub fn extend(&mut self, entries: Vec<Entry>) -> Result<(), ParseError> {
+        let budget = Budget::default();
+        let count = self.outline.entries.len();
+        let mut reader = Reader::new(std::mem::take(self), true, &budget);
+        for entry in entries.iter().filter(|entry| !matches!(entry.kind, EntryKind::Include(_))) {
+            reader.read_span(entry.span, Path::new(""));
+        }
+        let result;
+        (*self, result) = reader.finish();
+        self.outline.entries.splice(count.., entries);
+        result
     }
 
     /// The model of other statements from the same sources. It needs no tree, and its classes and
@@ -68,24 +82,22 @@ impl Document {
         let (classes, guards) = (self.model.classes.clone(), self.model.guards.clone());
         let model = Model { classes, guards, ..Model::default() };
         let (sources, encoding) = (self.sources.clone(), self.encoding);
-        let budget = Budget::default();
-        let mut reader =
-            Reader::new(Self { model, sources, encoding, ..Self::default() }, true, &budget);
-        for entry in entries.iter().filter(|entry| !matches!(entry.kind, EntryKind::Include(_))) {
-            reader.read_span(entry.span, Path::new(""));
-        }
-        let (mut document, result) = reader.finish();
-        document.outline.entries = entries;
-        result.map(|()| document)
+        let mut document = Self { model, sources, encoding, ..Self::default() };
+        document.extend(entries).map(|()| document)
     }
 
-    /// Reads a guard, which errors call `name`, as an unnamed check that is not yet in the model.
+    /// Reads a guard, which errors call `name`, as an unnamed check that is not in the model.
     pub fn read_guard(&mut self, name: &str, text: &str) -> Result<Check, ParseError> {
-        let file = self.sources.add(name, normalize_line_endings(text.into()));
-        let source = self.sources.get(file).clone();
+        let file = self.sources.add(name, String::new());
+        let span = self.sources.append(file, &normalize_line_endings(text.into()));
+        self.read_guard_at(span)
+    }
+
+    /// As [`Document::read_guard`], for text that is among the sources already.
+    pub fn read_guard_at(&mut self, span: Span) -> Result<Check, ParseError> {
+        let source = self.sources.get(span.file).clone();
         let mut errors = Vec::new();
-        let check = self.lower_guard(file, &source.text, &mut errors);
-        match check {
+        match self.lower_guard(span, &source.text[..span.end], &mut errors) {
             Ok(check) if errors.is_empty() => return Ok(check),
             Ok(_) => errors.truncate(MAX_ERRORS),
             Err(error) => errors.push(*error),
@@ -95,12 +107,13 @@ impl Document {
 
     fn lower_guard(
         &mut self,
-        file: usize,
+        Span { file, start, .. }: Span,
         text: &str,
         errors: &mut Vec<Diagnostic>,
     ) -> Result<Check, Box<Diagnostic>> {
-        let mut tokens = next_phrase(file, text, 0, &Budget::default())?;
-        let end = tokens.last().map_or(0, |last| last.end);
+        let mut tokens = next_phrase(file, text, start, &Budget::default())?;
+        let end = tokens.last().map_or(start, |last| last.end);
+        // One token after a `;` is enough for the parser to object.
         tokens.extend(Lexer::starting_at(text, end).find(|token| !token.kind.is_comment()));
         let phrase = Phrase { file, text, tokens: &tokens };
         let parts = phrase.guard().map_err(|mistake| mistake.diagnostic())?;

@@ -70,6 +70,12 @@ pub fn decode(bytes: Vec<u8>) -> Decoded {
     Decoded { text, encoding, fault }
 }
 
+/// Bytes as text, where it does not matter how they were saved.
+pub fn decode_text(bytes: Vec<u8>) -> Result<String, Problem> {
+    let Decoded { text, fault, .. } = decode(bytes);
+    fault.map_or(Ok(text), |(problem, _)| Err(problem))
+}
+
 fn decode_bytes(mut bytes: Vec<u8>, mark_length: usize) -> (String, Charset, bool) {
     bytes.drain(..mark_length);
     match String::from_utf8(bytes) {

@@ -1,9 +1,27 @@
 //! The formatter. It works on tokens, so comments, order and parentheses stay as written.
 
+use std::path::Path;
+
 use super::layout::{self, Layout, Piece};
 use super::lexer::Lexer;
-use super::spelling;
+use super::reader::Reader;
 use super::token::{Kind, Token};
+use super::{Document, EntryKind, ParseError, spelling};
+use crate::budget::Budget;
+
+/// Formats a file that has no errors, keeping its encoding and line endings.
+pub fn format_file(name: &str, path: Option<&Path>, bytes: &[u8]) -> Result<Vec<u8>, ParseError> {
+    let budget = Budget::default();
+    let mut reader = Reader::new(Document::default(), false, &budget);
+    let encoding = reader.read_bytes(name, path, bytes.into());
+    let (listed, syntax) = reader.finish();
+    syntax?;
+    // A file with no tree is meant to be included, and may use its includer's names.
+    if listed.outline.entries.iter().any(|entry| entry.kind == EntryKind::Tree) {
+        Document::read(name, path, bytes.into(), &budget)?;
+    }
+    Ok(encoding.encode(&format(&listed.sources.get(0).text)))
+}
 
 /// Formats a text that has no syntax errors.
 pub fn format(text: &str) -> String {

@@ -163,7 +163,10 @@ impl Lowering<'_> {
     fn class(&mut self, token: Token, tested: bool) -> ClassId {
         let class = self.model.classes.intern(&token.value(self.phrase.text));
         let (places, span) = (self.outline.class_mut(class), token.span(self.phrase.file));
-        places.used.get_or_insert(span);
+        // A guard that is only asked about is no part of the model.
+        if self.phrase.tokens[0].kind.starts_statement() {
+            places.used.get_or_insert(span);
+        }
         if tested {
             places.tested.get_or_insert(span);
         }

@@ -9,9 +9,11 @@ mod document;
 mod encoding;
 mod explain;
 mod format;
+pub mod fragment;
 mod hint;
 mod layout;
 mod lexer;
+pub mod lint;
 mod lower;
 mod outline;
 mod parser;
@@ -26,7 +28,9 @@ mod token;
 
 pub use diagnostic::{Diagnostic, ParseError, Problem};
 pub use document::Document;
-pub use format::format;
+pub use encoding::decode_text;
+pub use format::{format, format_file};
+pub use outline::{Entry, EntryKind};
 pub use print::{print_guard, print_label, print_model};
 pub use source::Sources;
 

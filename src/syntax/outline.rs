@@ -27,8 +27,10 @@ pub struct Entry {
     /// For a `let`, a check, or a rule that has a name.
     pub name: Option<String>,
     pub span: Span,
-    /// The statement with the comments above it and the one beside it.
-    pub extent: Span,
+    /// The space and comments since the statement before.
+    pub lead: Span,
+    /// The comment beside it, if any.
+    pub trail: Span,
     /// Whether it came in through an `include`.
     pub included: bool,
 }

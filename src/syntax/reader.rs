@@ -144,19 +144,22 @@ impl<'a> Reader<'a> {
             self.lowering(phrase).statement(statement, parts, name.as_deref());
         }
         let span = phrase.span();
-        let extent = Span { start, end: end_of_comment_beside(phrase.text, span.end), ..span };
+        let lead = Span { start, end: span.start, ..span };
+        let trail =
+            Span { start: span.end, end: end_of_comment_beside(phrase.text, span.end), ..span };
         let included = self.include_depth > 0;
-        self.document.outline.entries.push(Entry { kind, name, span, extent, included });
+        self.document.outline.entries.push(Entry { kind, name, span, lead, trail, included });
         if let Statement::Include(path) = statement {
             self.include(&folder.join(value(path)), path.span(phrase.file));
         }
-        extent.end
+        trail.end
     }
 
     fn note_final_comments(&mut self, span: Span) {
         if !self.document.sources.text(span).trim().is_empty() {
             let (kind, included) = (EntryKind::Comments, self.include_depth > 0);
-            let entry = Entry { kind, name: None, span, extent: span, included };
+            let end = Span { start: span.end, ..span };
+            let entry = Entry { kind, name: None, span: end, lead: span, trail: end, included };
             self.document.outline.entries.push(entry);
         }
     }

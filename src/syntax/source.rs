@@ -7,7 +7,7 @@ use crate::files::is_unprintable;
 use crate::model::Span;
 
 /// One file, or one piece of typed input. Its lines end in `\n` alone.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
@@ -58,6 +58,15 @@ impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: String) -> usize {
         self.0.push(Arc::new(Source { name: name.into(), text, line_starts: OnceLock::new() }));
         self.0.len() - 1
+    }
+
+    /// Adds to the end of a text, and returns where the addition is.
+    pub fn append(&mut self, file: usize, text: &str) -> Span {
+        let source = Arc::make_mut(&mut self.0[file]);
+        let start = source.text.len();
+        source.text.push_str(text);
+        source.line_starts = OnceLock::new();
+        Span { file, start, end: source.text.len() }
     }
 
     pub fn get(&self, file: usize) -> &Arc<Source> {

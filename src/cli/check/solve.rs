@@ -1,0 +1,108 @@
+//! Reads one model and answers what `check` asks of it.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::Args;
+use crate::budget::{Budget, Limit};
+use crate::cli::load::{self, Input};
+use crate::cli::{CommandError, output};
+use crate::engine::{Solver, Stats, Verdict};
+use crate::model::{Check, Query};
+use crate::report::verdicts::Answer;
+use crate::syntax::Document;
+
+/// Under a time limit, a question first gets this part of it, so that one hard question does not
+/// leave the easy ones after it unanswered.
+const FIRST_TRY_DIVISOR: u32 = 8;
+
+pub struct Solved {
+    /// The path as it was given.
+    pub name: String,
+    pub document: Document,
+    pub answers: Vec<Answer>,
+    pub stats: Stats,
+    pub read_time: Duration,
+    pub warned: bool,
+    /// The limit that was reached before the whole model was read.
+    pub stopped: Option<Limit>,
+}
+
+impl Solved {
+    pub fn new(
+        path: &Path,
+        args: &Args,
+        included: &mut Vec<PathBuf>,
+    ) -> Result<Self, CommandError> {
+        let (start, budget) = (Instant::now(), args.limits.budget());
+        let Input { name, file, bytes } = Input::read(path)?;
+        let (document, result) = Document::read_leniently(&name, file, bytes, &budget);
+        included.extend_from_slice(&document.included_paths);
+        let mut solved = Self {
+            name: path.display().to_string(),
+            document,
+            answers: Vec::new(),
+            stats: Stats::default(),
+            read_time: start.elapsed(),
+            warned: false,
+            stopped: None,
+        };
+        match result.map_err(|errors| (errors.limit(), errors)) {
+            Ok(()) => solved.answer(args, start, &budget)?,
+            Err((Some(limit), _)) => solved.give_up(args, limit),
+            Err((None, errors)) => return Err(errors.into()),
+        }
+        Ok(solved)
+    }
+
+    fn answer(&mut self, args: &Args, start: Instant, budget: &Budget) -> Result<(), CommandError> {
+        let read_guard = |text: &String| self.document.read_guard("--guard", text);
+        let guards = args.guards.iter().map(read_guard).collect::<Result<Vec<_>, _>>()?;
+        let asked: Vec<_> = guards.iter().map(|check| check.guard).collect();
+        self.warned = load::warn_about(&self.document, &asked);
+        let model = &self.document.model;
+        let mut solver = Solver::new(model, args.engine.options().with_max_steps(args.max_steps))
+            .map_err(|error| CommandError::Usage(format!("{}: {error}", self.name)))?;
+        let mut ask = |query, budget: &Budget| match args.witness {
+            true => solver.check_with_witness(model, query, budget),
+            false => solver.check(model, query, budget),
+        };
+        let questions = self.questions(args, guards);
+        let mut verdicts = vec![None; questions.len()];
+        if let Some(timeout) = args.limits.timeout.filter(|_| questions.len() > 1) {
+            for ((query, _), verdict) in questions.iter().zip(&mut verdicts) {
+                if start.elapsed() < timeout / 2 {
+                    let slice = Budget::new(Some(timeout / FIRST_TRY_DIVISOR), budget.max_memory());
+                    *verdict =
+                        Some(ask(*query, &slice)).filter(|_| slice.check() != Err(Limit::Time));
+                }
+            }
+        }
+        let answers = questions.into_iter().zip(verdicts).map(|((query, check), verdict)| Answer {
+            check,
+            verdict: verdict.unwrap_or_else(|| ask(query, budget)),
+        });
+        self.answers = answers.collect();
+        self.stats = solver.stats();
+        Ok(())
+    }
+
+    /// Answers the questions that were read so far with `unknown`.
+    fn give_up(&mut self, args: &Args, limit: Limit) {
+        output::warning(format!("{} was only read in part: {limit}", self.name));
+        let mut read_guard = |text: &String| self.document.read_guard("--guard", text).ok();
+        let guards = args.guards.iter().filter_map(&mut read_guard).collect();
+        let unknown = |(_, check)| Answer { check, verdict: Verdict::Unknown(limit.into()) };
+        self.answers = self.questions(args, guards).into_iter().map(unknown).collect();
+        self.stopped = Some(limit);
+    }
+
+    fn questions(&self, args: &Args, guards: Vec<Check>) -> Vec<(Query, Check)> {
+        let model = &self.document.model;
+        let checks =
+            if args.guards.is_empty() && !args.rules { model.checks.clone() } else { guards };
+        let rules = model.rules.iter().enumerate().filter(|_| args.rules);
+        let rules = rules.map(|(index, rule)| (Query::Rule(index), Answer::subject_of(rule)));
+        checks.into_iter().map(|check| (Query::Guard(check.guard), check)).chain(rules).collect()
+    }
+}

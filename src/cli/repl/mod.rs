@@ -1,0 +1,54 @@
+//! The `repl` command.
+
+mod commands;
+mod completion;
+mod editing;
+mod exploring;
+mod input;
+mod listing;
+mod saving;
+mod script;
+mod session;
+mod terminal;
+mod whynot;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use super::options::{EngineArgs, LimitArgs};
+use super::{CommandError, Status, load};
+use session::Session;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  trscheck repl                 Start with an empty model; type :help
+  trscheck repl model.trs
+  echo 'team & <up+> team' | trscheck repl model.trs")]
+pub struct Args {
+    /// The model to start from
+    #[arg(value_name = "MODEL")]
+    model: Option<PathBuf>,
+
+    #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub fn run(args: Args) -> Result<Status, CommandError> {
+    let mut session = Session::new(args.engine.options(), args.limits);
+    if let Some(path) = &args.model {
+        if load::is_standard_input(path) {
+            // A model's text is also a script that builds it, and standard input cannot be both.
+            return script::run(&mut session, std::io::stdin().lock());
+        }
+        session.start_from(path)?;
+    }
+    if std::io::stdin().is_terminal() {
+        terminal::run(&mut session)
+    } else {
+        script::run(&mut session, std::io::stdin().lock())
+    }
+}
