@@ -1,0 +1,150 @@
+//! The graph of possible parents and children.
+
+use super::{Change, Dom, MarkerId, NodeId, NodeKind, NodeSet};
+use crate::model::Direction;
+
+/// Every node of `children` may become a child of every node of `parents`.
+pub(super) struct Edges {
+    pub parents: NodeSet,
+    pub children: NodeSet,
+}
+
+#[derive(Default)]
+pub(super) struct Shape {
+    /// One entry for each change, which is empty unless that is an insertion.
+    pub edges: Vec<Edges>,
+    /// The nodes whose children may come, go or move.
+    pub restless: NodeSet,
+    /// The nodes that may lose children or text.
+    pub shrinking: NodeSet,
+    /// The nodes that may be put somewhere.
+    pub inserted: NodeSet,
+}
+
+impl Dom {
+    /// The marker's nodes and their clones.
+    pub fn affected(&self, marker: MarkerId) -> NodeSet {
+        let mut nodes = self.extent(marker).clone();
+        for (_, &clone) in
+            self.clones.iter().filter(|(original, _)| self.extent(marker).contains(**original))
+        {
+            nodes.grow_and_insert(clone);
+        }
+        nodes
+    }
+
+    /// Works out the edges and the sets of unsettled nodes from the changes.
+    pub(super) fn connect(&mut self) {
+        let none = NodeSet::with_capacity(self.nodes.len());
+        let mut edges = Vec::with_capacity(self.changes.len());
+        let (mut leaving, mut shrinking) = (none.clone(), none.clone());
+        for change in self.changes.keys() {
+            let (mut parents, mut children) = Default::default();
+            match *change {
+                Change::Insert(to, nodes) => {
+                    (parents, children) = (self.affected(to), self.extent(nodes).clone())
+                }
+                Change::Detach(nodes) => leaving.union_with(&self.affected(nodes)),
+                Change::Content(nodes, _) => shrinking.union_with(&self.affected(nodes)),
+            }
+            edges.push(Edges { parents, children });
+        }
+        self.shape.edges = edges;
+        self.open_fragments();
+        let (mut restless, mut inserted) = (none.clone(), none);
+        for Edges { parents, children } in
+            self.shape.edges.iter().filter(|it| !it.parents.is_clear())
+        {
+            if children.ones().any(|child| self.nodes[child].is_element()) {
+                restless.union_with(parents);
+            }
+            inserted.union_with(children);
+        }
+        // A node that is put somewhere leaves the place where it was, and so may its clone.
+        leaving.union_with(&inserted);
+        for (&original, &clone) in &self.clones {
+            leaving.set(clone, leaving.contains(clone) || leaving.contains(original));
+        }
+        shrinking.union_with(&self.step(Direction::Up, &leaving, false));
+        for (id, node) in self.nodes.iter().enumerate() {
+            let is_unsure = node.optional || leaving.contains(id) || !self.texts.is_exact(node.tag);
+            if let Some(parent) = node.parent.filter(|_| is_unsure) {
+                restless.insert(parent);
+            }
+        }
+        (self.shape.restless, self.shape.shrinking, self.shape.inserted) =
+            (restless, shrinking, inserted);
+    }
+
+    /// Replaces each inserted fragment by the children that it may have.
+    fn open_fragments(&mut self) {
+        let is_fragment = |&node: &NodeId| self.nodes[node].kind == NodeKind::Fragment;
+        let fragments: NodeSet = (0..self.nodes.len()).filter(is_fragment).collect();
+        for position in 0..self.shape.edges.len() {
+            let mut children = self.shape.edges[position].children.clone();
+            while !children.is_disjoint(&fragments) {
+                let inside = self.children_of(&(&children & &fragments));
+                if inside.is_subset(&children) {
+                    break;
+                }
+                children.union_with(&inside);
+            }
+            children.grow(1);
+            children.remove(super::DOCUMENT);
+            self.shape.edges[position].children = children;
+        }
+        self.shape.edges.iter_mut().for_each(|edges| edges.children.difference_with(&fragments));
+    }
+
+    pub fn children_of(&self, nodes: &NodeSet) -> NodeSet {
+        self.step(Direction::Down, nodes, true)
+    }
+
+    /// The nodes one step away, by birth and with `inserted` by insertion too.
+    pub(super) fn step(&self, direction: Direction, from: &NodeSet, inserted: bool) -> NodeSet {
+        let mut reached = NodeSet::with_capacity(self.nodes.len());
+        for node in from.ones().map(|node| &self.nodes[node]) {
+            match direction {
+                Direction::Up => reached.extend(node.parent),
+                Direction::Down => reached.extend(node.children.iter().copied()),
+            }
+        }
+        for Edges { parents, children } in self.shape.edges.iter().filter(|_| inserted) {
+            let (near, far) =
+                if direction == Direction::Up { (children, parents) } else { (parents, children) };
+            if !near.is_disjoint(from) {
+                reached.union_with(far);
+            }
+        }
+        reached
+    }
+
+    /// The nodes one or more steps away.
+    pub fn beyond(&self, direction: Direction, from: &NodeSet) -> NodeSet {
+        let mut reached = self.step(direction, from, true);
+        let mut open: Vec<NodeId> = reached.ones().collect();
+        while !open.is_empty() {
+            while let Some(node) = open.pop() {
+                let node = &self.nodes[node];
+                let next = if direction == Direction::Up {
+                    node.parent.as_slice()
+                } else {
+                    &node.children
+                };
+                open.extend(next.iter().filter(|&&next| !reached.put(next)));
+            }
+            for Edges { parents, children } in &self.shape.edges {
+                let (near, far) = if direction == Direction::Up {
+                    (children, parents)
+                } else {
+                    (parents, children)
+                };
+                if !near.is_disjoint(&reached) && !far.is_subset(&reached) {
+                    open.extend(far.difference(&reached));
+                    reached.union_with(far);
+                }
+            }
+        }
+        reached
+    }
+}

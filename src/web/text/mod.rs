@@ -1,0 +1,257 @@
+//! Strings that may be only partly known.
+//!
+//! A text is a string in which some characters, from Unicode's last two private-use planes, are
+//! holes. So `'col-' + n` is an ordinary string, and survives joining and the HTML parser. A hole
+//! may name a bag of other texts, which makes the texts a grammar and keeps every set finite.
+
+mod lexicon;
+mod spell;
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+const FIRST_HOLE: u32 = 0xF0000;
+const FIRST_BAG: u32 = FIRST_HOLE + 3;
+const MAX_BAGS: usize = (char::MAX as u32 - FIRST_BAG) as usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TextId(pub u32);
+
+impl TextId {
+    pub const EMPTY: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BagId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hole {
+    Number,
+    /// Data from outside the site's files.
+    Outside,
+    /// Whatever a function that nothing calls would be given.
+    Idle,
+    Bag(BagId),
+}
+
+impl Hole {
+    pub fn of(character: char) -> Option<Self> {
+        Some(match (character as u32).checked_sub(FIRST_HOLE)? {
+            0 => Hole::Number,
+            1 => Hole::Outside,
+            2 => Hole::Idle,
+            _ => Hole::Bag(BagId(character as u32 - FIRST_BAG)),
+        })
+    }
+
+    pub fn character(self) -> char {
+        let code = match self {
+            Hole::Number => FIRST_HOLE,
+            Hole::Outside => FIRST_HOLE + 1,
+            Hole::Idle => FIRST_HOLE + 2,
+            Hole::Bag(bag) => FIRST_BAG + bag.0,
+        };
+        char::from_u32(code).unwrap_or(char::MAX)
+    }
+}
+
+pub fn is_hole(character: char) -> bool {
+    character as u32 >= FIRST_HOLE
+}
+
+pub fn has_holes(text: &str) -> bool {
+    !text.is_ascii() && text.chars().any(is_hole)
+}
+
+pub fn holes(text: &str) -> impl Iterator<Item = Hole> {
+    text.chars().filter_map(Hole::of)
+}
+
+/// A site's own text, with any character that would read as a hole replaced.
+pub fn without_holes(text: &str) -> Cow<'_, str> {
+    if has_holes(text) { text.replace(is_hole, "\u{FFFD}").into() } else { text.into() }
+}
+
+/// A text as people may read it, with `…` for each hole.
+pub fn readable(text: &str) -> String {
+    text.replace(is_hole, "…")
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BagKind {
+    /// Any one of the members.
+    Choice,
+    /// Anything cut from the members and put together again.
+    Mixed,
+    /// The markup inside the elements of a marker, or with `outer` of the elements themselves.
+    /// The members are the strings in that markup.
+    Markup { marker: u32, outer: bool },
+}
+
+#[derive(Debug)]
+pub struct Bag {
+    pub kind: BagKind,
+    pub members: IndexSet<TextId, FxBuildHasher>,
+}
+
+/// The texts and bags of one page.
+pub struct Texts {
+    strings: IndexSet<Arc<str>, FxBuildHasher>,
+    exact: Vec<bool>,
+    bags: Vec<Bag>,
+    /// Counts additions to bags.
+    version: u64,
+    /// Outside data may be anything.
+    pub open_world: bool,
+    spelling: RefCell<spell::Memo>,
+}
+
+impl std::ops::Index<TextId> for Texts {
+    type Output = str;
+
+    fn index(&self, text: TextId) -> &str {
+        &self.strings[text.0 as usize]
+    }
+}
+
+impl Texts {
+    pub fn new(open_world: bool) -> Self {
+        let mut texts = Self {
+            strings: IndexSet::default(),
+            exact: Vec::new(),
+            bags: Vec::new(),
+            version: 0,
+            open_world,
+            spelling: RefCell::default(),
+        };
+        texts.intern("");
+        texts
+    }
+
+    /// A text whose hole characters are holes.
+    pub fn intern(&mut self, text: &str) -> TextId {
+        self.find(text).unwrap_or_else(|| self.insert(text.into()))
+    }
+
+    /// A text from the site's files.
+    pub fn literal(&mut self, text: &str) -> TextId {
+        self.intern(&without_holes(text))
+    }
+
+    /// Like [`Self::literal`], without copying the text.
+    pub fn shared_literal(&mut self, text: &Arc<str>) -> TextId {
+        if has_holes(text) { self.literal(text) } else { self.insert(Arc::clone(text)) }
+    }
+
+    fn insert(&mut self, text: Arc<str>) -> TextId {
+        let (index, is_new) = self.strings.insert_full(text);
+        if is_new {
+            self.exact.push(!has_holes(&self.strings[index]));
+        }
+        TextId(index as u32)
+    }
+
+    pub fn find(&self, text: &str) -> Option<TextId> {
+        self.strings.get_index_of(text).map(|index| TextId(index as u32))
+    }
+
+    pub fn hole(&mut self, hole: Hole) -> TextId {
+        self.intern(hole.character().encode_utf8(&mut [0; 4]))
+    }
+
+    /// The text, for use while more are made.
+    pub fn get(&self, text: TextId) -> Arc<str> {
+        Arc::clone(&self.strings[text.0 as usize])
+    }
+
+    pub fn is_exact(&self, text: TextId) -> bool {
+        self.exact[text.0 as usize]
+    }
+
+    pub fn new_bag(&mut self, kind: BagKind) -> BagId {
+        // When the characters run out, the last bag serves for all the rest.
+        if self.bags.len() < MAX_BAGS {
+            let kind = if self.bags.len() + 1 == MAX_BAGS { BagKind::Mixed } else { kind };
+            self.bags.push(Bag { kind, members: IndexSet::default() });
+        }
+        BagId(self.bags.len() as u32 - 1)
+    }
+
+    pub fn bag(&self, bag: BagId) -> &Bag {
+        &self.bags[bag.0 as usize]
+    }
+
+    pub fn put(&mut self, bag: BagId, text: TextId) {
+        self.version += u64::from(self.bags[bag.0 as usize].members.insert(text));
+    }
+
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// The bags that the text refers to, at any depth.
+    pub fn bags_under(&self, text: &str) -> Vec<BagId> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let mut note = |text: &str, found: &mut Vec<BagId>| {
+            for hole in holes(text) {
+                if let Hole::Bag(bag) = hole
+                    && seen.insert(bag)
+                {
+                    found.push(bag);
+                }
+            }
+        };
+        note(text, &mut found);
+        let mut next = 0;
+        while let Some(&bag) = found.get(next) {
+            let vague = self.bag(bag).members.iter().filter(|&&member| !self.is_exact(member));
+            vague.for_each(|&member| note(&self[member], &mut found));
+            next += 1;
+        }
+        found
+    }
+
+    /// The text itself and every member of a bag under it.
+    pub fn parts_of(&self, text: TextId) -> Vec<TextId> {
+        let bags = self.bags_under(&self[text]);
+        let members = bags.iter().flat_map(|&bag| self.bag(bag).members.iter().copied());
+        let parts: IndexSet<TextId, FxBuildHasher> = [text].into_iter().chain(members).collect();
+        parts.into_iter().collect()
+    }
+
+    pub fn may_hold_outside_data(&self, text: TextId) -> bool {
+        let outside = Hole::Outside.character();
+        !self.is_exact(text) && self.parts_of(text).iter().any(|&part| self[part].contains(outside))
+    }
+
+    /// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.
+    pub fn expand(&self, text: &str, limit: usize) -> Option<Vec<String>> {
+        const MAX_STEPS_PER_RESULT: usize = 8;
+        let (mut done, mut open) = (Vec::new(), vec![text.to_owned()]);
+        for _ in 0..limit * MAX_STEPS_PER_RESULT {
+            let Some(text) = open.pop() else { return Some(done) };
+            let choice =
+                text.char_indices().find_map(|(at, character)| match Hole::of(character) {
+                    Some(Hole::Bag(bag)) if self.bag(bag).kind == BagKind::Choice => {
+                        Some((at, bag))
+                    }
+                    _ => None,
+                });
+            let Some((at, bag)) = choice else {
+                done.push(text);
+                continue;
+            };
+            let members = &self.bag(bag).members;
+            if done.len() + open.len() + members.len() > limit {
+                return None;
+            }
+            let (before, after) = (&text[..at], &text[at + char::MAX.len_utf8()..]);
+            open.extend(members.iter().map(|&member| [before, &self[member], after].concat()));
+        }
+        None
+    }
+}
