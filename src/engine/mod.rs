@@ -11,6 +11,8 @@ mod shapes;
 mod solver;
 mod stats;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod witness;
 

@@ -5,6 +5,8 @@ mod guard;
 mod matching;
 mod rule;
 mod state;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod witness;
 

@@ -30,9 +30,12 @@ pub struct Rule {
     pub span: Option<Span>,
 }
 
+/// The verdict that a check says it should get.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expectation {
+    /// `expect reachable`
     Reachable,
+    /// `expect redundant`
     Redundant,
 }
 

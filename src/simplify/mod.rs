@@ -12,6 +12,8 @@ mod build;
 mod formula;
 mod positive;
 mod system;
+#[cfg(test)]
+mod tests;
 
 pub use formula::{Formula, FormulaId, Formulas};
 pub use positive::{Lowered, Positive};
