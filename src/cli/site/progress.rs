@@ -1,0 +1,79 @@
+//! A progress bar on standard error, for long runs in a terminal.
+
+use std::io::IsTerminal;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::site::Progress;
+
+/// Shorter runs show nothing.
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+/// The thread that draws a bar, which stops when the sender is dropped.
+type Ticker = (Sender<()>, JoinHandle<()>);
+
+/// Erases itself when dropped.
+pub struct Bar {
+    bar: Option<ProgressBar>,
+    ticker: Mutex<Option<Ticker>>,
+}
+
+impl Bar {
+    pub fn start() -> Self {
+        let (bar, ticker) = std::io::stderr().is_terminal().then(spawn).flatten().unzip();
+        Self { bar, ticker: Mutex::new(ticker) }
+    }
+}
+
+fn spawn() -> Option<(ProgressBar, Ticker)> {
+    let template = "{msg} [{bar:30}] {pos}/{len} pages, {elapsed}";
+    let style = ProgressStyle::with_template(template).ok()?.progress_chars("=> ");
+    let bar = ProgressBar::hidden().with_style(style).with_message("loading");
+    let (stop, stopped) = mpsc::channel();
+    let ticked = bar.clone();
+    let ticker = std::thread::Builder::new().spawn(move || {
+        if stopped.recv_timeout(DELAY) == Err(RecvTimeoutError::Timeout) {
+            ticked.set_draw_target(ProgressDrawTarget::stderr());
+            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                ticked.tick();
+            }
+            ticked.finish_and_clear();
+        }
+    });
+    Some((bar, (stop, ticker.ok()?)))
+}
+
+impl Progress for Bar {
+    fn begin(&self, stage: &'static str, total: usize) {
+        if let Some(bar) = &self.bar {
+            bar.set_message(stage);
+            bar.set_position(0);
+            bar.set_length(total as u64);
+        }
+    }
+
+    fn advance(&self) {
+        if let Some(bar) = &self.bar {
+            bar.inc(1);
+        }
+    }
+
+    fn finish(&self) {
+        if let Some((stop, ticker)) = self.ticker.lock().ok().and_then(|mut ticker| ticker.take()) {
+            drop(stop);
+            // A ticker that panicked has nothing more to erase.
+            let _ = ticker.join();
+        }
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.finish();
+    }
+}

@@ -1,0 +1,160 @@
+//! The report as SARIF 2.1.0, for code scanning.
+
+use std::path::Path;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use super::json::line_of;
+use super::{describe, problems};
+use crate::site::{Outcome, Verdict};
+use crate::web::html::{Cursor, Position};
+use crate::web::translate::Place;
+
+const ESCAPED_IN_PATHS: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+#[derive(Clone, Copy)]
+enum Rule {
+    Redundant,
+    Contradicted,
+    Unknown,
+    UnusedRule,
+    Hole,
+    Assumption,
+    DeadQuery,
+    ChildCombinator,
+}
+
+/// The id, level and description of each [`Rule`], in its order.
+const RULES: [[&str; 3]; 8] = [
+    ["redundant-selector", "warning", "A selector can never match"],
+    ["contradicted-proof", "error", "A snapshot matches a selector that was proved redundant"],
+    ["unchecked-selector", "note", "A limit was reached before a selector was checked"],
+    ["unused-at-rule", "warning", "Nothing names an animation or a font"],
+    ["unread-script", "error", "A script of a page cannot be read or parsed"],
+    ["assumption", "note", "The proofs assume that outside data brings no names of its own"],
+    ["dead-query", "warning", "A query in a script can never select anything"],
+    ["child-combinator", "note", "A descendant combinator can be a child combinator"],
+];
+
+/// Locations are relative to `working_folder`, where a CI job has its repository, if the site is
+/// inside it. Otherwise they are relative to the root.
+pub fn render(outcome: &Outcome, warnings: &[String], working_folder: &Path) -> String {
+    let prefix = outcome.root.strip_prefix(working_folder).unwrap_or(Path::new(""));
+    let prefix = prefix.iter().map(|part| format!("{}/", part.to_string_lossy())).collect();
+    let mut log = Log { outcome, prefix, results: Vec::new() };
+    log.add_selectors();
+    log.add_scripts();
+    let rules = RULES.map(|[id, level, text]| {
+        json!({"id": id, "shortDescription": {"text": text}, "defaultConfiguration": {"level": level}})
+    });
+    let notifications: Vec<_> =
+        warnings.iter().map(|text| json!({"level": "warning", "message": message(text)})).collect();
+    line_of(&json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {
+                "name": env!("CARGO_PKG_NAME"),
+                "semanticVersion": env!("CARGO_PKG_VERSION"),
+                "rules": rules,
+            }},
+            "invocations": [{"executionSuccessful": true, "toolExecutionNotifications": notifications}],
+            "columnKind": "unicodeCodePoints",
+            "results": log.results,
+        }],
+    }))
+}
+
+struct Log<'a> {
+    outcome: &'a Outcome<'a>,
+    prefix: String,
+    results: Vec<Value>,
+}
+
+impl Log<'_> {
+    fn add_selectors(&mut self) {
+        let outcome = self.outcome;
+        for (sheet, index) in outcome.survey.selectors_with(|_| true) {
+            let verdict = outcome.survey.sheets[sheet].verdicts[index];
+            let is_cut =
+                outcome.obstacle(sheet).is_none() && outcome.hazard(sheet, index).is_none();
+            let rule = match verdict {
+                Verdict::Redundant if is_cut => Rule::Redundant,
+                Verdict::Contradicted { .. } => Rule::Contradicted,
+                Verdict::Unknown => Rule::Unknown,
+                _ => continue,
+            };
+            self.add_selector(rule, sheet, index, &describe(outcome, verdict));
+        }
+        for suggestion in outcome.suggestions.iter().flatten() {
+            let remark = format!("can be {}", suggestion.replacement);
+            self.add_selector(
+                Rule::ChildCombinator,
+                suggestion.sheet,
+                suggestion.selector,
+                &remark,
+            );
+        }
+        for rule in (0..outcome.survey.sheets.len()).flat_map(|sheet| outcome.unused_rules(sheet)) {
+            self.add(
+                Rule::UnusedRule,
+                &rule.place,
+                None,
+                &format!("Nothing names this {}", rule.title),
+            );
+        }
+    }
+
+    fn add_scripts(&mut self) {
+        let Outcome { survey, dead_queries, .. } = self.outcome;
+        for hole in &survey.holes {
+            let text = problems::hole_in_full(hole);
+            self.add(Rule::Hole, &hole.place, None, &text);
+        }
+        for assumption in &survey.assumptions {
+            self.add(Rule::Assumption, &assumption.place, None, &assumption.message);
+        }
+        for query in dead_queries.iter().flatten() {
+            let text = format!("The query {} can never select anything", query.text);
+            self.add(Rule::DeadQuery, &query.place, None, &text);
+        }
+    }
+
+    fn add_selector(&mut self, rule: Rule, sheet: usize, index: usize, remark: &str) {
+        let entry = &self.outcome.survey.sheets[sheet];
+        let (start, written) =
+            (entry.sheet.css.selectors[index].position, entry.sheet.css.selector_text(index));
+        let end = Cursor::new(written, start).position(written.len());
+        let text = format!("The selector {} {remark}", entry.one_line(index));
+        self.add(rule, &Place { file: entry.name().into(), position: start }, Some(end), &text);
+    }
+
+    fn add(&mut self, rule: Rule, place: &Place, end: Option<Position>, text: &str) {
+        let Place { file, position: start } = place;
+        let mut region = json!({"startLine": start.line, "startColumn": start.column});
+        if let Some(end) = end {
+            (region["endLine"], region["endColumn"]) = (end.line.into(), end.column.into());
+        }
+        let uri = match url::Url::parse(file).ok().filter(url::Url::has_host) {
+            Some(remote) => remote.into(),
+            None => {
+                utf8_percent_encode(&format!("{}{file}", self.prefix), ESCAPED_IN_PATHS).to_string()
+            }
+        };
+        let [id, level, _] = RULES[rule as usize];
+        self.results.push(json!({
+            "ruleId": id,
+            "ruleIndex": rule as usize,
+            "level": level,
+            "message": message(text),
+            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}],
+        }));
+    }
+}
+
+/// In a SARIF message, `[text](target)` is a link and `{0}` a placeholder.
+fn message(text: &str) -> Value {
+    json!({"text": text.replace("](", r"\](").replace('{', "{{").replace('}', "}}")})
+}
