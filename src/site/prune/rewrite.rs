@@ -151,7 +151,8 @@ impl<'a> Rewriter<'a> {
     ) -> Option<(&'e str, Vec<Arc<Sheet>>)> {
         if element.is_html("link") {
             let hashes = element.attribute("integrity")?;
-            let url = self.loader.resolve(element.attribute("href")?, &page.base).ok()?;
+            let url =
+                self.loader.resolve(element.attribute("href")?, page.base_for(element)).ok()?;
             let sheet = self.loader.stylesheet(&url, page.content.encoding).ok()?;
             return (sheet.origin != SheetOrigin::Fixed).then(|| (hashes, vec![sheet]));
         }

@@ -10,8 +10,9 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::error::{LoadError, Warning, WarningKind};
 use super::loader::Loader;
-use super::locate::{UrlMap, absolute};
+use super::locate::{UrlMap, absolute, has_extension};
 use super::parts::{Keep, Page, Sheet, SheetId};
+use super::sheets::links_stylesheet;
 use crate::budget::Budget;
 use crate::files::FileError;
 
@@ -119,11 +120,6 @@ fn check_walk_error(error: walkdir::Error) -> Result<(), LoadError> {
     }
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|had| extensions.iter().any(|other| had.eq_ignore_ascii_case(other)))
-}
-
 fn common_folder(folders: impl Iterator<Item = PathBuf>) -> PathBuf {
     let common = folders.reduce(|mut common, folder| {
         while !folder.starts_with(&common) && common.pop() {}
@@ -143,7 +139,7 @@ fn wider_root(loader: &Loader, pages: &[Page]) -> PathBuf {
         Some(path.parent()?.to_path_buf()).filter(|_| is_unmapped)
     });
     let references: FxHashSet<&str> = (pages.iter().flat_map(|page| &page.markup.elements))
-        .filter(|element| element.is_html("script") || super::build::links_stylesheet(element))
+        .filter(|element| element.is_html("script") || links_stylesheet(element))
         .filter_map(|element| element.attribute("src").or_else(|| element.attribute("href")))
         .filter(|reference| reference.starts_with('/'))
         .collect();

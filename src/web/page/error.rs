@@ -88,4 +88,8 @@ pub enum WarningKind {
          save it as UTF-8 or start it with @charset"
     )]
     UncertainSyntax,
+    #[error("browsers read it as XML, which is not modelled, so all its selectors are kept")]
+    Xml,
+    #[error("it has a server-side include, so all its selectors are kept; give the served page")]
+    ServerInclude,
 }

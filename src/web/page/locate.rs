@@ -169,3 +169,9 @@ pub fn absolute(path: &Path) -> PathBuf {
     }
     result
 }
+
+/// Whatever its case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|had| extensions.iter().any(|other| had.eq_ignore_ascii_case(other)))
+}

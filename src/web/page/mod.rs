@@ -10,6 +10,7 @@ mod locate;
 mod npm;
 mod parts;
 mod scripts;
+mod sheets;
 #[cfg(test)]
 pub mod tests;
 

@@ -11,7 +11,7 @@ use super::error::{Unreadable, Warning};
 use super::import_map::ImportMap;
 use crate::web::css::Stylesheet;
 use crate::web::css::selector::Selector;
-use crate::web::html::{Markup, Position};
+use crate::web::html::{Element, Markup, Position};
 
 /// One document: a file, or the `srcdoc` of a frame in one.
 #[derive(Debug)]
@@ -24,12 +24,23 @@ pub struct Page {
     pub markup: Markup,
     /// What its relative URLs are resolved against.
     pub base: Url,
+    /// Its own URL, and where the `<base>` that replaces it stands in the text.
+    pub(super) before_base: (Url, usize),
     pub import_map: ImportMap,
     /// Each stylesheet once, with imported ones before their importer.
     pub sheets: Vec<PageSheet>,
     /// In the order of the document.
     pub scripts: Vec<Script>,
     pub warnings: Vec<Warning>,
+}
+
+impl Page {
+    /// What the URL of a `<link>` or `<script>` is resolved against. One that comes before `<base>`
+    /// is fetched without it.
+    pub fn base_for(&self, element: &Element) -> &Url {
+        let (url, base_start) = &self.before_base;
+        if element.tag_range.start < *base_start { url } else { &self.base }
+    }
 }
 
 /// The text of a script or another file.
@@ -117,7 +128,7 @@ pub enum Keep {
     Nothing,
     /// An encoding is uncertain.
     NonAscii,
-    /// The sheet may style a shadow tree, or its syntax is uncertain.
+    /// The sheet may style a shadow tree, its syntax is uncertain, or the page is not plain HTML.
     All,
 }
 

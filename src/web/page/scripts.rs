@@ -63,7 +63,9 @@ pub fn collect(loader: &Loader, page: &Page) -> (Vec<Script>, ImportMap) {
                 let encoding = encoding_for(label.as_bytes()).unwrap_or(page.content.encoding);
                 add(
                     kind,
-                    loader.resolve(url, &page.base).and_then(|url| loader.text(&url, encoding)),
+                    loader
+                        .resolve(url, page.base_for(element))
+                        .and_then(|url| loader.text(&url, encoding)),
                 );
             }
             None if element.text.trim().is_empty() => {}

@@ -212,3 +212,18 @@ fn an_uncertain_encoding_keeps_what_depends_on_it() {
     let site = load(&folder(&[("a.html", &page[..]), ("a.css", b"a { content: '\x95\x5C' }")]), "");
     assert_eq!(site.pages[0].sheets[0].keep, Keep::All);
 }
+
+#[test]
+fn base_applies_to_what_follows_it() {
+    let page = "<link rel=stylesheet href=a.css><base href=b/><link rel=stylesheet href=a.css>";
+    let site = load(&folder(&[("a.html", page), ("a.css", ""), ("b/a.css", "")]), "");
+    assert_eq!(sheet_names(&site.pages[0]), ["a.css", "b/a.css"]);
+}
+
+#[test]
+fn pages_that_are_not_plain_html_keep_everything() {
+    let included = "<style>a {}</style><!--#include virtual='menu.html' -->";
+    let site = load(&folder(&[("a.xhtml", "<style>a {}</style>"), ("b.shtml", included)]), "");
+    let kept = site.pages.iter().map(|page| (page.sheets[0].keep, page.warnings.len()));
+    assert_eq!(kept.collect::<Vec<_>>(), [(Keep::All, 1); 2]);
+}
