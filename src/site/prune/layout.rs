@@ -71,7 +71,9 @@ impl<'a> Layout<'a> {
         let mut start = gap.start;
         let mut follows_comment = false;
         while let Ok(token) = input.next_including_whitespace_and_comments() {
-            let is_comment = matches!(token, Token::Comment(_));
+            // An ignore comment means nothing in a list, but would in front of one.
+            let is_comment =
+                matches!(token, Token::Comment(text) if Ignore::from_comment(text).is_none());
             let stays = is_comment || follows_comment && matches!(token, Token::WhiteSpace(_));
             let end = gap.start + offset(&input);
             if !stays {

@@ -25,6 +25,8 @@ pub struct Browser {
     pub old_select: bool,
     /// Makes siblings of very deep elements, as Chromium and Safari do.
     pub flattens: bool,
+    /// Skips NUL characters between tags, as Chromium does. Elsewhere one ends the `<head>`.
+    pub skips_nul: bool,
     /// Parses a fragment for a document in quirks mode.
     pub quirks: bool,
 }
@@ -59,7 +61,7 @@ pub fn read(
         input: &input,
         cursor: RefCell::new(Cursor::new(text, Position::START)),
         scanned: Cell::new(0),
-        old_select: browser.old_select,
+        browser,
         select: Cell::new(in_select.then(OpenSelect::default)),
         select_differs: Cell::new(false),
     };
@@ -77,6 +79,7 @@ pub fn read(
     };
     let others = [
         (has("noscript"), Browser { scriptless: true, ..browser }),
+        (text.contains('\0'), Browser { skips_nul: true, ..browser }),
         (select_differs, Browser { old_select: true, ..browser }),
         (depth > FLATTENED_DEPTH, Browser { flattens: true, ..browser }),
         (context.is_some() && has("table") && has("p"), Browser { quirks: true, ..browser }),
@@ -116,7 +119,7 @@ struct Filter<'a> {
     cursor: RefCell<Cursor<'a>>,
     /// The end of the latest tag or comment.
     scanned: Cell<usize>,
-    old_select: bool,
+    browser: Browser,
     select: Cell<Option<OpenSelect>>,
     select_differs: Cell<bool>,
 }
@@ -174,10 +177,10 @@ impl Filter<'_> {
         if rule != OldRule::Pass {
             self.select_differs.set(true);
         }
-        if self.old_select && rule == OldRule::Drop {
+        if self.browser.old_select && rule == OldRule::Drop {
             return TokenSinkResult::Continue;
         }
-        if self.old_select && rule == OldRule::CloseSelectFirst {
+        if self.browser.old_select && rule == OldRule::CloseSelectFirst {
             let name = local_name!("select");
             let end = Tag { kind: TagKind::EndTag, name, attrs: Vec::new(), ..tag };
             let _ = self.builder.process_token(Token::TagToken(end), line);
@@ -200,6 +203,7 @@ impl TokenSink for Filter<'_> {
             Token::TagToken(_) if self.builder.sink.is_past_limit() => TokenSinkResult::Plaintext,
             _ if self.builder.sink.is_past_limit() => TokenSinkResult::Continue,
             Token::TagToken(tag) => self.process_tag(tag, line),
+            Token::NullCharacterToken if self.browser.skips_nul => TokenSinkResult::Continue,
             Token::CommentToken(_) => {
                 self.advance();
                 self.builder.process_token(token, line)

@@ -76,6 +76,11 @@ fn noscript_has_both_readings() {
 }
 
 #[test]
+fn a_nul_may_end_the_head() {
+    assert_eq!(document("<head>\0<link>"), "html(head(link?) body(link?))");
+}
+
+#[test]
 fn conditional_comments_hold_markup() {
     let text = "<!--[if lte IE 8]><p class=old></p><![endif]-->\
                 <!--[if !IE]><!--><p class=new></p><!--<![endif]--><hr>";

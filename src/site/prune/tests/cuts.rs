@@ -51,6 +51,7 @@ fn keeps_comments() {
 fn ignore_comments_keep_their_reach() {
     let text = "/* purgecss ignore */.dead{}.dead2{/* purgecss start ignore */}.dead3{}";
     assert_eq!(pruned(text), "/* purgecss ignore */.dead{}/* purgecss start ignore */.dead3{}");
+    assert_eq!(pruned(".dead,/* purgecss ignore */a{}"), "a{}");
     assert_eq!(pruned("@media print{.dead{}/* purgecss ignore */}a,b{}"), "a,b{}");
 }
 
