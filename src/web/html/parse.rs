@@ -16,6 +16,8 @@ pub enum MarkupError {
     TooDeep { line: u32 },
     #[error("line {line}: there are more than {MAX_ELEMENTS} elements")]
     TooLarge { line: u32 },
+    #[error("line {line}: too many tags stand inside deeply nested elements")]
+    TooManyDeep { line: u32 },
 }
 
 /// Parses a whole page.

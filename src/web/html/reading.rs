@@ -170,6 +170,7 @@ impl Filter<'_> {
 
     fn process_tag(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
         self.locate(&tag);
+        self.builder.sink.count_tag();
         let opens_select = tag.kind == TagKind::StartTag
             && tag.name == local_name!("select")
             && self.select.get().is_none();
@@ -199,7 +200,7 @@ impl TokenSink for Filter<'_> {
 
     fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<NodeId> {
         match token {
-            // The tree builder takes time in proportion to the depth for each tag.
+            // Plain text is the quickest way to the end.
             Token::TagToken(_) if self.builder.sink.is_past_limit() => TokenSinkResult::Plaintext,
             _ if self.builder.sink.is_past_limit() => TokenSinkResult::Continue,
             Token::TagToken(tag) => self.process_tag(tag, line),

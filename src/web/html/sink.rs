@@ -15,11 +15,18 @@ use crate::files::limits::MAX_NESTING;
 /// Stands for every comment. Their place in the tree is of no interest.
 const COMMENT: NodeId = NodeId::MAX;
 
+/// The tree builder searches all open elements for most tags. So that a large file cannot take
+/// hours, each tag's depth beyond the usual counts against a total.
+const USUAL_DEPTH: usize = 64;
+const MAX_TOTAL_DEPTH: usize = MAX_NESTING * MAX_NESTING;
+
 #[derive(Default)]
 pub struct Sink {
     tree: RefCell<Tree>,
     tag_range: RefCell<Range<usize>>,
     line: Cell<u32>,
+    latest_depth: Cell<usize>,
+    total_depth: Cell<usize>,
     error: Cell<Option<MarkupError>>,
 }
 
@@ -28,6 +35,14 @@ impl Sink {
     pub fn set_tag(&self, range: Range<usize>, line: u32) {
         self.tag_range.replace(range);
         self.line.set(line);
+    }
+
+    pub fn count_tag(&self) {
+        self.total_depth
+            .update(|total| total + self.latest_depth.get().saturating_sub(USUAL_DEPTH));
+        if self.total_depth.get() > MAX_TOTAL_DEPTH {
+            self.error.set(Some(MarkupError::TooManyDeep { line: self.line.get() }));
+        }
     }
 
     pub fn is_past_limit(&self) -> bool {
@@ -51,7 +66,8 @@ impl Sink {
             NodeOrText::AppendNode(COMMENT) => {}
             NodeOrText::AppendNode(child) => {
                 tree.insert(parent, before, child);
-                if tree.nodes[child].depth > MAX_NESTING {
+                self.latest_depth.set(tree.nodes[child].depth);
+                if self.latest_depth.get() > MAX_NESTING {
                     self.error.set(Some(MarkupError::TooDeep { line: self.line.get() }));
                 }
             }

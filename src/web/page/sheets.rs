@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 use indexmap::IndexMap;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use url::Url;
 
@@ -18,6 +19,12 @@ use crate::files::limits::MAX_INCLUDE_DEPTH;
 use crate::web::html::{Cursor, Element, Position};
 
 pub fn collect(loader: &Loader, page: &Page) -> Result<(Vec<PageSheet>, Vec<Warning>), LoadError> {
+    // Fills the loader's cache, since parsing stylesheets is most of the work for a small site.
+    let links: Vec<_> =
+        page.markup.elements.iter().filter_map(|element| link_of(loader, page, element)).collect();
+    links.par_iter().filter(|_| loader.budget.check().is_ok()).for_each(|(url, encoding)| {
+        let _ = url.as_ref().map(|url| loader.stylesheet(url, encoding));
+    });
     let mut sheets = SheetList::new(loader, page);
     let mut cursor = Cursor::new(&page.content.text, Position::START);
     for index in 0..page.markup.elements.len() {
@@ -47,6 +54,20 @@ pub fn links_stylesheet(element: &Element) -> bool {
         words.any(|other| other.eq_ignore_ascii_case(word))
     };
     element.is_html("link") && (has("rel", "stylesheet") || has("as", "style"))
+}
+
+/// The URL of the stylesheet that `element` links, and the encoding to assume for it.
+fn link_of(
+    loader: &Loader,
+    page: &Page,
+    element: &Element,
+) -> Option<(Result<Url, Unreadable>, &'static Encoding)> {
+    if !links_stylesheet(element) {
+        return None;
+    }
+    let href = element.attribute("href").filter(|href| !href.trim().is_empty())?;
+    let charset = element.attribute("charset").and_then(|label| encoding_for(label.as_bytes()));
+    Some((loader.resolve(href, page.base_for(element)), charset.unwrap_or(page.content.encoding)))
 }
 
 struct SheetList<'a> {
@@ -84,18 +105,8 @@ impl<'a> SheetList<'a> {
         if is_style {
             return self.add(inline_sheet(page, element, cursor)?, keep, 0);
         }
-        let Some(href) = element.attribute("href").filter(|href| !href.trim().is_empty()) else {
-            return Ok(());
-        };
-        let charset = element.attribute("charset").and_then(|label| encoding_for(label.as_bytes()));
-        let url = self.loader.resolve(href, page.base_for(element));
-        self.link(
-            url,
-            charset.unwrap_or(page.content.encoding),
-            (&page.name, element.line),
-            keep,
-            0,
-        )
+        let Some((url, encoding)) = link_of(self.loader, page, element) else { return Ok(()) };
+        self.link(url, encoding, (&page.name, element.line), keep, 0)
     }
 
     fn link(
