@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use cssparser::{Parser, Token, parse_nth};
 
-use crate::web::css::tokens::{inside, opens_block, rest};
+use crate::web::css::tokens::{opens_block, rest, visit};
 
 const LEVEL_3_CLASSES: &[&str] = &[
     "link",
@@ -135,7 +135,7 @@ impl Features {
                     }
                 }
                 Token::SquareBracketBlock => {
-                    inside(input, |input| Some(self.attribute(input)));
+                    visit(input, |input| self.attribute(input));
                 }
                 Token::Delim('&') => self.insert("&"),
                 Token::Delim('|') => self.insert(input.slice_from(previous)),
@@ -149,7 +149,7 @@ impl Features {
                 token => {
                     self.is_malformed |= token.is_parse_error();
                     if opens_block(&token) {
-                        inside(input, |_| Some(()));
+                        visit(input, |_| ());
                     }
                 }
             }
@@ -168,7 +168,7 @@ impl Features {
         let is_old_element = LEVEL_3_ELEMENTS.contains(&&*name);
         if matches!(token, Token::Function(_)) {
             let name = format!("{colons}{name}");
-            inside(input, |input| Some(self.function(&name, input)));
+            visit(input, |input| self.function(&name, input));
         } else if colons == "::" && name.starts_with("-webkit-") {
             // A browser accepts all of these names or none, but for one that Edge knew.
             self.insert(if name.ends_with("placeholder") {

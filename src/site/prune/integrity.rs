@@ -7,6 +7,8 @@ use sha2::{Digest, Sha256, Sha384, Sha512};
 use super::edit::Edit;
 use crate::web::html::Element;
 
+type Hasher = fn(&[u8]) -> String;
+
 /// A hash that pruning outdates.
 pub struct Outdated {
     /// As it is written, such as `sha384-…`.
@@ -17,7 +19,7 @@ pub struct Outdated {
 /// The hashes in `text` that are of `before`, with those of `after` to replace them. Any other hash
 /// was wrong already, and stays so.
 pub fn outdated(text: &str, before: &[u8], after: &[u8]) -> Vec<Outdated> {
-    let algorithms: [(&str, fn(&[u8]) -> String); 3] = [
+    let algorithms: [(&str, Hasher); 3] = [
         ("sha256-", digest::<Sha256>),
         ("sha384-", digest::<Sha384>),
         ("sha512-", digest::<Sha512>),

@@ -3,7 +3,7 @@
 use cssparser::{Parser, Token};
 use rustc_hash::FxHashSet;
 
-use crate::web::css::tokens::{inside, opens_block};
+use crate::web::css::tokens::{inside, opens_block, visit};
 use crate::web::css::{Rule, RuleKind, Stylesheet};
 use crate::web::html::Markup;
 
@@ -72,18 +72,21 @@ impl StyleMentions {
                 }
                 // Arguments of custom functions and mixins can have defaults.
                 Token::AtKeyword(name) if matches!(&**name, "function" | "mixin" | "apply") => {
-                    names = Names::of("--");
+                    names = Names::ALL;
                 }
                 Token::CurlyBracketBlock if std::mem::take(&mut in_font_face) => {}
                 Token::Semicolon => (names, in_font_face) = (outer, false),
                 _ if opens_block(&token) && depth == MAX_DEPTH => self.is_open = true,
+                // What looked like a property may have been a selector, as in `.font-bold:hover`.
+                Token::CurlyBracketBlock => {
+                    let inner = if names.any() { Names::ALL } else { names };
+                    visit(input, |input| self.scan(input, inner, depth + 1));
+                    names = outer;
+                }
                 _ if opens_block(&token) => {
-                    self.is_open |= names.any()
-                        && matches!(&token, Token::Function(name) if name.eq_ignore_ascii_case("attr"));
-                    inside(input, |input| Some(self.scan(input, names, depth + 1)));
-                    if token == Token::CurlyBracketBlock {
-                        names = outer;
-                    }
+                    let is_attr = matches!(&token, Token::Function(name) if name.eq_ignore_ascii_case("attr"));
+                    self.is_open |= is_attr && names.any();
+                    visit(input, |input| self.scan(input, names, depth + 1));
                 }
                 _ => {}
             }
@@ -95,6 +98,8 @@ impl StyleMentions {
 }
 
 impl Names {
+    const ALL: Self = Self { animations: true, families: true };
+
     fn of(property: &str) -> Self {
         let is_variable = property.starts_with("--") || property == "initial-value";
         Self {

@@ -10,7 +10,7 @@ use super::ignore::Ignore;
 use super::selector::{Context, ContextKind, Selector, Simple};
 use super::selector_parser::{parse_list, parse_one};
 use super::stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};
-use super::tokens::{inside, offset, rest, split_at_commas};
+use super::tokens::{inside, offset, rest, split_at_commas, visit};
 use crate::files::limits::MAX_NESTING;
 use crate::web::html::{Cursor, Position};
 
@@ -218,7 +218,7 @@ impl<'i> SheetParser<'i> {
             _ => RuleKind::Other,
         };
         if has_block {
-            inside(input, |_| Some(()));
+            visit(input, |_| ());
         }
         Rule { kind, range: 0..0, kept: place.kept, block: None }
     }

@@ -24,6 +24,14 @@ pub fn inside<'i, T>(
     input.parse_nested_block(|input| read(input).ok_or(ParseError::<()>::unexpected_token())).ok()
 }
 
+/// Like [`inside`], for a reader that has no answer.
+pub fn visit<'i>(input: &mut Parser<'i>, read: impl FnOnce(&mut Parser<'i>)) {
+    inside(input, |input| {
+        read(input);
+        Some(())
+    });
+}
+
 /// Moves to the end of the brackets or the text, and returns what it passed.
 pub fn rest<'i>(input: &mut Parser<'i>) -> &'i str {
     let start = input.position();
@@ -50,7 +58,7 @@ pub fn split_at_commas(input: &mut Parser, items: &mut Vec<Range<usize>>) -> boo
             }
             Ok(token) => {
                 if opens_block(token) {
-                    inside(input, |_| Some(()));
+                    visit(input, |_| ());
                 }
                 item = Some(item.map_or(start, |item| item.start)..offset(input));
             }

@@ -17,7 +17,7 @@ pub enum MarkupError {
     #[error("line {line}: there are more than {MAX_ELEMENTS} elements")]
     TooLarge { line: u32 },
     #[error("line {line}: too many tags stand inside deeply nested elements")]
-    TooManyDeep { line: u32 },
+    Laborious { line: u32 },
 }
 
 /// Parses a whole page.

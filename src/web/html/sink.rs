@@ -41,7 +41,7 @@ impl Sink {
         self.total_depth
             .update(|total| total + self.latest_depth.get().saturating_sub(USUAL_DEPTH));
         if self.total_depth.get() > MAX_TOTAL_DEPTH {
-            self.error.set(Some(MarkupError::TooManyDeep { line: self.line.get() }));
+            self.error.set(Some(MarkupError::Laborious { line: self.line.get() }));
         }
     }
 

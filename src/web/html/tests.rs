@@ -149,5 +149,5 @@ fn refuses_extreme_nesting() {
     let error = parse_document(&"<span>".repeat(200_000)).unwrap_err();
     assert_eq!(error, MarkupError::TooDeep { line: 1 });
     let error = parse_document(&("<span>".repeat(9_000) + &"<br>".repeat(9_000))).unwrap_err();
-    assert_eq!(error, MarkupError::TooManyDeep { line: 1 });
+    assert_eq!(error, MarkupError::Laborious { line: 1 });
 }

@@ -95,7 +95,8 @@ impl Decoded {
 
     /// In some East Asian encodings the second byte of a character can be a backslash or bracket.
     pub fn has_uncertain_syntax(&self) -> bool {
-        (self.is_guessed || self.is_uncertain && self.encoding.is_single_byte())
+        (self.is_guessed
+            || self.encoding.is_single_byte() && (self.is_uncertain || !self.is_declared))
             && self.bytes().windows(2).any(|pair| {
                 matches!(pair, [0x81..=0xFF, b'\\'] | [0x81..=0x9F, b'{' | b'}' | b'[' | b']'])
             })

@@ -211,6 +211,9 @@ fn an_uncertain_encoding_keeps_what_depends_on_it() {
 
     let site = load(&folder(&[("a.html", &page[..]), ("a.css", b"a { content: '\x95\x5C' }")]), "");
     assert_eq!(site.pages[0].sheets[0].keep, Keep::All);
+    let page = [&page[..], b"\x95\x5C"].concat();
+    let site = load(&folder(&[("a.html", &page[..]), ("a.css", b"a { b: '\x95\x5C' }")]), "");
+    assert_eq!(site.pages[0].sheets[0].keep, Keep::All);
 }
 
 #[test]

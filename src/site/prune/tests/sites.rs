@@ -158,7 +158,7 @@ fn unused_keyframes_go() {
         "classy", "never",
     ];
     let css =
-        "a:hover{-webkit-animation:1s plain;--x:variable 1s;animation-name:var(--y,'fallback')}
+        ".font-bold:hover{-webkit-animation:1s plain;--x:variable 1s;animation-name:var(--y,'fallback')}
         .dead{animation:gone}.classy{color:never}";
     let markup = "<p class=classy style='animation:inline'>
         <script>p.style.animation = a ? 'script 1s' : 'slide-' + way</script>";
