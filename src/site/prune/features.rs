@@ -61,12 +61,8 @@ const SETTLED: &[&str] = &[
 ];
 
 /// Features that every browser gained together with another, or earlier.
-const IMPLIED: &[(&str, &str)] = &[
-    (":valid", ":invalid"),
-    (":invalid", ":valid"),
-    (":is()", ":not(,)"),
-    (":is()", ":focus-within"),
-];
+const IMPLIED: &[(&str, &str)] =
+    &[(":valid", ":invalid"), (":invalid", ":valid"), (":is()", ":focus-within")];
 
 #[derive(Debug, Default)]
 pub struct Features {

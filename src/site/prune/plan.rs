@@ -89,7 +89,7 @@ impl<'a> Planner<'a> {
     }
 
     /// A browser ignores `@import` and `@namespace` after a rule that it accepts. So before one,
-    /// rules stay up to the first that every browser accepts.
+    /// a rule stays that every browser accepts, or else all the rules do.
     fn keep_imports_void(&self, fates: &mut [Fate]) {
         let is_preamble = |fate: &Fate| fate.rule.kind == RuleKind::Preamble;
         for stretch in fates.split_inclusive_mut(is_preamble) {
@@ -98,12 +98,12 @@ impl<'a> Planner<'a> {
             {
                 return;
             }
-            for fate in stretch.iter_mut().filter(|fate| fate.is_removed) {
-                (fate.is_removed, fate.voids_import) = (false, true);
-                if self.is_always_valid(fate.rule) {
-                    return;
-                }
+            let retain = |fate: &mut Fate| (fate.is_removed, fate.voids_import) = (false, true);
+            if let Some(fate) = stretch.iter_mut().find(|fate| self.is_always_valid(fate.rule)) {
+                retain(fate);
+                return;
             }
+            stretch.iter_mut().filter(|fate| fate.is_removed).for_each(retain);
         }
     }
 

@@ -76,7 +76,8 @@ fn counts_specificity() {
 fn a_late_import_stays_void() {
     assert_kept(".dead{}@import 'a';", Hazard::VoidsImport);
     assert_kept("@import 'a';.dead{}@namespace url(b);", Hazard::VoidsImport);
-    assert_kept(":unknown{}.dead:unknown{}.dead{}@import 'a';", Hazard::VoidsImport);
+    assert_kept(":unknown{}.dead:x{}.dead:y{}@import 'a';", Hazard::VoidsImport);
+    assert_eq!(pruned(".dead:x{}@media print{.dead{}}@import 'a';"), "@media print{}@import 'a';");
     assert_eq!(pruned(".dead{}.dead2{}@import 'a';.dead{}"), ".dead{}@import 'a';");
     assert_eq!(pruned("@media print{.dead{}}@import 'a';"), "@media print{}@import 'a';");
     assert_eq!(pruned(".dead{}a{}@import 'a';"), "a{}@import 'a';");

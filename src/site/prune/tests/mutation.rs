@@ -125,7 +125,8 @@ fn survivors(css: &Stylesheet) -> Vec<String> {
         for rule in rules {
             match (&rule.kind, &rule.block) {
                 (RuleKind::Style(list), _) => found.extend(list.clone().filter_map(|index| {
-                    let (entry, text) = (&css.selectors[index], css.selector_text(index));
+                    let (entry, text) =
+                        (&css.selectors[index], css.selector_text(index).trim_end());
                     (!text.contains("dead") || entry.kept || entry.selector.is_none())
                         .then(|| format!("{depth} {} {text} {:?}", entry.kept, entry.selector))
                 })),
