@@ -9,7 +9,7 @@ mod turing;
 
 use std::ops::RangeInclusive;
 
-use crate::syntax::print_model;
+use crate::syntax::{format, print_model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Family {
@@ -86,7 +86,7 @@ impl Recipe {
                 return Ok(print_model(&random::model(size, seed), Some(&header)));
             }
         };
-        Ok(lines.join("\n") + "\n")
+        Ok(format(&lines.join("\n")))
     }
 
     fn word(&self) -> Result<String, GenerateError> {

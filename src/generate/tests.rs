@@ -35,11 +35,11 @@ fn assert_expectations_hold(recipe: &Recipe) {
 
 #[test]
 fn reductions_accept_and_reject_as_their_machines_do() {
-    for word in ["00", "01", "11"] {
+    for word in ["0", "1", "00", "01", "11"] {
         assert_expectations_hold(&on_input(Family::Nondeterministic, word));
         assert_expectations_hold(&on_input(Family::Alternating, word));
     }
-    for word in ["0", "1"] {
+    for word in ["0", "1", "01", "10"] {
         assert_expectations_hold(&on_input(Family::LinearBounded, word));
     }
 }

@@ -1,6 +1,6 @@
 //! The two reductions in which a node's children are the next configurations.
 
-use super::machine::{Move, Quantifier, SYMBOLS, Transition};
+use super::machine::{Move, Quantifier, Transition};
 use super::machines::{AVOID_ZEROS, FIND_PAIR};
 use super::{Run, cell, head, joined};
 
@@ -30,8 +30,12 @@ pub fn alternating(word: &str) -> Vec<String> {
     lines.extend(run.definitions());
     lines.push("\nrule $accepting => add [success];".into());
     for transition in run.machine.transitions {
-        let Transition { state, read, quantifier, moves } = *transition;
-        let applies = joined(0..run.cells(), " | ", |position| head(position, read, state));
+        let Transition { quantifier, moves, .. } = *transition;
+        let places = (0..run.cells()).filter_map(|position| run.firing(position, transition));
+        let applies = places.collect::<Vec<_>>().join(" | ");
+        if applies.is_empty() {
+            continue;
+        }
         for index in 0..moves.len() {
             lines.push(format!("\nrule {applies} => append [{}];", move_class(transition, index)));
             lines.extend(next_configuration(&run, transition, index));
@@ -57,18 +61,19 @@ fn next_configuration(run: &Run, transition: &Transition, index: usize) -> Vec<S
     let class = move_class(transition, index);
     let rule =
         |parent: String, new: String| format!("rule {class} & <up> {parent} => add [{new}];");
-    let head_at = |position| head(position, transition.read, transition.state);
     let mut rules = Vec::new();
     for position in 0..run.cells() {
-        rules.push(rule(head_at(position), cell(position, written)));
-        for symbol in SYMBOLS {
+        let left_behind = cell(position, written);
+        rules.extend(run.firing(position, transition).map(|head| rule(head, left_behind)));
+        for symbol in run.symbols(position) {
             let kept = cell(position, symbol);
             let Some(source) = run.source(position, shift) else {
                 rules.push(rule(kept.clone(), kept));
                 continue;
             };
-            let entered = head(position, symbol, next_state);
-            rules.push(rule(format!("[{kept} {}]", head_at(source)), entered));
+            if let Some(sender) = run.firing(source, transition) {
+                rules.push(rule(format!("[{kept} {sender}]"), head(position, symbol, next_state)));
+            }
             rules.push(rule(format!("({kept} & $idle{source})"), kept));
         }
     }

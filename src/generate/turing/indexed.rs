@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::machine::{LEFT, Move, RIGHT, SYMBOLS};
+use super::machine::{LEFT, Move, RIGHT};
 use super::machines::COUNT_UP;
-use super::{Run, cell, head};
+use super::{Run, cell, head, joined};
 
 pub fn linear_bounded(word: &str) -> Vec<String> {
     let run = Run::new(&COUNT_UP, word);
@@ -57,10 +57,11 @@ fn updates(run: &Run, position: usize) -> IndexMap<String, Vec<String>> {
         transitions.flat_map(|from| from.moves.iter().map(move |&step| (from, step)))
     };
     for (from, Move(state, written, shift)) in steps() {
-        give(cell(position, written), head(position, from.read, from.state));
-        if let Some(source) = run.source(position, shift) {
-            for symbol in SYMBOLS {
-                let sender = head(source, from.read, from.state);
+        if let Some(leaving) = run.firing(position, from) {
+            give(cell(position, written), leaving);
+        }
+        if let Some(sender) = run.source(position, shift).and_then(|at| run.firing(at, from)) {
+            for symbol in run.symbols(position) {
                 let window = format!("[{} {sender}]", cell(position, symbol));
                 give(head(position, symbol, state), window);
             }
@@ -69,12 +70,11 @@ fn updates(run: &Run, position: usize) -> IndexMap<String, Vec<String>> {
     let sends_no_head = |shift: isize| {
         let source = run.source(position, shift)?;
         let leaving = steps().filter(|(_, Move(_, _, other))| *other != shift);
-        let leaving =
-            leaving.map(|(from, _)| format!(" | {}", head(source, from.read, from.state)));
-        Some(format!(" & ($idle{source}{})", leaving.collect::<String>()))
+        let leaving = leaving.filter_map(|(from, _)| run.firing(source, from));
+        Some(format!(" & ($idle{source}{})", joined(leaving, "", |head| format!(" | {head}"))))
     };
     let undisturbed: String = [LEFT, RIGHT].into_iter().filter_map(sends_no_head).collect();
-    for symbol in SYMBOLS {
+    for symbol in run.symbols(position) {
         give(cell(position, symbol), format!("{}{undisturbed}", cell(position, symbol)));
     }
     updates

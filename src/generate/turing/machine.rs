@@ -7,7 +7,6 @@ pub type State = &'static str;
 
 pub const ACCEPT: State = "accept";
 pub const BLANK: char = 'b';
-pub const SYMBOLS: [char; 3] = ['0', '1', BLANK];
 pub const LEFT: isize = -1;
 pub const RIGHT: isize = 1;
 
@@ -30,7 +29,8 @@ pub struct Transition {
     pub moves: &'static [Move],
 }
 
-/// A machine rejects when no transition applies or the head leaves the tape.
+/// A machine rejects when no transition applies or the head leaves the tape. The two blanks mark
+/// the tape's ends: it neither overwrites them nor writes others.
 pub struct Machine {
     /// Completes "The machine …".
     pub purpose: &'static str,
