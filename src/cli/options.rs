@@ -51,16 +51,14 @@ pub fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 /// `--deny`.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct DenyArgs {
-    /// Exit with code 1 on these findings
+    /// Exit with code 1 on any warning, or on anything proved redundant
     #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
     pub deny: Vec<Finding>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Finding {
-    /// Any warning
     Warnings,
-    /// Anything proved redundant
     Redundant,
 }
 

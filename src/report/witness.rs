@@ -13,7 +13,7 @@ use crate::files::printable;
 use crate::model::{Model, Operation, Span, State, Step, Witness};
 use crate::syntax::{Sources, print_label};
 
-/// A statement on longer lines than this is not quoted.
+/// A statement whose lines have more bytes than this is not quoted.
 const LONGEST_QUOTED: usize = 2_000;
 
 /// A rule that fires more often has only its first steps listed on its source line.
@@ -82,25 +82,26 @@ impl<'a> WitnessWriter<'a> {
             (self.model.rules[rule].span, list_steps(numbers), Color::Cyan)
         });
         let matched = (goal, format!("matches node {}", witness.node), Color::Green);
-        let mut labels: Vec<_> = rules
+        let mut statements: Vec<_> = rules
             .chain([matched])
-            .filter_map(|(span, text, color)| Some((self.quotable(span?)?, text, color)))
+            .filter_map(|(span, text, color)| {
+                Some((span.filter(|&s| self.is_short(s))?, text, color))
+            })
             .collect();
-        labels.sort_by_key(|((file, range), ..)| (*file, range.start));
+        statements.sort_by_key(|(span, ..)| (span.file, span.start));
         let headline = match witness.steps.len() {
             0 => format!("node {} of the initial tree", witness.node),
             count => format!("node {} after {}", witness.node, counted(count, "step")),
         };
         let title = format!("{} {headline}\n", self.style.paint(Tone::Strong, "witness:"));
-        let Some((first, ..)) = labels.first() else { return title };
+        let Some(&(first, ..)) = statements.first() else { return title };
         let config = Config::new().with_color(self.style.colored).with_index_type(IndexType::Byte);
-        let report =
-            Report::build(ReportKind::Advice, first.clone())
-                .with_config(config)
-                .with_labels(labels.into_iter().map(|(span, text, color)| {
-                    Label::new(span).with_message(text).with_color(color)
-                }))
-                .finish();
+        let labels =
+            statements.into_iter().flat_map(|(span, text, color)| self.labels(span, text, color));
+        let report = Report::build(ReportKind::Advice, (first.file, first.start..first.end))
+            .with_config(config)
+            .with_labels(labels)
+            .finish();
         let mut drawn = Vec::new();
         if report.write_for_stdout(&mut self.files, &mut drawn).is_err() {
             return title;
@@ -110,10 +111,27 @@ impl<'a> WitnessWriter<'a> {
         drawn.lines().skip(1).fold(title, |text, line| text + line.trim_end() + "\n")
     }
 
-    fn quotable(&self, span: Span) -> Option<(usize, Range<usize>)> {
+    fn is_short(&self, span: Span) -> bool {
         let source = self.files.sources.get(span.file);
-        let lines = source.line_around(span.start).len().max(source.line_around(span.end).len());
-        (lines <= LONGEST_QUOTED).then_some((span.file, span.start..span.end))
+        source.line_around(span.end).end - source.line_around(span.start).start <= LONGEST_QUOTED
+    }
+
+    /// A label for each line of a statement, with the text on the last. One label over several
+    /// lines would draw its margin through the statements around it.
+    fn labels(&self, span: Span, text: String, color: Color) -> Vec<Label<(usize, Range<usize>)>> {
+        let mut labels = Vec::new();
+        let mut end = span.start;
+        for line in self.files.sources.text(span).split_inclusive('\n') {
+            end += line.len();
+            let start = end - line.trim_start().len();
+            let label = Label::new((span.file, start..start + line.trim().len())).with_color(color);
+            if end == span.end {
+                labels.push(label.with_message(&text));
+            } else if start < end {
+                labels.push(label);
+            }
+        }
+        labels
     }
 }
 

@@ -98,6 +98,26 @@ impl Parts {
         classes
     }
 
+    /// Each `!` with its position, and whether it is under an odd number of others.
+    pub fn negations(&self) -> Vec<(usize, Token, bool)> {
+        let mut negations = Vec::new();
+        let mut pending = Vec::from_iter(self.guards.len().checked_sub(1).map(|top| (top, false)));
+        while let Some((node, negated)) = pending.pop() {
+            match &self.guards[node] {
+                GuardNode::Not(bang, operand) => {
+                    negations.push((node, *bang, negated));
+                    pending.push((*operand, !negated));
+                }
+                GuardNode::Modal(_, operand) => pending.push((*operand, negated)),
+                GuardNode::And(operands) | GuardNode::Or(operands) => {
+                    pending.extend(operands.iter().rev().map(|&operand| (operand, negated)));
+                }
+                _ => {}
+            }
+        }
+        negations
+    }
+
     pub fn node(&mut self, label: Label) -> usize {
         self.nodes.push(Node { label, parent: 0 });
         self.nodes.len() - 1

@@ -213,7 +213,7 @@ fn approximated_negations(document: &Document, polarities: &[Polarity], warnings
     let mut blamed = vec![false; model.guards.len()];
     for id in guard_ids(&model.guards) {
         blamed[id.index()] = model.guards[id].operands().iter().any(|inner| blamed[inner.index()]);
-        if let Some(&span) = outline.negations.get(&id)
+        if let Some(&(_, span)) = outline.negations.get(&id)
             && polarities[id.index()].positive
             && !blamed[id.index()]
             && positive.query(model, Query::Guard(id)).approximate

@@ -197,6 +197,13 @@ impl Lowering<'_> {
         for node in &parts.guards {
             lowered.push(self.guard_node(node, &lowered));
         }
+        for (node, bang, cancelled) in parts.negations() {
+            let place = (cancelled, bang.span(self.phrase.file));
+            let known = self.outline.negations.entry(lowered[node]).or_insert(place);
+            if known.0 && !cancelled {
+                *known = place;
+            }
+        }
         let guard = lowered.pop().unwrap_or(GuardId::TRUE);
         if self.depth(guard) > MAX_NESTING {
             let error = Diagnostic::new(Problem::TooDeep, self.phrase.span());
@@ -216,11 +223,7 @@ impl Lowering<'_> {
             GuardNode::Let(name) => {
                 return self.find_let(name).map_or(GuardId::TRUE, |at| self.outline.lets[at].guard);
             }
-            GuardNode::Not(bang, operand) => {
-                let guard = self.model.guards.intern(Guard::Not(lowered[operand]));
-                self.outline.negations.entry(guard).or_insert(bang.span(self.phrase.file));
-                return guard;
-            }
+            GuardNode::Not(_, operand) => Guard::Not(lowered[operand]),
             GuardNode::Modal(token, operand) => match token.kind {
                 Kind::Modality(modality) => Guard::Modal(modality, lowered[operand]),
                 _ => unreachable!("the grammar takes only a modality here"),

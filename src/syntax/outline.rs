@@ -61,8 +61,9 @@ pub struct Outline {
     pub lets: IndexMap<String, Let, FxBuildHasher>,
     pub(super) rule_names: FxHashMap<String, Span>,
     pub(super) check_names: FxHashMap<String, Span>,
-    /// The first `!` that spells each negation.
-    pub(super) negations: FxHashMap<GuardId, Span>,
+    /// The first `!` that spells each negation, and whether an outer `!` cancels it. One that is
+    /// not cancelled is preferred.
+    pub(super) negations: FxHashMap<GuardId, (bool, Span)>,
     /// How deeply each guard nests, through `let`s too.
     pub(super) depths: Vec<usize>,
     /// How many classes labels have taken from `let`s.

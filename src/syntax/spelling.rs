@@ -89,8 +89,8 @@ pub fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -
     }
     let lowered = typed.to_lowercase();
     let length = typed.trim_start_matches(['.', '#']).chars().count();
-    // Any one-letter name is one slip from any other, which says nothing.
-    let tolerance = if length < 2 { 0 } else { (length / 3).max(1) };
+    // Names of one or two letters, such as `p1` and `p2`, are close without being slips.
+    let tolerance = length / 3;
     let plain = |text: &str| text.trim_start_matches(['.', '#']).to_lowercase();
     candidates
         .into_iter()

@@ -34,7 +34,7 @@ impl Session {
         typed.retain(|entry| entry.kind != EntryKind::Comments);
         let entries = &self.document.outline.entries;
         let replaces: Vec<bool> =
-            typed.iter().map(|new| entries.iter().any(|old| is_same(old, new))).collect();
+            typed.iter().map(|new| replaced_by(entries, new).is_some()).collect();
         // One statement at the end is the common case, and needs nothing lowered again.
         match &typed[..] {
             [only] if !replaces[0] && only.kind != EntryKind::Tree => self.append(only.clone())?,
@@ -211,10 +211,18 @@ pub fn no_such(kind: &str, name: &str, guess: Option<&str>) -> CommandError {
     CommandError::Usage(format!("there is no {kind} called `{name}`{hint}"))
 }
 
-fn is_same(old: &Entry, new: &Entry) -> bool {
-    old.name == new.name
-        && old.kind == new.kind
-        && (new.name.is_some() || new.kind == EntryKind::Tree)
+/// The position of the statement that `new` replaces.
+fn replaced_by(entries: &[Entry], new: &Entry) -> Option<usize> {
+    let mut same_kind = entries.iter().enumerate().filter(|(_, old)| old.kind == new.kind);
+    let Some(name) = &new.name else {
+        return same_kind.find(|(_, old)| old.kind == EntryKind::Tree).map(|(index, _)| index);
+    };
+    let rule_number = name.strip_prefix("rule ").and_then(|number| number.parse().ok());
+    let found = same_kind.zip(1usize..).find(|((_, old), number)| match &old.name {
+        Some(old_name) => old_name == name,
+        None => rule_number == Some(*number),
+    });
+    found.map(|((index, _), _)| index)
 }
 
 fn has_same_runs(new: &Model, old: &Model) -> bool {
@@ -226,7 +234,7 @@ fn has_same_runs(new: &Model, old: &Model) -> bool {
 
 /// Puts a statement in place of the one with its name, or else at the end.
 fn insert(entries: &mut Vec<Entry>, new: &Entry, sources: &Sources) {
-    let Some(index) = entries.iter().position(|old| is_same(old, new)) else {
+    let Some(index) = replaced_by(entries, new) else {
         return entries.push(new.clone());
     };
     let mut new = new.clone();

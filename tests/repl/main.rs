@@ -1,0 +1,9 @@
+//! Tests of the REPL, on the real binary.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod saving;
+mod scripts;
+#[cfg(unix)]
+mod terminal;
+mod tutorial;
