@@ -73,6 +73,21 @@ pub fn continues(text: &str, line: &str) -> bool {
         || (first.kind.is_class() && lists_classes())
 }
 
+/// Whether the text is a guard with an operator, a constant or a `let` in it.
+pub fn has_operator(text: &str) -> bool {
+    use Kind::*;
+    let tokens: Vec<_> = code(text).collect();
+    let is_operator =
+        |token: &Token| matches!(token.kind, And | Or | Not | Modality(_) | Dollar | True | False);
+    tokens.iter().any(is_operator) && Phrase { file: 0, text, tokens: &tokens }.guard().is_ok()
+}
+
+/// The words in a text that may be classes, and that need no quotes.
+pub fn bare_classes(text: &str) -> impl Iterator<Item = &str> {
+    let words = code(text).filter(|token| matches!(token.kind, Kind::Word | Kind::PrefixedWord));
+    words.map(|token| token.text(text))
+}
+
 /// The names of the `let`s that a statement uses.
 pub fn lets_used(text: &str) -> Vec<String> {
     let pairs = code(text).zip(code(text).skip(1));

@@ -13,8 +13,7 @@ fn hard_model() -> Folder {
 
 #[test]
 fn a_time_limit_leaves_hard_checks_unknown_and_answers_easy_ones() {
-    let arguments = ["m.trs", "--engine", "explicit", "--timeout", "1"];
-    let (code, objects) = check_json(&hard_model(), &arguments);
+    let (code, objects) = check_json(&hard_model(), &["m.trs", "--timeout", "2"]);
     assert_eq!(code, 3);
     assert_eq!(objects[0]["checks"][0]["reason"], "the time limit was reached");
     assert_eq!(verdicts(&objects[0]).last().unwrap(), "easy=reachable");

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(feature = "web")]
+mod pages;
 mod saving;
 mod scripts;
 #[cfg(unix)]

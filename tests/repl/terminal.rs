@@ -85,7 +85,7 @@ fn input_takes_several_lines_and_history_outlives_the_session() {
 fn control_c_stops_a_query_and_keeps_the_session() {
     let folder = Folder::with(&[]);
     folder.write("m.trs", folder.run(&["generate", "counter", "40"]).stdout);
-    let mut terminal = Terminal::start(&folder, &["repl", "m.trs", "--engine", "explicit"]);
+    let mut terminal = Terminal::start(&folder, &["repl", "m.trs"]);
     terminal.press(":checks\r");
     terminal.wait_for("\x1b[?2004l");
     std::thread::sleep(Duration::from_millis(500));

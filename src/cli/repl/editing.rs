@@ -4,10 +4,11 @@
 //! So replacing a `let` changes all its uses, and saving keeps comments.
 
 use super::exploring::Run;
+use super::page::Page;
 use super::saving::Home;
 use super::session::{Argument, Flow, Session, confirm};
 use crate::cli::CommandError;
-use crate::model::{Model, Span};
+use crate::model::{Check, Model, Span};
 use crate::report::style::counted;
 use crate::syntax::fragment::lets_used;
 use crate::syntax::spelling::{self, nearest};
@@ -22,7 +23,9 @@ pub enum Change {
     Appended(usize),
     /// These were the statements.
     Edited(Vec<Entry>),
-    Loaded(Box<Document>, Option<Home>),
+    /// These were the statements before a page's model grew, which is no change of the user's.
+    Retranslated(Vec<Entry>),
+    Loaded(Box<Document>, Option<Home>, Option<Page>),
     /// This was the run before a `:fire` or `:reset`.
     Ran(Option<Run>),
 }
@@ -31,6 +34,7 @@ impl Session {
     /// Adds the statements in a span to the model, each in place of any with the same name.
     pub fn enter(&mut self, span: Span) -> Result<(), CommandError> {
         let mut typed = self.document.list_statements(span)?;
+        self.cover_classes(span)?;
         typed.retain(|entry| entry.kind != EntryKind::Comments);
         let entries = &self.document.outline.entries;
         let replaces: Vec<bool> =
@@ -86,7 +90,7 @@ impl Session {
     }
 
     /// Makes these the model's statements, and returns the old ones.
-    fn rebuild(&mut self, entries: Vec<Entry>) -> Result<Vec<Entry>, CommandError> {
+    pub fn rebuild(&mut self, entries: Vec<Entry>) -> Result<Vec<Entry>, CommandError> {
         let new = self.document.with_entries(entries)?;
         if !has_same_runs(&new.model, &self.document.model) {
             (self.solver, self.run) = (None, None);
@@ -100,7 +104,9 @@ impl Session {
                 true => self.document.model.checks.iter().find(|c| c.name == last.name).cloned(),
                 false => last.span.and_then(|span| self.document.read_guard_at(span).ok()),
             };
-            again.into_iter().for_each(|check| self.focus_on(check));
+            if let Some(check) = again {
+                self.focus_on(Check { name: last.name, ..check });
+            }
         }
         Ok(old.outline.entries)
     }
@@ -179,7 +185,7 @@ impl Session {
         Ok(Flow::Continue)
     }
 
-    pub fn undo(&mut self, _: Argument) -> Result<Flow, CommandError> {
+    pub fn undo(&mut self, argument: Argument) -> Result<Flow, CommandError> {
         let change =
             self.changes.pop().ok_or(CommandError::Usage("there is nothing to undo".into()))?;
         let undone = match change {
@@ -189,9 +195,13 @@ impl Session {
                 format!("the addition of {title}")
             }
             Change::Edited(entries) => self.rebuild(entries).map(|_| "the last change".into())?,
-            Change::Loaded(document, home) => {
+            Change::Retranslated(entries) => {
+                self.rebuild(entries)?;
+                return self.undo(argument);
+            }
+            Change::Loaded(document, home, page) => {
                 self.switch_to(*document);
-                self.home = home;
+                (self.home, self.page) = (home, page);
                 "the load".into()
             }
             Change::Ran(run) => {
@@ -233,7 +243,7 @@ fn has_same_runs(new: &Model, old: &Model) -> bool {
 }
 
 /// Puts a statement in place of the one with its name, or else at the end.
-fn insert(entries: &mut Vec<Entry>, new: &Entry, sources: &Sources) {
+pub fn insert(entries: &mut Vec<Entry>, new: &Entry, sources: &Sources) {
     let Some(index) = replaced_by(entries, new) else {
         return entries.push(new.clone());
     };

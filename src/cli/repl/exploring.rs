@@ -80,7 +80,7 @@ impl Session {
             None if slip.is_some() && !is_class && name.chars().all(is_in_name) => {
                 return Err(no_such("check", &name, slip));
             }
-            None => self.document.read_guard_at(argument.span)?,
+            None => self.read_question(argument.span)?,
         };
         self.focus_on(check.clone());
         Ok(check)

@@ -6,6 +6,7 @@ mod editing;
 mod exploring;
 mod input;
 mod listing;
+mod page;
 mod saving;
 mod script;
 mod session;
@@ -24,9 +25,10 @@ use session::Session;
 Examples:
   trscheck repl                 Start with an empty model; type :help
   trscheck repl model.trs
+  trscheck repl index.html      Ask about a page with CSS selectors
   echo 'team & <up+> team' | trscheck repl model.trs")]
 pub struct Args {
-    /// The model to start from
+    /// The model to start from, or a web page to ask about with CSS selectors
     #[arg(value_name = "MODEL")]
     model: Option<PathBuf>,
 

@@ -1,9 +1,11 @@
 //! The commands that read and write files.
 
+use std::mem::replace;
 use std::path::{Path, PathBuf};
 
 use super::commands::EXPORT_FORMATS;
 use super::editing::{Change, inline_includes};
+use super::page::Page;
 use super::session::{Argument, Flow, Session, confirm};
 use crate::cli::{CommandError, load, output};
 use crate::files::{self, Stamp};
@@ -32,12 +34,21 @@ impl Session {
     }
 
     fn read_model(&mut self, path: &Path) -> Result<(), CommandError> {
-        let home = Home::at(path);
-        let name = path.to_string_lossy();
-        let document = Document::read(&name, Some(path), files::read(path)?, &self.budget())?;
-        load::warn_about(&document, &[]);
-        let old = self.switch_to(document);
-        self.changes.push(Change::Loaded(Box::new(old), self.home.replace(home)));
+        let (document, home, page) = if Page::is_at(path) {
+            let (page, document) = Page::open(path, &self.limits)?;
+            (document, None, Some(page))
+        } else {
+            let (home, name) = (Home::at(path), path.to_string_lossy());
+            let document = Document::read(&name, Some(path), files::read(path)?, &self.budget())?;
+            load::warn_about(&document, &[]);
+            (document, Some(home), None)
+        };
+        let old = Box::new(self.switch_to(document));
+        self.changes.push(Change::Loaded(
+            old,
+            replace(&mut self.home, home),
+            replace(&mut self.page, page),
+        ));
         Ok(())
     }
 
@@ -48,8 +59,7 @@ impl Session {
     }
 
     pub fn reload(&mut self, _: Argument) -> Result<Flow, CommandError> {
-        let home = self.home.clone().ok_or_else(|| has_no_file(":load"))?;
-        self.read_model(&home.path)?;
+        self.read_model(&self.origin().ok_or_else(|| has_no_file(":load"))?)?;
         confirm(self.describe());
         Ok(Flow::Continue)
     }
@@ -172,7 +182,7 @@ impl Session {
 
     fn is_model_file(&self, path: &Path) -> bool {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("trs"))
-            || self.home.as_ref().is_some_and(|home| is_same_file(&home.path, path))
+            || self.origin().is_some_and(|origin| is_same_file(&origin, path))
     }
 }
 

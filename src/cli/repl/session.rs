@@ -8,6 +8,7 @@ use super::commands;
 use super::editing::Change;
 use super::exploring::Run;
 use super::input::{Input, InputKind};
+use super::page::Page;
 use super::saving::Home;
 use crate::budget::Budget;
 use crate::cli::options::LimitArgs;
@@ -81,9 +82,10 @@ pub struct Session {
     /// The number of the source that holds all that was typed.
     transcript: usize,
     pub home: Option<Home>,
+    pub page: Option<Page>,
     pub changes: Vec<Change>,
     pub options: Options,
-    limits: LimitArgs,
+    pub limits: LimitArgs,
     /// Kept from one query to the next, until the tree, a rule or an option changes.
     pub solver: Option<Solver>,
     /// The guard or check that was asked about last.
@@ -103,6 +105,7 @@ impl Session {
             document,
             version: 0,
             home: None,
+            page: None,
             changes: Vec::new(),
             options,
             limits,
@@ -134,12 +137,20 @@ impl Session {
     }
 
     fn command(&mut self, line: &str, span: Span) -> Result<Flow, CommandError> {
+        let whole = line.trim();
         let line = line.trim_start().trim_start_matches(':');
         let (name, rest) = line.split_at(line.find(char::is_whitespace).unwrap_or(line.len()));
         // Typing `;` at the end of every line soon becomes a habit.
         let text = rest.trim().trim_end_matches(';').to_owned();
         let argument = Argument { text, span: Span { start: span.end - rest.len(), ..span } };
-        commands::dispatch(self, name.trim_end_matches(';'), argument)
+        let name = name.trim_end_matches(';');
+        // A selector such as `:root` looks like a command.
+        if commands::find(name).is_none()
+            && let Some(check) = self.read_selector(whole)?
+        {
+            return self.ask(check).map(|_| Flow::Continue);
+        }
+        commands::dispatch(self, name, argument)
     }
 
     /// Moves to an unrelated model, and returns the old one.
@@ -200,7 +211,7 @@ impl Session {
 
     fn ask_guard(&mut self, span: Span) -> Result<(), CommandError> {
         let known_guards = self.document.model.guards.len();
-        let check = self.document.read_guard_at(span)?;
+        let check = self.read_question(span)?;
         let answer = self.ask(check)?;
         if answer.verdict == Verdict::Redundant {
             self.warn_of_slips(known_guards);
@@ -235,15 +246,21 @@ impl Session {
         })
     }
 
+    /// The file or page that `:reload` reads.
+    pub fn origin(&self) -> Option<PathBuf> {
+        let page = self.page.as_ref().map(|page| &page.path);
+        page.or(self.home.as_ref().map(|home| &home.path)).cloned()
+    }
+
     /// One line on the model.
     pub fn describe(&self) -> String {
-        let Some(home) = &self.home else {
+        let Some(path) = self.origin() else {
             return "The model is empty. Start with a tree, such as `tree [root];`.".into();
         };
         let Model { tree, rules, checks, .. } = &self.document.model;
         let sizes = [(tree.len(), "node"), (rules.len(), "rule"), (checks.len(), "check")];
         let sizes = sizes.map(|(count, noun)| counted(count, noun)).join(", ");
-        format!("loaded {}: {sizes}", printable(&home.path.to_string_lossy()))
+        format!("loaded {}: {sizes}", printable(&path.to_string_lossy()))
     }
 }
 

@@ -178,3 +178,17 @@ fn a_flood_of_errors_is_cut_short() {
     assert_eq!(messages.len(), 26);
     assert_eq!(messages[25], "stopped here, after too many errors");
 }
+
+#[test]
+fn the_editors_grammar_knows_every_keyword() {
+    let grammar: serde_json::Value =
+        include_str!("../../../editors/trs.tmLanguage.json").parse().unwrap();
+    let rules = &grammar["repository"];
+    let patterns = format!("{} {}", rules["keyword"], rules["classes"]["begin"]);
+    for keyword in crate::syntax::fragment::keywords() {
+        assert!(
+            patterns.split(|c: char| !c.is_alphabetic()).any(|word| word == keyword),
+            "{keyword}"
+        );
+    }
+}
