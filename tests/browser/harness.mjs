@@ -39,7 +39,9 @@ export function findBinary(given = process.env.TRSCHECK_BIN) {
   const target = process.env.CARGO_TARGET_DIR ?? path.join(PROJECT_ROOT, "target");
   const name = process.platform === "win32" ? "trscheck.exe" : "trscheck";
   const builds = ["release", "debug"].map((profile) => path.resolve(target, profile, name));
-  const [newest] = builds.filter(isFile).sort((a, b) => fs.statSync(b).mtime - fs.statSync(a).mtime);
+  const [newest] = builds
+    .filter(isFile)
+    .sort((a, b) => fs.statSync(b).mtime - fs.statSync(a).mtime);
   if (!newest) throw new Error("trscheck is not built: run `cargo build`, or set TRSCHECK_BIN");
   return newest;
 }
