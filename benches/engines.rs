@@ -1,1 +1,125 @@
-fn main() {}
+//! The engines on the generated families and on page-like models, through the library.
+
+use std::fmt::Write;
+use std::hint::black_box;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use criterion::Criterion;
+use fastrand::Rng;
+use trscheck::{Engine, Model, Options, Solver, Verdict};
+
+/// Ten times the nodes and checks may take at most this many times as long.
+const MAX_SCALING_RATIO: f64 = 15.0;
+
+const TAGS: [&str; 8] = ["div", "div", "ul", "li", "a", "span", "p", "section"];
+
+fn family(name: &str, size: usize) -> Model {
+    let output = Command::new(env!("CARGO_BIN_EXE_trscheck"))
+        .args(["generate", name, &size.to_string()])
+        .output()
+        .expect("trscheck runs");
+    Model::parse(&String::from_utf8_lossy(&output.stdout)).expect("a generated model parses")
+}
+
+/// A model like a translated page: a bushy tree, scripts that mark, toggle and append, and checks
+/// shaped like selectors, of which over half name a class that nothing has.
+fn page(nodes: usize, scripts: usize, checks: usize) -> String {
+    let mut rng = Rng::with_seed(1);
+    let classes = nodes / 4;
+    let mut text = String::from("tree [body] {");
+    let mut depth = 0;
+    for _ in 1..nodes {
+        while depth > 0 && rng.usize(..24) < depth + 6 {
+            text.push('}');
+            depth -= 1;
+        }
+        write!(text, "\n[{} .c{}] {{", TAGS[rng.usize(..TAGS.len())], rng.usize(..classes))
+            .unwrap();
+        depth += 1;
+    }
+    writeln!(text, "{}}};", "}".repeat(depth)).unwrap();
+    for script in 0..scripts {
+        let (tag, class) = (TAGS[rng.usize(..TAGS.len())], rng.usize(..classes));
+        writeln!(text, "rule {tag} & <up+> .c{class} => add [m{script}];").unwrap();
+        writeln!(text, "rule m{script} => add [.c{}];", rng.usize(..classes)).unwrap();
+        writeln!(text, "rule <down> m{script} => append [li .c{class}] {{ [a] }};").unwrap();
+    }
+    for check in 0..checks {
+        let tag = TAGS[rng.usize(..TAGS.len())];
+        let [a, b, c] = [(); 3].map(|()| rng.usize(..classes * 3 / 2));
+        let guard = match check % 5 {
+            0 => format!("{tag} & .c{a}"),
+            1 => format!("{tag} & <up+> .c{a}"),
+            2 => format!(".c{a} & !.c{b} & <up> {tag}"),
+            3 => format!(".c{a} & <up+> (.c{b} & <up> <down> .c{c})"),
+            _ => format!(".c{a} & <up> <down> ({tag} & <up+> .c{b})"),
+        };
+        writeln!(text, "check k{check}: {guard};").unwrap();
+    }
+    text
+}
+
+/// Returns how many checks are redundant.
+fn solve(model: &Model, options: Options) -> usize {
+    let mut solver = Solver::new(model, options).expect("the options suit the model");
+    model.checks().filter(|check| solver.solve(check.guard()) == Verdict::Redundant).count()
+}
+
+fn bench_families(criterion: &mut Criterion) {
+    for (name, size, engine, height) in [
+        ("counter", 8, Engine::Auto, None),
+        ("counter", 14, Engine::Auto, None),
+        ("counter", 14, Engine::Explicit, None),
+        ("counter", 6, Engine::Symbolic, None),
+        ("choices", 8, Engine::Explicit, None),
+        ("choices", 8, Engine::Symbolic, None),
+        ("choices", 8, Engine::Bounded, Some(8)),
+        ("choices", 40, Engine::Auto, None),
+        ("choices", 40, Engine::Symbolic, None),
+        ("alternating", 8, Engine::Auto, None),
+    ] {
+        let model = family(name, size);
+        let options = Options::default().with_engine(engine).with_height(height);
+        criterion.bench_function(&format!("{name} {size}/{engine}"), |bencher| {
+            bencher.iter(|| solve(&model, options));
+        });
+    }
+}
+
+fn bench_page(criterion: &mut Criterion) {
+    let model = Model::parse(&page(2_000, 100, 5_000)).expect("the page parses");
+    for engine in [Engine::Auto, Engine::Explicit] {
+        criterion.bench_function(&format!("page/{engine}"), |bencher| {
+            bencher.iter(|| solve(&model, Options::default().with_engine(engine)));
+        });
+    }
+}
+
+/// Times parsing and solving at two sizes in turn, so that a busy machine slows both alike.
+fn check_scaling() {
+    let texts = [2_000, 20_000].map(|size| page(size, 100, size));
+    let mut fastest = [Duration::MAX; 2];
+    for _ in 0..15 {
+        for (text, fastest) in texts.iter().zip(&mut fastest) {
+            let start = Instant::now();
+            black_box(solve(&Model::parse(text).expect("the page parses"), Options::default()));
+            *fastest = start.elapsed().min(*fastest);
+        }
+    }
+    let [small, large] = fastest;
+    let ratio = large.as_secs_f64() / small.as_secs_f64();
+    println!("2,000 nodes and checks: {small:.1?}; 20,000: {large:.1?}; ratio {ratio:.1}");
+    assert!(ratio <= MAX_SCALING_RATIO, "the ratio is over {MAX_SCALING_RATIO}");
+}
+
+fn main() {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
+    bench_families(&mut criterion);
+    bench_page(&mut criterion);
+    check_scaling();
+}

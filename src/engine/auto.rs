@@ -17,6 +17,9 @@ const FIRST_TURN: u64 = 1_000_000;
 /// alone.
 const HEAD_START: u64 = 4_000;
 
+/// The table's work for each unit of the symbolic engine's, whose units take about twice as long.
+const EXPLICIT_SHARE: u64 = 3;
+
 /// Past this size the table grows more slowly, so that it does not fill the memory while the
 /// symbolic engine is still making progress.
 const LARGE_TABLE_BYTES: usize = 768 << 20;
@@ -70,7 +73,7 @@ impl Backend for Auto {
             }
             let turn = meter.turn(work);
             let result = Symbolic.solve(job, &turn);
-            self.credit = self.credit.saturating_add(turn.spent());
+            self.credit = self.credit.saturating_add(EXPLICIT_SHARE * turn.spent());
             work = work.saturating_mul(2);
             match (result, &mut self.explicit) {
                 (Err(Stop::TurnOver), _) => {}

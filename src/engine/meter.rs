@@ -44,12 +44,14 @@ impl<'a> Meter<'a> {
     }
 
     /// Counts work that may end the turn.
+    #[inline]
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
         self.poll(work)?;
         if self.spent() > self.turn { Err(Stop::TurnOver) } else { Ok(()) }
     }
 
     /// Counts work that only the budget may stop.
+    #[inline]
     pub fn poll(&self, work: usize) -> Result<(), Limit> {
         self.spent.set(self.spent() + work as u64);
         if self.spent() >= self.next_poll.get() {

@@ -11,6 +11,7 @@ mod shapes;
 mod solver;
 mod stats;
 mod symbolic;
+mod tall;
 #[cfg(test)]
 mod tests;
 mod verdict;

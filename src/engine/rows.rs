@@ -25,6 +25,7 @@ impl<T: Copy> Rows<T> {
         Self { starts, items }
     }
 
+    #[inline]
     pub fn row(&self, row: u32) -> &[T] {
         &self.items[self.starts[row as usize] as usize..self.starts[row as usize + 1] as usize]
     }

@@ -7,6 +7,7 @@ use super::explicit::Explicit;
 use super::meter::{Meter, Stop};
 use super::stats::timed;
 use super::symbolic::Symbolic;
+use super::tall::{MIN_TALL_HEIGHT, Tall};
 use super::witness::{confirm, shorten};
 use super::{Candidate, Doubt, Engine, Evidence, Options, SetupError, Stats, Verdict};
 use crate::budget::{Budget, Limit};
@@ -33,14 +34,22 @@ impl Solver {
         {
             return Err(SetupError::TreeTooDeep { tree: model.tree.height(), bound });
         }
-        let backend: Box<dyn Backend> = match options.engine {
-            Engine::Auto => Box::new(Auto::new(model)),
-            Engine::Explicit => Box::new(Explicit::default()),
-            Engine::Symbolic => Box::new(Symbolic),
-            Engine::Bounded => {
-                Box::new(Bounded { height: options.height.ok_or(SetupError::NeedsHeight)? })
-            }
+        let backend = || -> Result<Box<dyn Backend>, SetupError> {
+            Ok(match options.engine {
+                Engine::Auto => Box::new(Auto::new(model)),
+                Engine::Explicit => Box::new(Explicit::default()),
+                Engine::Symbolic => Box::new(Symbolic),
+                Engine::Bounded => {
+                    Box::new(Bounded { height: options.height.ok_or(SetupError::NeedsHeight)? })
+                }
+            })
         };
+        let backend =
+            if options.height >= Some(MIN_TALL_HEIGHT) && options.engine != Engine::Bounded {
+                Box::new(Tall { unbounded: backend()?, bounded: backend()? })
+            } else {
+                backend()?
+            };
         let mut stats = Stats::default();
         let (positive, approximate_rules) = timed(&mut stats.simplify_time, || {
             let mut positive = Positive::new(model, Reduction::Sliced);

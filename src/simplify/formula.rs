@@ -68,6 +68,7 @@ impl Default for Formulas {
 impl std::ops::Index<FormulaId> for Formulas {
     type Output = Formula;
 
+    #[inline]
     fn index(&self, formula: FormulaId) -> &Formula {
         &self.0[formula.index()]
     }
@@ -86,6 +87,7 @@ impl Formulas {
             And(operands) => self.join(operands, FormulaId::TRUE, FormulaId::FALSE, And),
             Or(operands) => self.join(operands, FormulaId::FALSE, FormulaId::TRUE, Or),
             Parent(FormulaId::FALSE) | Child(FormulaId::FALSE) => FormulaId::FALSE,
+            Child(operand) => self.child(operand),
             Above(operand) | Below(operand) | AllAbove(operand) if operand <= FormulaId::FALSE => {
                 operand
             }
@@ -108,6 +110,25 @@ impl Formulas {
 
     fn intern(&mut self, formula: Formula) -> FormulaId {
         FormulaId(self.0.insert_full(formula).0 as u32)
+    }
+
+    /// What a child asks of its parent is asked of the node itself: `<down> (a & <up> b)` is
+    /// `b & <down> a`. Sibling selectors then look up along one path only.
+    fn child(&mut self, operand: FormulaId) -> FormulaId {
+        let conjuncts = match &self[operand] {
+            Formula::And(operands) => &operands[..],
+            _ => std::slice::from_ref(&operand),
+        };
+        let (mut here, mut at_child) = (Operands::new(), Operands::new());
+        for &conjunct in conjuncts {
+            match self[conjunct] {
+                Formula::Parent(inner) => here.push(inner),
+                _ => at_child.push(conjunct),
+            }
+        }
+        let at_child = if here.is_empty() { operand } else { self.make(Formula::And(at_child)) };
+        here.push(self.intern(Formula::Child(at_child)));
+        self.make(Formula::And(here))
     }
 
     /// A node can have a class at one time and lack it at another, but never both at once.

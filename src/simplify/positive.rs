@@ -1,6 +1,6 @@
 //! Pushes `!` inward, so that each guard becomes a formula that holds wherever the guard does.
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Formula, FormulaId, Formulas, Reduction};
 use crate::model::{
@@ -82,11 +82,14 @@ impl Positive {
 
     fn guard(&mut self, model: &Model, guard: GuardId) -> Lowered {
         const NEVER: Lowered = Lowered { formula: FormulaId::FALSE, approximate: false };
+        if let Some([Some(lowered), _]) = self.lowered.get(guard.index()) {
+            return *lowered;
+        }
         if self.needs_dead_class(model, guard) {
             return NEVER;
         }
         self.lowered.resize(model.guards.len(), [None; 2]);
-        let mut pending = vec![(guard, false)];
+        let mut pending: SmallVec<[_; 16]> = smallvec![(guard, false)];
         while let Some(&(id, negated)) = pending.last() {
             if self.lowered[id.index()][usize::from(negated)].is_some() {
                 pending.pop();
@@ -95,7 +98,7 @@ impl Positive {
             let guard = &model.guards[id];
             let inner = negated != matches!(guard, Guard::Not(_));
             let waiting = pending.len();
-            let mut operands = smallvec::SmallVec::<[Lowered; 8]>::new();
+            let mut operands = SmallVec::<[Lowered; 8]>::new();
             for &operand in guard.operands().iter().rev() {
                 match self.lowered[operand.index()][usize::from(inner)] {
                     Some(lowered) => operands.push(lowered),

@@ -37,6 +37,7 @@ enum Need {
 pub struct Plan {
     spots: Vec<Spot>,
     needs: Vec<(SpotId, Need)>,
+    consistent: bool,
 }
 
 /// Plans a match of `formula` at `node`, where it holds.
@@ -48,13 +49,16 @@ pub fn explain(
     meter: &Meter,
 ) -> Result<Plan, Unfinished> {
     let spots = vec![Spot { node, entry: truth.graph().entries[node as usize], parent: None }];
-    let plan = Plan { spots, needs: Vec::new() };
+    let plan = Plan { spots, needs: Vec::new(), consistent: true };
     let children = FxHashMap::default();
     let mut planner = Planner { truth, plan, children, appends_left: max_steps, meter };
     let mut pending = vec![(formula, 0)];
     let mut done = FxHashSet::default();
     while let Some((formula, spot)) = pending.pop() {
         meter.poll(16)?;
+        if !planner.truth.holds(formula, planner.plan.spots[spot].node) {
+            return Ok(Plan { consistent: false, ..planner.plan });
+        }
         if done.insert((formula, spot)) {
             planner.justify(formulas, formula, spot, &mut pending)?;
         }
@@ -213,6 +217,12 @@ impl Planner<'_> {
 }
 
 impl Plan {
+    /// Whether the plan is a real match. It may not be if the values that guided it were those of
+    /// a probe, and different parts of the formula wanted different ancestors.
+    pub fn is_consistent(&self) -> bool {
+        self.consistent
+    }
+
     /// Takes the steps that make each spot, and give it what it needs.
     pub fn unfold<D: Derivation>(
         self,

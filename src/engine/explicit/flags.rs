@@ -45,16 +45,19 @@ impl Flags {
         self.words.resize(self.words.len() + self.stride(), 0);
     }
 
+    #[inline]
     pub fn section(&self, entry: u32, section: Section) -> &[u64] {
         &self.words[self.range(entry, section)]
     }
 
+    #[inline]
     pub fn has_classes(&self, entry: u32, bits: &[u32]) -> bool {
         let words = self.section(entry, Section::Classes);
         bits.iter().all(|&bit| words[bit as usize / 64] & (1 << (bit % 64)) != 0)
     }
 
     /// Returns whether the bit is new.
+    #[inline]
     pub fn insert(&mut self, entry: u32, section: Section, bit: u32) -> bool {
         let index = self.range(entry, section).start + bit as usize / 64;
         let before = self.words[index];

@@ -65,6 +65,7 @@ impl Graph {
         0..self.len() as Node
     }
 
+    #[inline]
     pub fn neighbours(&self, node: Node, direction: Direction) -> &[Neighbour] {
         match direction {
             Direction::Up => self.parents.row(node),

@@ -1,27 +1,13 @@
 //! For each class, the nodes of the graph that have it.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node};
+use super::nodes::NodeSet;
 use super::program::Program;
 use super::table::Table;
 use crate::engine::rows::Rows;
 use crate::model::ClassId;
-
-/// Nodes in increasing order.
-pub type NodeSet = Rc<[Node]>;
-
-pub fn node_set(mut nodes: Vec<Node>) -> NodeSet {
-    nodes.sort();
-    nodes.dedup();
-    nodes.into()
-}
-
-pub fn contains(nodes: &[Node], node: Node) -> bool {
-    nodes.binary_search(&node).is_ok()
-}
 
 pub struct Holders {
     /// By class.
@@ -54,21 +40,22 @@ impl Holders {
         let born = self.born.row(class.0);
         let adders = program.adders.row(class.0);
         if adders.is_empty() {
-            return born.into();
+            return NodeSet::new(born.to_vec());
         }
         let added = self.fired_any.entry(adders.into()).or_insert_with(|| {
-            node_set(adders.iter().flat_map(|&rule| self.fired.row(rule)).copied().collect())
+            NodeSet::new(adders.iter().flat_map(|&rule| self.fired.row(rule)).copied().collect())
         });
-        if born.iter().all(|&node| contains(added, node)) {
+        if born.iter().all(|&node| added.contains(node)) {
             added.clone()
         } else {
-            node_set([born, added].concat())
+            NodeSet::new([born, added.members()].concat())
         }
     }
 
     /// Whether the node was born without the class, or can have it removed.
     pub fn can_lack(&self, program: &Program, class: ClassId, node: Node) -> bool {
         let removers = program.removed(class).map_or(&[][..], |mark| program.adders.row(mark.0));
+        let contains = |nodes: &[Node], node| nodes.binary_search(&node).is_ok();
         !contains(self.born.row(class.0), node)
             || removers.iter().any(|&rule| contains(self.fired.row(rule), node))
     }

@@ -8,22 +8,25 @@ mod explain;
 mod flags;
 mod graph;
 mod holders;
+mod nodes;
 mod probe;
 mod program;
 mod refine;
 mod sight;
+mod snapshot;
 mod table;
 
 use super::backend::{Backend, Job};
 use super::meter::{Meter, Stop};
 use super::stats::timed;
-use super::witness::Unfolder;
+use super::witness::{Unfinished, Unfolder};
 use super::{Engine, Evidence};
-use crate::simplify::System;
-use explain::{Truth, explain};
-use probe::{Finding, Probe, Snapshot};
+use crate::simplify::{FormulaId, Formulas, System};
+use explain::{Plan, explain};
+use probe::{Finding, Probe};
 use program::Program;
 use refine::Refined;
+use snapshot::Snapshot;
 use table::Table;
 
 #[derive(Default)]
@@ -104,26 +107,54 @@ impl Tabulation {
         let formula = job.positive.query(job.model, job.query).formula;
         let formulas = &job.positive.formulas;
         let mut probe = Probe::new(program, formulas, snapshot);
-        let mut refined;
-        let finding = timed(&mut job.stats.query_time, || probe.find(formula, meter))?;
-        let (truth, node): (&mut dyn Truth, _) = match finding {
-            Finding::Nowhere => return Ok(None),
-            Finding::At(node) => (&mut probe, node),
-            Finding::Unsure => {
-                refined = timed(&mut job.stats.query_time, || {
-                    Refined::new(&mut probe, formulas, formula, meter)
-                })?;
-                let Some(node) = refined.find(formula) else { return Ok(None) };
-                (&mut refined, node)
-            }
-        };
-        let Some(max_steps) = job.max_steps else { return Ok(Some(Evidence::NotAsked)) };
-        timed(&mut job.stats.witness_time, || {
-            let plan = explain(truth, formulas, (formula, node), max_steps, meter);
-            let unfolder =
-                Unfolder::new(&program.system, (&*program, &*table), job.height, max_steps, meter);
-            let evidence = plan.and_then(|plan| plan.unfold(program, table, unfolder));
-            Ok(Some(evidence.unwrap_or_else(Evidence::from)))
-        })
+        let matched = timed(&mut job.stats.query_time, || {
+            find_match(&mut probe, formulas, formula, job.max_steps, meter)
+        })?;
+        Ok(matched.map(|plan| match plan.zip(job.max_steps) {
+            None => Evidence::NotAsked,
+            Some((plan, max_steps)) => timed(&mut job.stats.witness_time, || {
+                let derivation = (&*program, &*table);
+                let unfolder =
+                    Unfolder::new(&program.system, derivation, job.height, max_steps, meter);
+                let evidence = plan.and_then(|plan| plan.unfold(program, table, unfolder));
+                evidence.unwrap_or_else(Evidence::from)
+            }),
+        }))
     }
+}
+
+/// The plan for a witness, if one was made.
+type Match = Option<Result<Plan, Unfinished>>;
+
+/// Decides `formula` in the cheapest way that is exact. With `max_steps`, a match has a plan.
+fn find_match(
+    probe: &mut Probe,
+    formulas: &Formulas,
+    formula: FormulaId,
+    max_steps: Option<usize>,
+    meter: &Meter,
+) -> Result<Option<Match>, Stop> {
+    /// The most nodes that a guessed plan may append.
+    const MAX_GUESS: usize = 1_000;
+
+    match probe.find(formula, meter)? {
+        Finding::Nowhere => return Ok(None),
+        Finding::At(node) => {
+            return Ok(Some(
+                max_steps.map(|max| explain(probe, formulas, (formula, node), max, meter)),
+            ));
+        }
+        Finding::PerhapsAt(node) => {
+            if let Ok(plan) = explain(probe, formulas, (formula, node), MAX_GUESS, meter)
+                && plan.is_consistent()
+            {
+                return Ok(Some(Some(Ok(plan))));
+            }
+        }
+        Finding::TooDeep => {}
+    }
+    let mut refined = Refined::new(probe, formulas, formula, meter)?;
+    Ok(refined.find(formula).map(|node| {
+        max_steps.map(|max| explain(&mut refined, formulas, (formula, node), max, meter))
+    }))
 }

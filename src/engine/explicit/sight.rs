@@ -5,6 +5,8 @@ use crate::simplify::{Formula, FormulaId, Formulas};
 /// Probing recurses on the formula, so deeper ones are left to refinement, which does not.
 const MAX_DEPTH: u8 = 100;
 
+const MAX_SMALL_SIZE: u8 = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sight {
     /// The node's entry alone decides the formula.
@@ -15,25 +17,40 @@ pub enum Sight {
     Ancestry,
 }
 
-/// By formula, its sight and depth.
+#[derive(Clone, Copy)]
+struct Profile {
+    sight: Sight,
+    depth: u8,
+    /// The size with shared parts written out, up to 255.
+    size: u8,
+}
+
+/// By formula, its profile.
 #[derive(Default)]
-pub struct Sights(Vec<(Sight, u8)>);
+pub struct Sights(Vec<Profile>);
 
 impl Sights {
     /// Nothing if the formula is too deep to probe.
     pub fn of(&mut self, formulas: &Formulas, formula: FormulaId) -> Option<Sight> {
         for next in self.0.len()..=formula.index() {
-            self.0.push(self.classify(&formulas[FormulaId(next as u32)]));
+            self.0.push(self.profile(&formulas[FormulaId(next as u32)]));
         }
-        let (sight, depth) = self.0[formula.index()];
+        let Profile { sight, depth, .. } = self.0[formula.index()];
         (depth <= MAX_DEPTH).then_some(sight)
     }
 
-    fn classify(&self, formula: &Formula) -> (Sight, u8) {
+    /// Whether a part of a probed formula is small enough to be tested again rather than looked up.
+    #[inline]
+    pub fn is_small(&self, part: FormulaId) -> bool {
+        self.0[part.index()].size <= MAX_SMALL_SIZE
+    }
+
+    fn profile(&self, formula: &Formula) -> Profile {
         let operands = formula.operands().iter().map(|operand| self.0[operand.index()]);
-        let depth = operands.clone().map(|(_, depth)| depth.saturating_add(1)).max().unwrap_or(0);
-        let widest = operands.clone().map(|(sight, _)| sight).max().unwrap_or(Sight::Subtree);
-        let looking_up = operands.filter(|&(sight, _)| sight > Sight::Subtree).count();
+        let depth = operands.clone().map(|part| part.depth.saturating_add(1)).max().unwrap_or(0);
+        let size = operands.clone().fold(1, |size: u8, part| size.saturating_add(part.size));
+        let widest = operands.clone().map(|part| part.sight).max().unwrap_or(Sight::Subtree);
+        let looking_up = operands.filter(|part| part.sight > Sight::Subtree).count();
         let sight = match formula {
             Formula::Parent(_) | Formula::Above(_) => widest.max(Sight::OnePath),
             Formula::And(_) if looking_up > 1 => Sight::Ancestry,
@@ -41,6 +58,6 @@ impl Sights {
             Formula::AllAbove(_) => Sight::Ancestry,
             _ => widest,
         };
-        (sight, depth)
+        Profile { sight, depth, size }
     }
 }

@@ -163,9 +163,10 @@ fn a_solver_answers_guards_that_were_written_after_it() {
 fn generated_families_get_their_known_answers() {
     use Family::{Alternating, Choices, Counter, LinearBounded, Nondeterministic};
     let sizes =
-        [(Counter, 4), (Choices, 5), (Nondeterministic, 2), (LinearBounded, 2), (Alternating, 2)];
+        [(Counter, 4), (Choices, 5), (Nondeterministic, 2), (LinearBounded, 1), (Alternating, 2)];
     for (name, size) in sizes {
-        assert_expectations(&family(name, size), Engine::Auto, None);
+        let model = family(name, size);
+        engines(None).for_each(|engine| assert_expectations(&model, engine, None));
     }
 }
 

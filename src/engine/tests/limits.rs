@@ -150,3 +150,15 @@ fn too_many_variables_is_a_verdict_and_not_a_panic() {
     let verdict = solver(&model, Engine::Symbolic, None).check(&model, query, &Budget::default());
     assert_eq!(verdict, Verdict::Unknown(Doubt::TooManyVariables));
 }
+
+#[test]
+fn a_huge_height_costs_no_more_than_none() {
+    let model = parse(
+        "tree [n]; rule n => append [n]; rule <down> x => add [x];
+         check <up> <up> n expect reachable;
+         check x expect redundant;",
+    );
+    for engine in engines(None) {
+        assert_expectations(&model, engine, Some(2_000_000_000));
+    }
+}
