@@ -10,12 +10,8 @@ use super::symbolic::Symbolic;
 use crate::budget::Limit;
 use crate::model::Model;
 
-/// The first turn of each engine: a few milliseconds.
+/// The symbolic engine's first turn: a few milliseconds.
 const FIRST_TURN: u64 = 1_000_000;
-
-/// The explicit engine's head start for each node, so that it solves large, easy models
-/// alone.
-const HEAD_START: u64 = 4_000;
 
 /// The table's work for each unit of the symbolic engine's, whose units take about twice as long.
 const EXPLICIT_SHARE: u64 = 3;
@@ -35,7 +31,7 @@ pub struct Auto {
 
 impl Auto {
     pub fn new(model: &Model) -> Self {
-        let credit = FIRST_TURN + HEAD_START * model.tree.len() as u64;
+        let credit = Explicit::work_if_easy(model.tree.len());
         Self { explicit: Some(Explicit::default()), credit }
     }
 
@@ -43,7 +39,7 @@ impl Auto {
         let Some(explicit) = &mut self.explicit else { return Err(Stop::TurnOver) };
         let finished = explicit.is_saturated();
         if finished {
-            self.credit = self.credit.max(FIRST_TURN + HEAD_START * explicit.entries() as u64);
+            self.credit = self.credit.max(Explicit::work_if_easy(explicit.entries()));
         } else if explicit.bytes() > LARGE_TABLE_BYTES {
             self.credit /= LARGE_TABLE_SLOWDOWN;
         }

@@ -39,6 +39,11 @@ impl<'a> Meter<'a> {
         Self { turn: work, ..Self::new(self.budget) }
     }
 
+    /// The work that this turn still allows.
+    pub fn left(&self) -> u64 {
+        self.turn.saturating_sub(self.spent())
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent.get()
     }

@@ -105,13 +105,21 @@ impl State {
 
     /// Fires a rule, and returns the nodes that it made. On failure nothing changes.
     pub fn fire(&mut self, model: &Model, step: Step) -> Result<Range<usize>, FireError> {
+        let rule = model.rules.get(step.rule).ok_or(FireError::NoSuchRule)?;
+        if self.contains(model, step.node)
+            && !self.matches(model, Query::Guard(rule.guard), step.node)
+        {
+            return Err(FireError::GuardFails(step.node));
+        }
+        self.apply(model, step)
+    }
+
+    /// As [`State::fire`], without testing the guard: for a step of a witness.
+    pub fn apply(&mut self, model: &Model, step: Step) -> Result<Range<usize>, FireError> {
         let Step { rule, node } = step;
         let rule = model.rules.get(rule).ok_or(FireError::NoSuchRule)?;
         if !self.contains(model, node) {
             return Err(FireError::NoSuchNode(node));
-        }
-        if !self.matches(model, Query::Guard(rule.guard), node) {
-            return Err(FireError::GuardFails(node));
         }
         let first_new = self.next_node(model);
         match &rule.operation {

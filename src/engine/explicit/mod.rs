@@ -20,7 +20,7 @@ use super::backend::{Backend, Job};
 use super::meter::{Meter, Stop};
 use super::stats::timed;
 use super::witness::{Unfinished, Unfolder};
-use super::{Engine, Evidence};
+use super::{Engine, Evidence, Stats};
 use crate::simplify::{FormulaId, Formulas, System};
 use explain::{Plan, explain};
 use probe::{Finding, Probe};
@@ -42,6 +42,11 @@ struct Tabulation {
 }
 
 impl Explicit {
+    /// The work that is enough for an easy model with this many nodes, however large.
+    pub fn work_if_easy(nodes: usize) -> u64 {
+        1_000_000 + 4_000 * nodes as u64
+    }
+
     pub fn is_saturated(&self) -> bool {
         self.0.as_ref().is_some_and(|tabulation| tabulation.saturated)
     }
@@ -66,12 +71,16 @@ impl Backend for Explicit {
                 Tabulation { program, table, snapshot: None, saturated: false }
             })
         });
-        if !tabulation.saturated {
-            let advanced = timed(&mut job.stats.saturate_time, || tabulation.advance(meter));
-            job.stats.table_entries = tabulation.table.len();
-            advanced?;
+        if tabulation.snapshot.is_none() {
+            let opening = meter.turn(meter.left().min(Self::work_if_easy(job.model.tree.len())));
+            tabulation.advance(job, &opening)?;
+            meter.poll(opening.spent() as usize)?;
         }
-        let evidence = tabulation.evaluate(job, meter)?;
+        let mut evidence = tabulation.evaluate(job, meter)?;
+        if evidence.is_none() && !tabulation.saturated {
+            tabulation.advance(job, meter)?;
+            evidence = tabulation.evaluate(job, meter)?;
+        }
         if evidence.is_none() && !tabulation.saturated {
             return Err(Stop::TurnOver);
         }
@@ -85,8 +94,11 @@ impl Tabulation {
     const MAX_EARLY_SNAPSHOT: usize = 50_000;
 
     /// Saturates for the rest of the turn.
-    fn advance(&mut self, meter: &Meter) -> Result<(), Stop> {
-        let finished = match self.table.saturate(&self.program, meter) {
+    fn advance(&mut self, job: &mut Job, meter: &Meter) -> Result<(), Stop> {
+        let Stats { saturate_time, table_entries, .. } = job.stats;
+        let outcome = timed(saturate_time, || self.table.saturate(&self.program, meter));
+        *table_entries = self.table.len();
+        let finished = match outcome {
             Ok(()) => true,
             Err(Stop::TurnOver) => false,
             Err(stop) => return Err(stop),
@@ -96,7 +108,8 @@ impl Tabulation {
             (2 * snapshot.table_entries..=Self::MAX_EARLY_SNAPSHOT).contains(&entries)
         });
         if finished || outgrown {
-            self.snapshot = Some(Snapshot::new(&self.program, &self.table, meter)?);
+            self.snapshot =
+                Some(timed(saturate_time, || Snapshot::new(&self.program, &self.table, meter))?);
         }
         self.saturated = finished;
         Ok(())

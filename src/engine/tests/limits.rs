@@ -29,10 +29,7 @@ fn a_limit_gives_unknown_and_leaves_the_solver_usable() {
             assert_eq!(verdict, Verdict::Unknown(Doubt::Limit(limit)), "{engine}");
             assert_eq!(solver.check(&model, dead, &budget), Verdict::Redundant);
         }
-        if engine != Engine::Explicit {
-            let near = Query::Rule(2);
-            assert_eq!(replayed(&mut solver, &model, near, height).name(), "reachable");
-        }
+        assert_eq!(replayed(&mut solver, &model, Query::Rule(2), height).name(), "reachable");
     }
 }
 

@@ -110,7 +110,7 @@ impl Search<'_> {
                 }
                 meter.spend(STEP_WORK * (nodes.len() + run.steps.len()))?;
                 let mut next = run.clone();
-                if next.state.fire(model, step).is_err() || !seen.insert(next.state.clone()) {
+                if next.state.apply(model, step).is_err() || !seen.insert(next.state.clone()) {
                     continue;
                 }
                 next.steps.push(step);

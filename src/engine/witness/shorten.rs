@@ -41,7 +41,7 @@ impl Shortener<'_> {
                 self.witness.steps.splice(index.., rest.steps);
                 self.witness.node = rest.node;
                 made = self.nodes_made()?;
-            } else if before.fire(self.model, step).is_ok() {
+            } else if before.apply(self.model, step).is_ok() {
                 index += 1;
             } else {
                 return Ok(false);
@@ -55,7 +55,7 @@ impl Shortener<'_> {
         let mut state = State::new(self.height);
         let steps = self.witness.steps.iter().map(|&step| {
             self.meter.spend(STEP_WORK)?;
-            Ok(state.fire(self.model, step).map_or(0, |nodes| nodes.len()))
+            Ok(state.apply(self.model, step).map_or(0, |nodes| nodes.len()))
         });
         steps.collect()
     }
