@@ -4,7 +4,7 @@ use super::input::{Opened, SiteArgs};
 use super::reporting::{self, Format, ReportArgs};
 use crate::cli::{CommandError, Status, output};
 use crate::report::site::{json, why};
-use crate::site::{Outcome, Verdict};
+use crate::site::Outcome;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -32,13 +32,14 @@ pub fn run(Args { why, site, report }: Args) -> Result<Status, CommandError> {
     let mut input = site.resolve()?;
     report.merge_into(&mut input);
     input.open(|opened| {
-        let mut outcome = reporting::examine(opened, true)?;
+        let is_reported = why.is_none() && !report.quiet;
+        let mut outcome = if is_reported {
+            report.examine(opened, true)?
+        } else {
+            reporting::examine(opened, true)?
+        };
         let explained =
             why.map(|list| explain(opened, &mut outcome, &list, &report)).transpose()?;
-        let is_reported = explained.is_none() && !report.quiet;
-        if is_reported {
-            report.complete(opened, &mut outcome);
-        }
         opened.site.progress.finish();
         let warnings = reporting::warnings(opened, &outcome);
         if let Some(text) =
@@ -59,10 +60,7 @@ fn explain(
     let explanations = (opened.site.why(&outcome.survey, list)).ok_or_else(|| {
         CommandError::Usage(format!("`{list}` is not a selector that can be checked"))
     })?;
-    if explanations.iter().any(|explanation| explanation.verdict == Verdict::Unknown) {
-        outcome.survey.doubt =
-            outcome.survey.doubt.or(opened.site.budget.check().err().map(Into::into));
-    }
+    outcome.survey.note_limit(opened.site.budget);
     Ok(match report.format {
         Format::Json => json::render_why(outcome, &explanations),
         _ => why::render(outcome, &explanations, report.style()),

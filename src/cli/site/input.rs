@@ -76,6 +76,7 @@ pub struct SiteArgs {
 pub struct Input {
     /// With the flags merged in.
     pub config: Config,
+    pub report_file: Option<PathBuf>,
     jobs: usize,
     limits: LimitArgs,
 }
@@ -125,7 +126,7 @@ impl SiteArgs {
         let cores =
             || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_JOBS);
         let jobs = self.jobs.map_or_else(cores, usize::from).min(MAX_JOBS);
-        Ok(Input { config, jobs, limits: self.limits })
+        Ok(Input { config, report_file: None, jobs, limits: self.limits })
     }
 }
 
@@ -162,11 +163,15 @@ impl Input {
         work(&Opened { site, config, fragments })
     }
 
-    /// Fragments and snapshots are not pages, even if they lie among them.
+    /// Fragments, snapshots and the report are not pages, even if they lie among them.
     fn excluded(&self) -> Result<GlobSet, CommandError> {
         let Config { exclude, fragments, snapshots, pages, .. } = &self.config;
         let is_named = |file: &PathBuf| pages.iter().any(|page| absolute(page) == absolute(file));
-        let files = fragments.iter().chain(snapshots).filter(|file| !is_named(file));
+        let files = fragments
+            .iter()
+            .chain(snapshots)
+            .chain(&self.report_file)
+            .filter(|file| !is_named(file));
         let files = files.map(|file| config::exclusion(file, ""));
         let globs: Result<Vec<_>, _> = exclude.iter().cloned().map(Ok).chain(files).collect();
         globs.and_then(GlobSet::new).map_err(CommandError::input)

@@ -53,16 +53,17 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     let out_dir = input.config.out_dir.as_deref().filter(|_| !in_place);
     let writes = !diff && !dry_run;
     if writes && !in_place && out_dir.is_none() {
-        let usage = "say where to write with --out-dir DIR or --in-place, or look first with --diff or --dry-run";
+        let usage = "say where to write with --out-dir DIR or --in-place, \
+                     or look first with --diff or --dry-run";
         return Err(CommandError::Usage(usage.into()));
     }
     input.open(|opened| {
-        let mut outcome = reporting::examine(opened, out_dir.is_none())?;
-        decline_on_holes(&outcome)?;
         let is_reported = !report.quiet && (!diff || report.output.is_some());
-        if is_reported {
-            report.complete(opened, &mut outcome);
-        }
+        let outcome = match is_reported {
+            true => report.examine(opened, out_dir.is_none())?,
+            false => reporting::examine(opened, out_dir.is_none())?,
+        };
+        decline_on_holes(&outcome)?;
         opened.site.progress.finish();
         let mut warnings = reporting::warnings(opened, &outcome);
         warnings.extend(
@@ -70,7 +71,7 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
         );
 
         // The report's file is staged first, so that a bad path for it changes no stylesheet.
-        let text = is_reported.then(|| report.render(&outcome, &warnings)).unwrap_or_default();
+        let text = if is_reported { report.render(&outcome, &warnings) } else { String::new() };
         let batch = writes.then(|| stage(&outcome, out_dir)).transpose()?;
         let file = report.output.as_deref().filter(|file| file.as_os_str() != "-");
         let file = file.map(|file| StagedFile::new(file, text.as_bytes())).transpose()?;

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use super::input::{Input, Opened, load_error};
 use crate::cli::options::{DenyArgs, Finding};
 use crate::cli::{CommandError, Status, output};
+use crate::files::printable;
 use crate::report::site::{html, json, problems, sarif, text};
 use crate::report::style::{Style, counted};
 use crate::site::prune::Settings;
-use crate::site::{Depth, Outcome, Snapshot, Survey, Verdict, savings};
+use crate::site::savings::Originals;
+use crate::site::{Depth, Outcome, Snapshot, Survey, Verdict};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -66,23 +68,32 @@ pub struct ReportArgs {
 
 impl ReportArgs {
     /// Adds the flags that `trscheck.toml` can also set.
-    pub fn merge_into(&self, Input { config, .. }: &mut Input) {
+    pub fn merge_into(&self, Input { config, report_file, .. }: &mut Input) {
+        report_file.clone_from(&self.output);
         config.snapshots.extend(self.snapshots.iter().cloned());
         config.keyframes |= self.keyframes;
         config.font_face |= self.font_face;
     }
 
-    /// Does the further work that the report needs, and none that it does not.
-    pub fn complete(&self, Opened { site, .. }: &Opened, outcome: &mut Outcome) {
+    /// [`examine`], with the further work that the report needs and none that it does not.
+    pub fn examine<'a>(
+        &self,
+        opened: &Opened<'a>,
+        in_place: bool,
+    ) -> Result<Outcome<'a>, CommandError> {
+        let site = &opened.site;
+        let (outcome, originals) =
+            rayon::join(|| examine(opened, in_place), || Originals::measure(site.pages));
+        let mut outcome = outcome?;
+        outcome.savings = originals.savings(&outcome.survey.sheets, &outcome.pruning.plans);
         let is_full = self.format == Format::Html;
-        outcome.savings = savings::measure(&outcome.survey.sheets, &outcome.pruning.plans);
         outcome.reasons = is_full.then(|| site.reasons(&outcome.survey));
         outcome.dead_queries = (is_full || self.dead_queries).then(|| site.dead_queries());
         outcome.suggestions = (is_full || self.suggest).then(|| site.suggestions(&outcome.survey));
         if is_full || self.dead_queries || self.suggest {
-            outcome.survey.doubt =
-                outcome.survey.doubt.or(site.budget.check().err().map(Into::into));
+            outcome.survey.note_limit(site.budget);
         }
+        Ok(outcome)
     }
 
     pub fn style(&self) -> Style {
@@ -136,8 +147,7 @@ pub fn examine<'a>(opened: &Opened<'a>, in_place: bool) -> Result<Outcome<'a>, C
 
 /// The warnings of loading and translating.
 pub fn survey_warnings(survey: &Survey) -> Vec<String> {
-    let loading =
-        survey.warnings.iter().map(|warning| crate::files::printable(&warning.to_string()).into());
+    let loading = survey.warnings.iter().map(|warning| printable(&warning.to_string()).into());
     let holes = (survey.holes.iter()).map(|hole| {
         format!("{}\n  until then nothing is proved, and prune declines", problems::hole(hole))
     });

@@ -51,7 +51,7 @@ fn explain(outcome: &Outcome, explanation: &Explanation, style: Style) -> String
 
 fn steps(chain: &Chain, style: Style) -> Vec<String> {
     if chain.links.is_empty() {
-        return vec!["  The page's own markup matches it, with no help from a script.".into()];
+        return vec!["  It needs no help from a script.".into()];
     }
     let mut lines = Vec::new();
     for (number, Link { origin, excerpt, effects, fallback }) in chain.links.iter().enumerate() {

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use verdict::{SheetVerdicts, Verdict};
 
 use super::pages::Site;
+use crate::budget::Budget;
 use crate::engine::Doubt;
 use crate::web::page::{PageSheet, Sheet, SheetId, Source, Warning};
 use crate::web::translate::{Assumption, Hole};
@@ -129,6 +130,11 @@ impl Survey {
                 .filter(move |&index| test(verdicts[index]))
                 .map(move |index| (sheet, index))
         })
+    }
+
+    /// Records that a later pass may have been cut short.
+    pub fn note_limit(&mut self, budget: &Budget) {
+        self.doubt = self.doubt.or(budget.check().err().map(Doubt::Limit));
     }
 
     pub fn count(&self, test: fn(Verdict) -> bool) -> usize {

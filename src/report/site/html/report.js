@@ -177,7 +177,7 @@ function choose(entry, element) {
     link(placeOf(entry), () => showSource(sheet, entry)),
     say(make("b", { className: verdict }, verdict), `: it ${reason}.`),
     dead_part && say("Nothing matches ", make("mark", {}, code(dead_part)), ` on ${pages}, whatever the scripts do.`),
-    steps && say(steps.length ? "These steps lead there:" : "The page's own markup matches it."),
+    steps && say(steps.length ? "These steps lead there:" : "It needs no help from a script."),
     steps?.length && list,
     stays && say(`Pruning leaves it in, because ${stays}.`),
     seen_in && say("It was seen in ", code(seen_in), "."),
