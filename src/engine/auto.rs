@@ -10,10 +10,10 @@ use super::symbolic::Symbolic;
 use crate::budget::Limit;
 use crate::model::Model;
 
-/// The symbolic engine's first turn: a few milliseconds.
-const FIRST_TURN: u64 = 1_000_000;
+/// The symbolic engine's first turn: some tens of milliseconds.
+const FIRST_TURN: u64 = 3_000_000;
 
-/// The table's work for each unit of the symbolic engine's, whose units take about twice as long.
+/// The table's work for each unit of an unfinished symbolic turn, which takes about twice as long.
 const EXPLICIT_SHARE: u64 = 3;
 
 /// Past this size the table grows more slowly, so that it does not fill the memory while the
@@ -69,7 +69,8 @@ impl Backend for Auto {
             }
             let turn = meter.turn(work);
             let result = Symbolic.solve(job, &turn);
-            self.credit = self.credit.saturating_add(EXPLICIT_SHARE * turn.spent());
+            let share = if result.is_ok() { 1 } else { EXPLICIT_SHARE };
+            self.credit = self.credit.saturating_add(share * turn.spent());
             work = work.saturating_mul(2);
             match (result, &mut self.explicit) {
                 (Err(Stop::TurnOver), _) => {}

@@ -44,6 +44,7 @@ impl<'a> Meter<'a> {
         self.turn.saturating_sub(self.spent())
     }
 
+    #[inline]
     pub fn spent(&self) -> u64 {
         self.spent.get()
     }

@@ -40,13 +40,14 @@ pub struct Shapes {
     pub root: ShapeId,
     /// By rule, the shape that it appends.
     appended: Vec<Option<ShapeId>>,
+    /// The shapes of appended trees, and of their subtrees, come first.
+    appendable: ShapeId,
 }
 
 impl Shapes {
     pub fn new(system: &System) -> Self {
         let shapes = IndexSet::with_capacity_and_hasher(system.tree.len(), FxBuildHasher);
-        let mut shapes = Self { shapes, root: 0, appended: Vec::new() };
-        shapes.root = shapes.intern(&system.tree);
+        let mut shapes = Self { shapes, root: 0, appended: Vec::new(), appendable: 0 };
         for rule in &system.rules {
             let shape = match &rule.effect {
                 Effect::Append(tree) => Some(shapes.intern(tree)),
@@ -54,7 +55,14 @@ impl Shapes {
             };
             shapes.appended.push(shape);
         }
+        shapes.appendable = shapes.shapes.len() as ShapeId;
+        shapes.root = shapes.intern(&system.tree);
         shapes
+    }
+
+    /// Whether the shape occurs in an appended tree.
+    pub fn is_appendable(&self, shape: ShapeId) -> bool {
+        shape < self.appendable
     }
 
     /// The classes that a node of this shape is born with, sorted.

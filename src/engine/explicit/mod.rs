@@ -12,6 +12,7 @@ mod nodes;
 mod probe;
 mod program;
 mod refine;
+mod relevance;
 mod sight;
 mod snapshot;
 mod table;
@@ -44,7 +45,7 @@ struct Tabulation {
 impl Explicit {
     /// The work that is enough for an easy model with this many nodes, however large.
     pub fn work_if_easy(nodes: usize) -> u64 {
-        1_000_000 + 4_000 * nodes as u64
+        600_000 + 4_000 * nodes as u64
     }
 
     pub fn is_saturated(&self) -> bool {

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::relevance::matters_when_appended;
 use crate::engine::rows::Rows;
 use crate::engine::shapes::Shapes;
 use crate::model::{ClassId, Label};
@@ -44,6 +45,8 @@ pub struct Program {
     pub watchers: Rows<u32>,
     /// By condition, the rules that fire when it holds at the parent.
     pub parent_rules: Vec<Vec<u32>>,
+    /// As bits, the conditions on a parent that can matter to an appendable shape.
+    pub matter_when_appended: Vec<u64>,
     /// By condition, the rules that fire when it holds at a child.
     pub child_rules: Vec<Vec<u32>>,
     /// By rule, the bits that it adds.
@@ -88,8 +91,16 @@ impl Program {
             (0..).zip(groups.keys()).for_each(|(index, needs)| add_trigger(needs, action(index)));
             groups.into_values().collect()
         };
-        let parent_rules = group(Scope::Parent, |condition| Action::Offer { condition });
+        let parent_rules: Vec<Vec<u32>> =
+            group(Scope::Parent, |condition| Action::Offer { condition });
         let child_rules = group(Scope::Child, |condition| Action::Report { condition });
+
+        let matters = matters_when_appended(&system, &adders);
+        let word = |conditions: &[Vec<u32>]| {
+            let bit =
+                |rules: &Vec<u32>| u64::from(rules.iter().any(|&rule| matters[rule as usize]));
+            conditions.iter().rfold(0, |word, rules| word << 1 | bit(rules))
+        };
 
         let unconditional = (0..).zip(&triggers).filter(|(_, trigger)| trigger.needs.is_empty());
         let removed = (0..).zip(&system.classes).filter_map(|(index, meaning)| match *meaning {
@@ -101,6 +112,7 @@ impl Program {
             unconditional: unconditional.map(|(index, _)| index).collect(),
             watchers: watchers(&triggers, &changes),
             removed: removed.collect(),
+            matter_when_appended: parent_rules.chunks(64).map(word).collect(),
             system,
             bits,
             changes,

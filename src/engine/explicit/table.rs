@@ -41,7 +41,7 @@ struct Edge {
 struct Entry {
     key: Key,
     edges: SmallVec<[Edge; 1]>,
-    /// The first `linked` edges lead to entries with the context `offered`.
+    /// The first `linked` edges are up to date for the context `offered`.
     offered: u32,
     linked: u32,
     /// How many edges lead here.
@@ -281,13 +281,18 @@ impl Table {
         // An entry that has lost its users waits until it gets another.
         let Some(room) = entry.key.room.below().filter(|_| entry.users > 0) else { return };
         let offer = self.flags.section(parent, Section::Offered);
-        let known = self.contexts.get_index_of(offer);
-        let context = known.unwrap_or_else(|| self.contexts.insert_full(offer.into()).0) as u32;
-        let first = if context == entry.offered { entry.linked } else { 0 };
-        (entry.offered, entry.linked) = (context, entry.edges.len() as u32);
+        let relevant =
+            offer.iter().zip(&program.matter_when_appended).map(|(a, b)| a & b).collect();
+        let [whole, relevant] =
+            [offer.into(), relevant].map(|context| self.contexts.insert_full(context).0 as u32);
+        let first = if whole == entry.offered { entry.linked } else { 0 };
+        (entry.offered, entry.linked) = (whole, entry.edges.len() as u32);
         for edge in first..entry.linked {
-            let shape = self.entries[parent as usize].edges[edge as usize].shape;
-            self.link(program, parent, edge, Key { shape, context, room });
+            let Edge { shape, child, .. } = self.entries[parent as usize].edges[edge as usize];
+            let context = if program.shapes.is_appendable(shape) { relevant } else { whole };
+            if self.entries.get(child as usize).is_none_or(|child| child.key.context != context) {
+                self.link(program, parent, edge, Key { shape, context, room });
+            }
         }
     }
 

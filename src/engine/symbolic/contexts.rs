@@ -142,11 +142,18 @@ impl<'a> Algebra<'a> {
     /// The contexts in which a node has all of `classes`, given those for each class.
     pub fn all(&self, classes: &[ClassId], by_class: &[Contexts]) -> Result<Contexts, Stop> {
         self.meter.spend(1 + classes.len())?;
-        let mut sets = classes.iter().map(|class| &by_class[class.index()]);
-        if sets.clone().any(|set| *set == Contexts::None) {
+        if classes.iter().any(|class| by_class[class.index()] == Contexts::None) {
             return Ok(Contexts::None);
         }
-        sets.try_fold(Contexts::All, |all, set| self.and(&all, set))
+        match classes {
+            [] => Ok(Contexts::All),
+            [only] => Ok(by_class[only.index()].clone()),
+            // Each operation copies its result, so one conjunct at a time would be quadratic.
+            _ => {
+                let (left, right) = classes.split_at(classes.len() / 2);
+                self.and(&self.all(left, by_class)?, &self.all(right, by_class)?)
+            }
+        }
     }
 
     /// The contexts of a node in which its own classes, given by `by_class`, form one of the

@@ -196,3 +196,15 @@ fn growing_labels_do_not_multiply_entries() {
     assert_eq!(replayed(&mut solver, &model, query, None).witness().unwrap().steps.len(), 50);
     assert_eq!(solver.stats().table_entries, 3);
 }
+
+#[test]
+fn appended_trees_ignore_contexts_that_cannot_matter_to_them() {
+    let nodes: String = (0..30).map(|i| format!("[menu{i}] {{ [tab] }}")).collect();
+    let rules: String =
+        (0..30).map(|i| format!("rule tab & <up+> menu{i} => add [x{i}];")).collect();
+    let mut model = parse(&format!("tree [] {{ {nodes} }}; {rules} rule true => append [new];"));
+    let query = guard(&mut model, "new & <up+> x7");
+    let mut solver = solver(&model, Engine::Explicit, None);
+    assert_eq!(replayed(&mut solver, &model, query, None).name(), "reachable");
+    assert_eq!(solver.stats().table_entries, model.tree.len() + 1);
+}

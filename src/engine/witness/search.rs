@@ -12,6 +12,9 @@ use crate::model::{Model, Operation, Query, State, Step, Witness};
 /// The problem is undecidable, so each search gets a few milliseconds.
 const MAX_WORK: u64 = 1_500_000;
 
+/// A model with a large tree has many checks too, and a search sees little of it.
+const MAX_WORK_ON_LARGE_TREE: u64 = MAX_WORK / 32;
+
 /// How many nodes of the initial tree a search fires rules at.
 const MAX_FOCUS: usize = 64;
 
@@ -50,8 +53,9 @@ pub fn confirm(
     }
 
     let search = Search { model, query, focus: focus(model, candidate) };
+    let work = if model.tree.len() > MAX_FOCUS { MAX_WORK_ON_LARGE_TREE } else { MAX_WORK };
     for (from, rules) in attempts {
-        match search.explore(from, rules, &meter.turn(MAX_WORK)) {
+        match search.explore(from, rules, &meter.turn(work)) {
             Ok(Some(witness)) => return Ok(Some(witness)),
             Err(Stop::Limit(limit)) => return Err(limit),
             Ok(None) | Err(_) => {}
