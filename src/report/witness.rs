@@ -62,7 +62,7 @@ impl<'a> WitnessWriter<'a> {
         let mut steps = String::new();
         let width = witness.steps.len().to_string().len();
         for (index, &step) in witness.steps.iter().enumerate() {
-            let Ok(made) = state.fire(self.model, step) else { break };
+            let Ok(made) = state.apply(self.model, step) else { break };
             let description = describe_step(self.model, step, made, self.style);
             steps += &format!("  {:>width$}. {description}\n", index + 1);
         }

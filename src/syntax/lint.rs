@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Document;
 use super::diagnostic::{Diagnostic, Lint, Problem};
-use super::spelling::{self, nearest, shorten};
+use super::spelling::{self, shorten};
 use super::token::Kind;
 use crate::model::{
     ClassId, Direction, Guard, GuardId, Guards, Label, Model, Operation, Query, Span,
@@ -34,12 +34,14 @@ impl Warnings {
 /// The warnings about a model, of which the guards `asked` are asked too.
 pub fn lint(document: &Document, asked: &[GuardId]) -> Warnings {
     let mut warnings = Warnings::default();
-    let polarities = polarities(&document.model, asked);
+    let model = &document.model;
     unused_names(document, &mut warnings);
     duplicate_rules(document, &mut warnings);
-    idle_removals(&document.model, &polarities, &mut warnings);
-    approximated_negations(document, &polarities, &mut warnings);
-    classes_never_made(document, &polarities, &mut warnings);
+    idle_removals(model, &polarities(model, asked, |_| true), &mut warnings);
+    // In a guard translated from elsewhere, a dead class is a finding and a `!` was not a choice.
+    let written = polarities(model, asked, Option::is_none);
+    approximated_negations(document, &written, &mut warnings);
+    classes_never_made(document, &written, &mut warnings);
     warnings.shown.sort_by_key(|warning| (warning.span.file, warning.span.start));
     warnings
 }
@@ -63,15 +65,15 @@ pub fn labels_made(operation: &Operation) -> &[Label] {
     }
 }
 
-/// What a class that is never made may be a slip for, spelled as in a guard.
+/// The hint for a class that is never made, if it looks like a slip.
 pub fn likely_meant(model: &Model, made: &[bool], class: ClassId) -> Option<String> {
     let classes = &model.classes;
     let name = classes.name(class);
     if model.lets.iter().any(|(other, _)| other == name) {
-        return Some(format!("${}", spelling::name(name)));
+        return Some(format!("did you mean `${}`?", spelling::name(name)));
     }
     let candidates = classes.ids().filter(|other| made[other.index()]).map(|id| classes.name(id));
-    nearest(name, candidates).map(|other| spelling::class(other).into())
+    spelling::suggest_class(name, candidates)
 }
 
 /// Whether a guard is used under an even number of `!`s, and under an odd number.
@@ -85,10 +87,16 @@ fn guard_ids(guards: &Guards) -> impl DoubleEndedIterator<Item = GuardId> + use<
     (0..guards.len() as u32).map(GuardId)
 }
 
-fn polarities(model: &Model, asked: &[GuardId]) -> Vec<Polarity> {
+/// Looks at the guards `asked`, and at the rules and checks whose origin is `wanted`.
+fn polarities(
+    model: &Model,
+    asked: &[GuardId],
+    wanted: fn(&Option<String>) -> bool,
+) -> Vec<Polarity> {
     let mut polarities = vec![Polarity::default(); model.guards.len()];
-    let rules = model.rules.iter().map(|rule| &rule.guard);
-    for guard in rules.chain(model.checks.iter().map(|check| &check.guard)).chain(asked) {
+    let rules = model.rules.iter().filter(|rule| wanted(&rule.origin)).map(|rule| &rule.guard);
+    let checks = model.checks.iter().filter(|check| wanted(&check.origin));
+    for guard in rules.chain(checks.map(|check| &check.guard)).chain(asked) {
         polarities[guard.index()].positive = true;
     }
     for id in guard_ids(&model.guards).rev() {
@@ -113,7 +121,7 @@ fn classes_never_made(document: &Document, polarities: &[Polarity], warnings: &m
         {
             let lint = Lint::NeverMade(shorten(&spelling::class(model.classes.name(class))));
             warnings.add(lint, span, |warning| match likely_meant(model, &made, class) {
-                Some(other) => warning.help(format!("did you mean `{other}`?")),
+                Some(suggestion) => warning.help(suggestion),
                 None => {
                     warning.help("it is not in the initial tree, and no rule adds or appends it")
                 }

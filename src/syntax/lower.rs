@@ -261,9 +261,9 @@ pub fn undeclared(model: &Model, outline: &Outline, class: ClassId, span: Span) 
     let name = model.classes.name(class);
     let written = shorten(&spelling::class_in_label(name));
     let declared = model.classes.ids().filter(|&other| outline.class(other).declared.is_some());
-    let help = match nearest(name, declared.map(|other| model.classes.name(other))) {
+    let help = match spelling::suggest_class(name, declared.map(|id| model.classes.name(id))) {
         _ if outline.lets.contains_key(name) => format!("did you mean `${written}`?"),
-        Some(other) => format!("did you mean `{}`?", spelling::class(other)),
+        Some(suggestion) => suggestion,
         None => format!("declare it: `classes {written};`"),
     };
     Diagnostic::new(Problem::UndeclaredClass(written), span).help(help)

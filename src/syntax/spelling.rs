@@ -1,10 +1,13 @@
 //! How classes, names and strings are written, and which of several a slip was meant to be.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::token::Kind;
 use crate::files::{is_unprintable, printable};
+
+/// Accents that are stored after their letter.
+const ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
 /// The length in bytes of the word that `text` starts with.
 pub fn word_length(text: &str) -> usize {
@@ -13,10 +16,8 @@ pub fn word_length(text: &str) -> usize {
 
 fn is_word_character(character: char) -> bool {
     // Accents, viramas and tone marks are written as part of a letter, but are not alphabetic.
-    let combines = matches!(
-        character,
-        '\u{300}'..='\u{36f}' | '\u{900}'..='\u{e4e}' | '\u{3099}' | '\u{309a}'
-    );
+    let combines = ACCENTS.contains(&character)
+        || matches!(character, '\u{900}'..='\u{e4e}' | '\u{3099}' | '\u{309a}');
     character.is_alphanumeric() || matches!(character, '_' | '-') || combines
 }
 
@@ -87,18 +88,40 @@ pub fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -
     if typed.len() > LONGEST_COMPARED {
         return None;
     }
-    let lowered = typed.to_lowercase();
-    let length = typed.trim_start_matches(['.', '#']).chars().count();
+    let wanted = outline_of(typed);
     // Names of one or two letters, such as `p1` and `p2`, are close without being slips.
-    let tolerance = length / 3;
-    let plain = |text: &str| text.trim_start_matches(['.', '#']).to_lowercase();
+    let tolerance = wanted.chars().count() / 3;
     candidates
         .into_iter()
-        .filter(|&other| other != typed && other.len().abs_diff(lowered.len()) <= 2 * tolerance + 1)
-        .map(|other| (strsim::osa_distance(&plain(typed), &plain(other)), other))
+        .filter(|&other| other != typed && other.len() <= 2 * typed.len() + 1)
+        .map(|other| (strsim::osa_distance(&wanted, &outline_of(other)), other))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, other)| other)
+}
+
+/// A name without its prefix and case, and with one sign for any accented letter, whether the
+/// accent is stored with the letter or after it.
+fn outline_of(name: &str) -> String {
+    const ACCENTED: char = '´';
+    let mut outline = String::with_capacity(name.len());
+    for character in name.trim_start_matches(['.', '#']).chars().flat_map(char::to_lowercase) {
+        if ACCENTS.contains(&character) {
+            outline.pop();
+        }
+        let is_accented = ACCENTS.contains(&character) || ('à'..='ɏ').contains(&character);
+        outline.push(if is_accented { ACCENTED } else { character });
+    }
+    outline
+}
+
+/// The hint for a class that is not among `known`, if one of those is close.
+pub fn suggest_class<'c>(typed: &str, known: impl IntoIterator<Item = &'c str>) -> Option<String> {
+    let other = nearest(typed, known)?;
+    let has_loose_accent = |name: &str| name.contains(|character| ACCENTS.contains(&character));
+    let looks_alike = has_loose_accent(typed) != has_loose_accent(other);
+    let why = if looks_alike { ", whose accents are stored differently (NFC and NFD)" } else { "" };
+    Some(format!("did you mean `{}`{why}?", class(other)))
 }
 
 /// Text cut to a length that fits in a message.

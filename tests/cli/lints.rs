@@ -28,6 +28,7 @@ fn sound_models_get_no_warnings() {
     let models = [
         "tree [a] { [b] }; check a & !b & !<up> b;",
         "tree [a]; rule a => add [b]; check !!b;",
+        "tree [a]; check gone & !<down> a from \"style.css:1:1\";",
         "classes a b; let both = [a b]; tree [$both]; check true;",
         "tree [a]; rule a => add [b]; rule a => add [c]; rule a => append [b]; check b | c;",
     ];

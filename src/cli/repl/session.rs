@@ -229,12 +229,10 @@ impl Session {
         });
         let Some(class) = strangers.next() else { return };
         let name = model.classes.name(class);
-        let meant = likely_meant(model, &made_classes(model), class);
-        if let Some(meant) = meant.or_else(|| Some(commands::find(name)?.name.into())) {
-            output::note(format!(
-                "nothing makes `{}`; did you mean `{meant}`?",
-                spelling::class(name)
-            ));
+        let command =
+            commands::find(name).map(|command| format!("did you mean `{}`?", command.name));
+        if let Some(suggestion) = likely_meant(model, &made_classes(model), class).or(command) {
+            output::note(format!("nothing makes `{}`; {suggestion}", spelling::class(name)));
         }
     }
 

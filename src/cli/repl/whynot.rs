@@ -167,7 +167,7 @@ impl Explainer<'_> {
         let makers: Vec<_> = (0..self.model.rules.len()).filter(makes).collect();
         if makers.is_empty() {
             let meant = likely_meant(self.model, &made_classes(self.model), class);
-            let hint = meant.map(|other| format!("; did you mean `{other}`?"));
+            let hint = meant.map(|suggestion| format!("; {suggestion}"));
             let line = format!("{quoted} is not in the initial tree, and no rule makes it");
             return self.say(depth, line + &hint.unwrap_or_default());
         }

@@ -19,6 +19,7 @@ mistakes! {
     missing_semicolon: "tree [root]\nrule root => add [done];",
     missing_semicolon_after_classes: "classes root done\n\ntree [root];",
     misspelt_class: "classes root success;\ntree [root];\ncheck sucess;",
+    decomposed_accent: "classes caf\u{e9};\ntree [cafe\u{301}];",
     compound_selector: "tree [div .a];\ncheck div.a#b;",
     descendant_selector: "tree [ul];\ncheck items: ul li;\ncheck children: ul > li;",
     pseudo_class: "tree [a];\ncheck hovered: a:hover;",
