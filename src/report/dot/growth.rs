@@ -1,7 +1,7 @@
 //! The initial tree with all that can grow from it.
 //!
 //! There is one box for each node that the model writes, in the tree or in an `append`, however
-//! many copies a run makes. So recursion is a loop, and the picture is never larger than the model.
+//! many copies a run makes. So recursion is a loop.
 
 use super::DrawError;
 use super::graph::{Frame, Graph, Ink, Text};
@@ -10,6 +10,9 @@ use crate::engine::{Options, Solver};
 use crate::model::{GuardId, Label, Modality, Model, Operation, Query, Tree};
 
 const KEY: &str = "dashed: a rule can append here;  + can be added;  − can be removed";
+
+/// Far more than Graphviz can lay out.
+const MOST_ARROWS: usize = 20_000;
 
 /// A node as the model writes it.
 struct Template {
@@ -20,63 +23,106 @@ struct Template {
     is_copy: GuardId,
 }
 
+/// What can happen to the copies of a template.
+#[derive(Clone, Default)]
+struct Fate {
+    gained: Label,
+    lost: Label,
+    deleted: bool,
+    /// The rules that append there, each with its top template.
+    appends: Vec<(usize, usize)>,
+}
+
 pub fn growth(
     model: &Model,
     height: Option<usize>,
     caption: &str,
     budget: &Budget,
 ) -> Result<String, DrawError> {
-    let (mut tagged, templates, roots) = tag_templates(model);
-    let mut solver = Solver::new(&tagged, Options::default().with_height(height))?;
-    let mut may_match = |parts: &[GuardId]| {
-        let guard = tagged.guards.and(parts.iter().copied());
-        let redundant = solver.proves_redundant(&tagged, Query::Guard(guard), budget);
-        redundant.map(|redundant| !redundant).map_err(DrawError::Unsolved)
-    };
-    let mut live_rules = Vec::new();
-    for (rule, root) in model.rules.iter().zip(roots) {
-        if may_match(&[rule.guard])? {
-            live_rules.push((rule, root));
+    let (tagged, templates, roots) = tag_templates(model);
+    let mut search = Search::new(tagged, &templates, height, budget)?;
+    let mut fates = vec![Fate::default(); templates.len()];
+    let mut arrows = 0;
+    for (index, (rule, root)) in model.rules.iter().zip(roots).enumerate() {
+        for number in search.matching(root.map_or(rule.guard, |root| root.has_copy_as_child))? {
+            let fate = &mut fates[number];
+            match &rule.operation {
+                Operation::Add(classes) => fate.gained = fate.gained.union(classes),
+                Operation::Remove(classes) => fate.lost = fate.lost.union(classes),
+                Operation::Delete => fate.deleted = number > 0,
+                Operation::Append(_) => arrows += 1,
+            }
+            fate.appends.extend(root.map(|root| (index, root.template)));
+        }
+        if arrows > MOST_ARROWS {
+            return Err(DrawError::TooLarge { arrows: MOST_ARROWS });
         }
     }
 
     let mut graph = Graph::new(caption, KEY);
-    for (number, template) in templates.iter().enumerate() {
-        if !may_match(&[template.is_copy])? {
-            continue;
-        }
+    for number in search.matching(GuardId::TRUE)? {
+        let (template, fate) = (&templates[number], &fates[number]);
+        let frame = if number < model.tree.len() { Frame::Initial } else { Frame::Appended };
+        graph.node(number, frame, &describe(model, &template.label, fate));
         if let Some(parent) = template.parent {
             graph.written_edge(parent, number);
         }
-        let (mut gained, mut lost, mut deleted) = (Label::default(), Label::default(), false);
-        for &(rule, root) in &live_rules {
-            let has_child = root.map(|root| root.has_copy_as_child);
-            if !may_match(&[template.is_copy, has_child.unwrap_or(rule.guard)])? {
-                continue;
-            }
-            match &rule.operation {
-                Operation::Add(classes) => gained = gained.union(classes),
-                Operation::Remove(classes) => lost = lost.union(classes),
-                Operation::Delete => deleted = number > 0,
-                Operation::Append(_) => {}
-            }
-            if let Some(root) = root {
-                graph.appended_edge(number, root.template, &rule.name);
-            }
+        for &(rule, child) in &fate.appends {
+            graph.appended_edge(number, child, &model.rules[rule].name);
         }
-
-        let never_had = lost.without(&template.label).without(&gained);
-        let mut text = Text::default();
-        text.classes(Ink::Plain, "", model, template.label.classes());
-        text.classes(Ink::Gain, "+", model, gained.without(&template.label).classes());
-        text.classes(Ink::Loss, "−", model, lost.without(&never_had).classes());
-        if deleted {
-            text.line(Ink::Loss, "can be deleted");
-        }
-        let frame = if number < model.tree.len() { Frame::Initial } else { Frame::Appended };
-        graph.node(number, frame, &text);
     }
     Ok(graph.finish())
+}
+
+fn describe(model: &Model, born: &Label, fate: &Fate) -> Text {
+    let never_had = fate.lost.without(born).without(&fate.gained);
+    let mut text = Text::default();
+    text.classes(Ink::Plain, "", model, born.classes());
+    text.classes(Ink::Gain, "+", model, fate.gained.without(born).classes());
+    text.classes(Ink::Loss, "−", model, fate.lost.without(&never_had).classes());
+    if fate.deleted {
+        text.line(Ink::Loss, "can be deleted");
+    }
+    text
+}
+
+/// Finds the templates that a guard can match by halving, since most guards match few.
+struct Search<'a> {
+    tagged: Model,
+    solver: Solver,
+    budget: &'a Budget,
+    /// Entry `i` of level `n` matches the copies of the 2^n templates from `i << n`.
+    levels: Vec<Vec<GuardId>>,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        mut tagged: Model,
+        templates: &[Template],
+        height: Option<usize>,
+        budget: &'a Budget,
+    ) -> Result<Self, DrawError> {
+        let mut levels = vec![templates.iter().map(|it| it.is_copy).collect::<Vec<_>>()];
+        while let Some(level) = levels.last().filter(|level| level.len() > 1) {
+            let pairs = level.chunks(2).map(|pair| tagged.guards.or(pair.iter().copied()));
+            levels.push(pairs.collect());
+        }
+        let solver = Solver::new(&tagged, Options::default().with_height(height))?;
+        Ok(Self { tagged, solver, budget, levels })
+    }
+
+    fn matching(&mut self, guard: GuardId) -> Result<Vec<usize>, DrawError> {
+        let mut found = vec![0];
+        for level in self.levels.iter().rev() {
+            let halves = std::mem::take(&mut found).into_iter().flat_map(|it| [2 * it, 2 * it + 1]);
+            for half in halves.filter(|&half| half < level.len()) {
+                let query = Query::Guard(self.tagged.guards.and([level[half], guard]));
+                let proof = self.solver.proves_redundant(&self.tagged, query, self.budget);
+                found.extend((!proof.map_err(DrawError::Unsolved)?).then_some(half));
+            }
+        }
+        Ok(found)
+    }
 }
 
 /// The top of the subtree that a rule appends.

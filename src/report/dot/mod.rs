@@ -15,6 +15,8 @@ pub enum DrawError {
     Setup(#[from] SetupError),
     #[error("cannot tell what may grow: {0}")]
     Unsolved(Doubt),
+    #[error("the picture would have more than {arrows} arrows; draw a check's witness instead")]
+    TooLarge { arrows: usize },
     #[error("the witness does not replay: {0}")]
     Replay(#[from] FireError),
 }
