@@ -64,12 +64,15 @@ impl Solver {
 
     /// The verdict alone.
     pub fn check(&mut self, model: &Model, query: Query, budget: &Budget) -> Verdict {
-        self.verdict(model, query, false, budget)
+        match verdict(self.investigate(model, query, false, &Meter::new(budget))) {
+            Verdict::Reachable(_) => Verdict::Reachable(Evidence::NotAsked),
+            verdict => verdict,
+        }
     }
 
     /// The same verdict as [`Solver::check`], with a witness if it is reachable.
     pub fn check_with_witness(&mut self, model: &Model, query: Query, budget: &Budget) -> Verdict {
-        self.verdict(model, query, true, budget)
+        verdict(self.candidate(model, query, budget))
     }
 
     /// Whether [`Solver::check`] would say redundant. Never builds or replays a witness.
@@ -94,23 +97,6 @@ impl Solver {
 
     pub fn stats(&self) -> Stats {
         self.stats.clone()
-    }
-
-    fn verdict(&mut self, model: &Model, query: Query, explain: bool, budget: &Budget) -> Verdict {
-        match self.investigate(model, query, explain, &Meter::new(budget)) {
-            Err(doubt) => Verdict::Unknown(doubt),
-            Ok(None) => Verdict::Redundant,
-            Ok(Some(Candidate { evidence, confirmed: true })) => {
-                Verdict::Reachable(if explain { evidence } else { Evidence::NotAsked })
-            }
-            Ok(Some(Candidate { evidence, confirmed: false })) => {
-                Verdict::Unknown(match evidence {
-                    Evidence::TooLong => Doubt::TooLongToReplay,
-                    Evidence::Stopped(limit) => Doubt::Limit(limit),
-                    Evidence::Witness(_) | Evidence::NotAsked => Doubt::Negation,
-                })
-            }
-        }
     }
 
     fn investigate(
@@ -171,5 +157,18 @@ impl Solver {
             Stop::TurnOver => Doubt::Limit(Limit::Time),
             Stop::TooManyVariables => Doubt::TooManyVariables,
         })
+    }
+}
+
+fn verdict(finding: Result<Option<Candidate>, Doubt>) -> Verdict {
+    match finding {
+        Err(doubt) => Verdict::Unknown(doubt),
+        Ok(None) => Verdict::Redundant,
+        Ok(Some(Candidate { evidence, confirmed: true })) => Verdict::Reachable(evidence),
+        Ok(Some(Candidate { evidence, confirmed: false })) => Verdict::Unknown(match evidence {
+            Evidence::TooLong => Doubt::TooLongToReplay,
+            Evidence::Stopped(limit) => Doubt::Limit(limit),
+            Evidence::Witness(_) | Evidence::NotAsked => Doubt::Negation,
+        }),
     }
 }

@@ -16,5 +16,5 @@ mod system;
 mod tests;
 
 pub use formula::{Formula, FormulaId, Formulas};
-pub use positive::{Lowered, Positive};
+pub use positive::Positive;
 pub use system::{Effect, Goal, Meaning, Reduction, Scope, SimpleRule, System};

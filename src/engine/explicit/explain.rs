@@ -232,7 +232,8 @@ impl Plan {
     ) -> Result<Evidence, Unfinished> {
         let mut frames: Vec<FrameId> = vec![Unfolder::<D>::ROOT; self.spots.len()];
         let mut made = vec![false; self.spots.len()];
-        for mut spot in 0..self.spots.len() {
+        for lowest in 0..self.spots.len() {
+            let mut spot = lowest;
             let mut missing = Vec::new();
             while let Some((parent, link)) = self.spots[spot].parent
                 && !std::mem::replace(&mut made[spot], true)

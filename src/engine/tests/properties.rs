@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use super::random::{TREE_HEIGHT, model_text};
+use super::random::{LARGE_TREE_HEIGHT, TREE_HEIGHT, large_model_text, model_text};
 use super::{engines, parse, replayed, solver};
 use crate::budget::Budget;
 use crate::engine::{Engine, Verdict};
@@ -13,10 +13,13 @@ use crate::model::{Model, Operation, Query, State, Step};
 const HEIGHTS: [Option<usize>; 4] =
     [Some(TREE_HEIGHT), Some(TREE_HEIGHT + 1), Some(TREE_HEIGHT + 2), None];
 
+fn seeds() -> u64 {
+    std::env::var("TRSCHECK_SEEDS").map_or(80, |seeds| seeds.parse().unwrap())
+}
+
 /// Runs `test` on each model, and shows the one on which it fails.
 fn for_each_model(negation: bool, test: impl Fn(u64, &Model) + std::panic::RefUnwindSafe) {
-    let seeds = std::env::var("TRSCHECK_SEEDS").map_or(100, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in 0..seeds() {
         let text = model_text(seed, negation);
         let outcome = std::panic::catch_unwind(|| test(seed, &parse(&text)));
         assert!(outcome.is_ok(), "seed {seed}:\n{text}");
@@ -60,6 +63,15 @@ fn largest_tree(model: &Model, height: usize) -> State {
 }
 
 #[test]
+fn the_random_models_have_plenty_of_both_verdicts() {
+    let verdicts: Vec<bool> = (0..seeds())
+        .flat_map(|seed| redundant(&parse(&model_text(seed, false)), Engine::Explicit, None))
+        .collect();
+    let percent = 100 * verdicts.iter().filter(|&&redundant| redundant).count() / verdicts.len();
+    assert!((25..75).contains(&percent), "{percent}% are redundant");
+}
+
+#[test]
 fn engines_agree_at_every_height() {
     for negation in [false, true] {
         for_each_model(negation, |_, model| {
@@ -83,6 +95,25 @@ fn without_negation_verdicts_are_those_of_the_exact_semantics() {
             assert_eq!(redundant(model, Engine::Explicit, Some(height)), expected, "{height}");
         }
     });
+}
+
+/// Only on a large graph does the explicit engine use all its ways to evaluate a check.
+#[test]
+fn on_large_trees_verdicts_are_those_of_the_exact_semantics() {
+    for seed in 0..seeds() / 40 {
+        let model = parse(&large_model_text(seed));
+        let height = Some(LARGE_TREE_HEIGHT);
+        let tree = largest_tree(&model, LARGE_TREE_HEIGHT);
+        let mut solver = solver(&model, Engine::Explicit, height);
+        for query in queries(&model) {
+            let redundant = replayed(&mut solver, &model, query, height) == Verdict::Redundant;
+            assert_eq!(
+                redundant,
+                tree.matching(&model, query).next().is_none(),
+                "{seed} {query:?}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -1,43 +1,69 @@
-//! Small random models that use every operation and every form of guard.
+//! Random models that use every operation and every form of guard.
+
+use std::ops::Range;
 
 use fastrand::Rng;
 
-const CLASSES: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 const MODALITIES: [&str; 8] =
     ["<up>", "<up>", "<up*>", "<up+>", "<down>", "<down>", "<down*>", "<down+>"];
 
-/// The height of an initial tree is at most this.
+/// The height of a small model's initial tree is at most this.
 pub const TREE_HEIGHT: usize = 2;
 
+/// The height of a large model's initial tree is at most this.
+pub const LARGE_TREE_HEIGHT: usize = 5;
+
 pub fn model_text(seed: u64, negation: bool) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), negation };
-    let mut text = format!("tree {};\n", writer.tree(TREE_HEIGHT));
-    for _ in 0..writer.rng.usize(2..10) {
-        text += &format!("rule {} => {};\n", writer.guard(2), writer.operation());
-    }
-    for index in 0..8 {
-        text += &format!("check c{index}: {} & {};\n", writer.guard(3), writer.guard(2));
-    }
-    text
+    let mut writer = Writer { rng: Rng::with_seed(seed), negation, classes: 12, children: 0..3 };
+    let rules = writer.rng.usize(2..10);
+    writer.model(TREE_HEIGHT, rules, 8)
+}
+
+/// Hundreds of nodes, with common classes and rare ones.
+pub fn large_model_text(seed: u64) -> String {
+    let mut writer =
+        Writer { rng: Rng::with_seed(seed), negation: false, classes: 90, children: 2..4 };
+    writer.model(LARGE_TREE_HEIGHT, 20, 100)
 }
 
 struct Writer {
     rng: Rng,
     negation: bool,
+    classes: usize,
+    children: Range<usize>,
 }
 
 impl Writer {
+    fn model(&mut self, height: usize, rules: usize, checks: usize) -> String {
+        let mut text = format!("tree {};\n", self.tree(height));
+        self.children = 0..3;
+        for _ in 0..rules {
+            text += &format!("rule {} => {};\n", self.guard(2), self.operation());
+        }
+        for index in 0..checks {
+            text += &format!("check c{index}: {} & {};\n", self.guard(3), self.guard(2));
+        }
+        text
+    }
+
+    /// The lower its number, the commoner a class is.
+    fn class(&mut self) -> String {
+        let bound = self.rng.usize(4..=self.classes);
+        let bound = self.rng.usize(4..=bound);
+        format!("k{}", self.rng.usize(..bound))
+    }
+
     fn pick(&mut self, words: &[&'static str]) -> &'static str {
         words[self.rng.usize(..words.len())]
     }
 
     fn label(&mut self, least: usize) -> String {
-        let classes: Vec<_> = (0..self.rng.usize(least..3)).map(|_| self.pick(&CLASSES)).collect();
+        let classes: Vec<_> = (0..self.rng.usize(least..3)).map(|_| self.class()).collect();
         format!("[{}]", classes.join(" "))
     }
 
     fn tree(&mut self, height: usize) -> String {
-        let count = if height == 0 { 0 } else { self.rng.usize(..3) };
+        let count = if height == 0 { 0 } else { self.rng.usize(self.children.clone()) };
         let children: String = (0..count).map(|_| self.tree(height - 1)).collect();
         format!("{} {{ {children} }}", self.label(0))
     }
@@ -56,7 +82,7 @@ impl Writer {
         let negated = self.negation && self.rng.usize(..4) == 0;
         let guard = match self.rng.usize(..if depth == 0 { 10 } else { 30 }) {
             0 => self.pick(&["true", "true", "false"]).to_owned(),
-            1..=9 => self.pick(&CLASSES).to_owned(),
+            1..=9 => self.class(),
             10..=14 => format!("({} & {})", self.guard(depth - 1), self.guard(depth - 1)),
             15..=17 => format!("({} | {})", self.guard(depth - 1), self.guard(depth - 1)),
             _ => format!("{} {}", self.pick(&MODALITIES), self.guard(depth - 1)),
