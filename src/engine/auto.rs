@@ -13,11 +13,15 @@ use crate::model::Model;
 /// The symbolic engine's first turn: some tens of milliseconds.
 const FIRST_TURN: u64 = 3_000_000;
 
+/// The least that the symbolic engine gets once the table has hit the memory limit: about a second.
+/// It can run for ever in little memory, and a user who sets that limit expects an answer.
+const LAST_TURN: u64 = 64_000_000;
+
 /// The table's work for each unit of an unfinished symbolic turn, which takes about twice as long.
 const EXPLICIT_SHARE: u64 = 3;
 
-/// Past this size the table grows more slowly, so that it does not fill the memory while the
-/// symbolic engine is still making progress.
+/// With no memory limit, the table grows more slowly past this size, so that it does not fill the
+/// memory while the symbolic engine is still making progress.
 const LARGE_TABLE_BYTES: usize = 768 << 20;
 const LARGE_TABLE_SLOWDOWN: u64 = 8;
 
@@ -40,7 +44,7 @@ impl Auto {
         let finished = explicit.is_saturated();
         if finished {
             self.credit = self.credit.max(Explicit::work_if_easy(explicit.entries()));
-        } else if explicit.bytes() > LARGE_TABLE_BYTES {
+        } else if explicit.bytes() > LARGE_TABLE_BYTES && !meter.limits_memory() {
             self.credit /= LARGE_TABLE_SLOWDOWN;
         }
         let turn = meter.turn(self.credit);
@@ -65,7 +69,10 @@ impl Backend for Auto {
                 result => return result,
             }
             if self.explicit.is_none() {
-                return Symbolic.solve(job, meter);
+                return match Symbolic.solve(job, &meter.turn(work.max(LAST_TURN))) {
+                    Err(Stop::TurnOver) => Err(Limit::Memory.into()),
+                    result => result,
+                };
             }
             let turn = meter.turn(work);
             let result = Symbolic.solve(job, &turn);

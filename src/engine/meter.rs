@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::Doubt;
 use crate::budget::{Budget, Limit};
 
 /// A unit of work is a few nanoseconds, so this polls several times a millisecond.
@@ -22,6 +23,16 @@ impl From<Limit> for Stop {
     }
 }
 
+impl From<Stop> for Doubt {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Limit(limit) => Self::Limit(limit),
+            Stop::TurnOver => Self::Limit(Limit::Time),
+            Stop::TooManyVariables => Self::TooManyVariables,
+        }
+    }
+}
+
 pub struct Meter<'a> {
     budget: &'a Budget,
     turn: u64,
@@ -37,6 +48,10 @@ impl<'a> Meter<'a> {
     /// A fresh meter on the same budget, which ends the turn after `work`.
     pub fn turn(&self, work: u64) -> Self {
         Self { turn: work, ..Self::new(self.budget) }
+    }
+
+    pub fn limits_memory(&self) -> bool {
+        self.budget.max_memory().is_some()
     }
 
     /// The work that this turn still allows.

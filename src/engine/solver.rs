@@ -4,13 +4,13 @@ use super::auto::Auto;
 use super::backend::{Backend, Job};
 use super::bounded::Bounded;
 use super::explicit::Explicit;
-use super::meter::{Meter, Stop};
+use super::meter::Meter;
 use super::stats::timed;
 use super::symbolic::Symbolic;
 use super::tall::{MIN_TALL_HEIGHT, Tall};
 use super::witness::{confirm, shorten};
 use super::{Candidate, Doubt, Engine, Evidence, Options, SetupError, Stats, Verdict};
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 use crate::model::{Model, Operation, Query};
 use crate::simplify::{FormulaId, Goal, Positive, Reduction, System};
 
@@ -152,11 +152,7 @@ impl Solver {
         }
         let Self { positive, stats, options, .. } = self;
         let mut job = Job { model, positive, query, height: options.height, max_steps, stats };
-        self.backend.solve(&mut job, meter).map_err(|stop| match stop {
-            Stop::Limit(limit) => Doubt::Limit(limit),
-            Stop::TurnOver => Doubt::Limit(Limit::Time),
-            Stop::TooManyVariables => Doubt::TooManyVariables,
-        })
+        Ok(self.backend.solve(&mut job, meter)?)
     }
 }
 

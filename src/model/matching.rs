@@ -18,20 +18,37 @@ struct Frame {
 
 /// Evaluates guards with its own stack, as trees can be very deep, and remembers each answer, as
 /// guards share subformulas.
-pub(super) struct Matcher<'a> {
+pub struct Matcher<'a> {
     model: &'a Model,
     state: &'a State,
     known: FxHashMap<Goal, bool>,
     frames: Vec<Frame>,
     subgoals: Vec<Goal>,
+    goals_raised: usize,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(model: &'a Model, state: &'a State) -> Self {
-        Self { model, state, known: FxHashMap::default(), frames: Vec::new(), subgoals: Vec::new() }
+        Self {
+            model,
+            state,
+            known: FxHashMap::default(),
+            frames: Vec::new(),
+            subgoals: Vec::new(),
+            goals_raised: 0,
+        }
     }
 
+    /// A measure of the work done since the last call.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.goals_raised)
+    }
+
+    /// Whether `node` exists and answers `query`.
     pub fn answers(&mut self, query: Query, node: usize) -> bool {
+        if !self.state.contains(self.model, node) {
+            return false;
+        }
         match query {
             Query::Guard(guard) => self.holds((guard, node)),
             Query::Rule(rule) => {
@@ -91,6 +108,7 @@ impl<'a> Matcher<'a> {
                 }
             }
         }
+        self.goals_raised += self.subgoals.len() - first;
         let decisive = !matches!(guard, Guard::And(_));
         self.frames.push(Frame { goal, first, decisive, negate: matches!(guard, Guard::Not(_)) });
         None

@@ -12,6 +12,7 @@ mod witness;
 
 pub use class::{ClassId, Classes, Label};
 pub use guard::{Direction, Guard, GuardId, Guards, Modality, Steps};
+pub use matching::Matcher;
 pub use rule::{Check, Expectation, Operation, Rule, Span};
 pub use state::{FireError, State};
 pub use tree::Tree;

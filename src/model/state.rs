@@ -94,7 +94,7 @@ impl State {
 
     /// Whether `node` exists and answers `query`.
     pub fn matches(&self, model: &Model, query: Query, node: usize) -> bool {
-        self.contains(model, node) && Matcher::new(model, self).answers(query, node)
+        Matcher::new(model, self).answers(query, node)
     }
 
     /// The nodes that answer `query`, by number.

@@ -50,7 +50,7 @@ impl<'a> Probe<'a> {
     /// may be far cheaper. So all ways are tried, in rounds with a growing allowance.
     pub fn find(&mut self, formula: FormulaId, meter: &Meter) -> Result<Finding, Limit> {
         let Some(sight) = self.snapshot.sights.of(self.formulas, formula) else {
-            return Ok(Finding::TooDeep);
+            return self.find_deep(formula, meter);
         };
         self.allowance = FIRST_ALLOWANCE;
         loop {
@@ -63,6 +63,19 @@ impl<'a> Probe<'a> {
                 Some([node, ..]) => return Ok(Finding::PerhapsAt(*node)),
             }
         }
+    }
+
+    /// A formula too deep to probe may still have a conjunct that holds nowhere.
+    fn find_deep(&mut self, formula: FormulaId, meter: &Meter) -> Result<Finding, Limit> {
+        let Formula::And(conjuncts) = &self.formulas[formula] else { return Ok(Finding::TooDeep) };
+        for &conjunct in conjuncts {
+            if self.snapshot.sights.of(self.formulas, conjunct).is_some()
+                && matches!(self.find(conjunct, meter)?, Finding::Nowhere)
+            {
+                return Ok(Finding::Nowhere);
+            }
+        }
+        Ok(Finding::TooDeep)
     }
 
     /// The nodes where `formula` holds, or just the first, picked from those of one conjunct.

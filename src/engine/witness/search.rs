@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashSet;
 
+use super::replay::{can_fire, fire, first_match};
 use super::{SMALL_TREE, STEP_WORK};
-use crate::budget::Limit;
 use crate::engine::meter::{Meter, Stop};
 use crate::model::{Model, Operation, Query, State, Step, Witness};
 
@@ -25,17 +25,18 @@ pub fn confirm(
     height: Option<usize>,
     candidate: &Witness,
     meter: &Meter,
-) -> Result<Option<Witness>, Limit> {
+) -> Result<Option<Witness>, Stop> {
     let start = Run { state: State::new(height), steps: Vec::new() };
     let mut prefix = start.clone();
     for &step in &candidate.steps {
-        meter.poll(STEP_WORK)?;
-        if prefix.state.fire(model, step).is_err() {
+        if fire(model, &mut prefix.state, step, meter)?.is_none() {
             break;
         }
         prefix.steps.push(step);
     }
-    if prefix.steps == candidate.steps && prefix.state.matches(model, query, candidate.node) {
+    if prefix.steps == candidate.steps
+        && first_match((model, &prefix.state), query, [candidate.node], meter)?.is_some()
+    {
         return Ok(Some(candidate.clone()));
     }
 
@@ -56,9 +57,8 @@ pub fn confirm(
     let work = if model.tree.len() > MAX_FOCUS { MAX_WORK_ON_LARGE_TREE } else { MAX_WORK };
     for (from, rules) in attempts {
         match search.explore(from, rules, &meter.turn(work)) {
-            Ok(Some(witness)) => return Ok(Some(witness)),
-            Err(Stop::Limit(limit)) => return Err(limit),
-            Ok(None) | Err(_) => {}
+            Ok(None) | Err(Stop::TurnOver) => {}
+            outcome => return outcome,
         }
     }
     Ok(None)
@@ -97,7 +97,12 @@ impl Search<'_> {
     fn explore(&self, from: &Run, rules: &[usize], meter: &Meter) -> Result<Option<Witness>, Stop> {
         let model = self.model;
         if model.tree.len() <= SMALL_TREE
-            && let Some(node) = from.state.matching(model, self.query).next()
+            && let Some(node) = first_match(
+                (model, &from.state),
+                self.query,
+                from.state.nodes(model),
+                &meter.turn(MAX_WORK),
+            )?
         {
             return Ok(Some(Witness { steps: from.steps.clone(), node }));
         }
@@ -108,8 +113,7 @@ impl Search<'_> {
             for step in
                 rules.iter().flat_map(|&rule| nodes.iter().map(move |&node| Step { rule, node }))
             {
-                meter.spend(STEP_WORK)?;
-                if !run.state.matches(model, Query::Rule(step.rule), step.node) {
+                if !can_fire(model, &run.state, step, meter)? {
                     continue;
                 }
                 meter.spend(STEP_WORK * (nodes.len() + run.steps.len()))?;
@@ -118,8 +122,8 @@ impl Search<'_> {
                     continue;
                 }
                 next.steps.push(step);
-                let matches = |&node: &usize| next.state.matches(model, self.query, node);
-                if let Some(node) = self.nodes(&next.state).into_iter().find(matches) {
+                let nodes = self.nodes(&next.state);
+                if let Some(node) = first_match((model, &next.state), self.query, nodes, meter)? {
                     return Ok(Some(Witness { steps: next.steps, node }));
                 }
                 pending.push_back(next);

@@ -1,5 +1,6 @@
 //! Drops the steps that a witness can do without.
 
+use super::replay::{fire, first_match};
 use super::{SMALL_TREE, STEP_WORK};
 use crate::engine::meter::{Meter, Stop};
 use crate::model::{Model, Query, State, Step, Witness};
@@ -78,22 +79,19 @@ impl Shortener<'_> {
         };
         let mut steps = Vec::new();
         for (step, &count) in self.witness.steps.iter().zip(made).skip(index + 1) {
-            self.meter.spend(STEP_WORK)?;
+            self.meter.spend(1)?;
             let Some(node) = renumber(&new_numbers, step.node) else {
                 new_numbers.resize(new_numbers.len() + count, None);
                 continue;
             };
             let step = Step { node, ..*step };
-            let Ok(nodes) = state.fire(model, step) else { return Ok(None) };
+            let Some(nodes) = fire(model, &mut state, step, &self.meter)? else { return Ok(None) };
             new_numbers.extend(nodes.map(Some));
             steps.push(step);
         }
-        let mut node = renumber(&new_numbers, self.witness.node)
-            .filter(|&node| state.matches(model, self.query, node));
-        if node.is_none() && state.next_node(model) <= SMALL_TREE {
-            self.meter.spend(8 * state.next_node(model))?;
-            node = state.matching(model, self.query).next();
-        }
+        let elsewhere = state.nodes(model).take_while(|_| state.next_node(model) <= SMALL_TREE);
+        let nodes = renumber(&new_numbers, self.witness.node).into_iter().chain(elsewhere);
+        let node = first_match((model, &state), self.query, nodes, &self.meter)?;
         Ok(node.map(|node| Witness { steps, node }))
     }
 }
