@@ -72,10 +72,11 @@ fn session(folder: &Path, model: &str, query: fn(usize) -> String) -> Outcome<Ve
     Ok(times)
 }
 
+/// Query 0 has to solve the model. One that names a class that nothing makes would put that off.
 fn guard(n: usize) -> String {
     match n % 4 {
-        0 => format!("a & <up+> (.s{n} & .open)"),
-        1 => format!(".i{n} & <up+> .s{}", n + 1),
+        0 => format!(".i{n} & <up+> .s{}", n + 1),
+        1 => format!("a & <up+> (.s{} & .open)", n / 10 * 10),
         2 => format!(".s{n} & <down+> (a & <up> .i{n})"),
         _ => format!("h2 & <up> <down> <down> .i{n}"),
     }
@@ -83,8 +84,8 @@ fn guard(n: usize) -> String {
 
 fn selector(n: usize) -> String {
     match n % 4 {
-        0 => format!(".s{n}.open a"),
-        1 => format!(".s{} .i{n}", n + 1),
+        0 => format!(".s{} .i{n}", n + 1),
+        1 => format!(".s{}.open a", n / 10 * 10),
         2 => format!(".s{n}:has(.i{n} > a)"),
         _ => format!(".s{n} > h2, .i{n} h2"),
     }

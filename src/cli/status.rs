@@ -46,9 +46,6 @@ pub enum CommandError {
     /// A limit was reached before there was any result to print.
     #[error("stopped early: {0}")]
     Limit(#[from] Limit),
-    /// The errors have been shown already.
-    #[error("the input has errors")]
-    Reported,
     /// The error of a part that only one command uses. See [`CommandError::input`].
     #[error(transparent)]
     Input(Box<dyn std::error::Error + Send + Sync>),
@@ -63,7 +60,6 @@ impl CommandError {
     /// Shows the error on standard error, and gives the status that it leads to.
     pub fn report(&self) -> Status {
         match self {
-            CommandError::Reported => {}
             CommandError::Parse(errors) => {
                 output::eprint(errors.render(output::stderr_style().colored));
             }

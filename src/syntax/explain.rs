@@ -59,9 +59,7 @@ impl<'a> Mistake<'a> {
     /// Where the next statement most likely starts.
     pub fn resume_offset(&self) -> usize {
         let Phrase { text, tokens, .. } = self.phrase;
-        let starts_statement = |&at: &usize| {
-            tokens[at].kind.starts_statement() && text[..tokens[at].start].ends_with('\n')
-        };
+        let starts_statement = |&at: &usize| tokens[at].starts_statement(text);
         let next = (self.at.max(1)..tokens.len()).find(starts_statement).unwrap_or(tokens.len());
         next.checked_sub(1).map_or(text.len(), |last| tokens[last].end)
     }

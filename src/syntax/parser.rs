@@ -67,8 +67,8 @@ impl<'a> Phrase<'a> {
     }
 }
 
-/// Reads the tokens from `start` through the next `;`. Fails if they nest too deeply or the budget
-/// runs out.
+/// Reads the tokens from `start` through the next `;`, or the first token of the next statement if
+/// that comes sooner. Fails if they nest too deeply or the budget runs out.
 pub fn next_phrase(
     file: usize,
     text: &str,
@@ -91,7 +91,8 @@ pub fn next_phrase(
             return Err(fail(Problem::TooDeep));
         }
         tokens.push(token);
-        if token.kind == Kind::Semicolon {
+        let starts_next = tokens.len() > 1 && token.starts_statement(text);
+        if token.kind == Kind::Semicolon || starts_next {
             break;
         }
     }

@@ -84,7 +84,9 @@ fn unescape(text: &str) -> Option<(char, &str)> {
 
 /// The candidate that `typed` is most likely a slip for, if any is close.
 pub fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    // A hint is not worth a wait.
     const LONGEST_COMPARED: usize = 100;
+    const MOST_COMPARED: usize = 30_000;
     if typed.len() > LONGEST_COMPARED {
         return None;
     }
@@ -94,6 +96,7 @@ pub fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -
     candidates
         .into_iter()
         .filter(|&other| other != typed && other.len() <= 2 * typed.len() + 1)
+        .take(MOST_COMPARED)
         .map(|other| (strsim::osa_distance(&wanted, &outline_of(other)), other))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)

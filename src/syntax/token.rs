@@ -176,6 +176,11 @@ impl Token {
         }
     }
 
+    /// Whether it is a statement's keyword at the very start of a line.
+    pub fn starts_statement(self, source: &str) -> bool {
+        self.kind.starts_statement() && source[..self.start].ends_with('\n')
+    }
+
     pub fn span(self, file: usize) -> Span {
         Span { file, start: self.start, end: self.end }
     }

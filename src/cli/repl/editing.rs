@@ -185,10 +185,16 @@ impl Session {
         Ok(Flow::Continue)
     }
 
-    pub fn undo(&mut self, argument: Argument) -> Result<Flow, CommandError> {
+    pub fn undo(&mut self, _: Argument) -> Result<Flow, CommandError> {
+        confirm(format!("took back {}", self.take_back()?));
+        Ok(Flow::Continue)
+    }
+
+    /// Returns what was taken back.
+    fn take_back(&mut self) -> Result<String, CommandError> {
         let change =
             self.changes.pop().ok_or(CommandError::Usage("there is nothing to undo".into()))?;
-        let undone = match change {
+        Ok(match change {
             Change::Appended(count) => {
                 let title = self.title(&self.document.outline.entries[count]);
                 self.rebuild(self.document.outline.entries[..count].to_vec())?;
@@ -197,7 +203,7 @@ impl Session {
             Change::Edited(entries) => self.rebuild(entries).map(|_| "the last change".into())?,
             Change::Retranslated(entries) => {
                 self.rebuild(entries)?;
-                return self.undo(argument);
+                self.take_back()?
             }
             Change::Loaded(document, home, page) => {
                 self.switch_to(*document);
@@ -209,9 +215,7 @@ impl Session {
                 self.run = run.filter(|run| run.height == self.options.height);
                 "the last move".into()
             }
-        };
-        confirm(format!("took back {undone}"));
-        Ok(Flow::Continue)
+        })
     }
 }
 
