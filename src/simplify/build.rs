@@ -9,7 +9,7 @@ use super::{
 use crate::model::{ClassId, Label, Model, Operation, Query, Tree};
 
 impl System {
-    /// As [`System::new`], reusing the guards that `positive` has lowered.
+    /// The system for one goal, and its target class.
     pub fn for_goal(model: &Model, positive: &mut Positive, goal: Goal) -> (Self, ClassId) {
         let unsliced = positive.reduction() == Reduction::Unsliced;
         let mut builder = Builder::new(model, positive);

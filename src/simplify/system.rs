@@ -1,7 +1,7 @@
 //! The simple system: rules that only add, and see only a node, its parent or one child.
 
-use super::{FormulaId, Positive};
-use crate::model::{ClassId, Label, Model, Query, Tree};
+use super::FormulaId;
+use crate::model::{ClassId, Label, Query, Tree};
 
 /// A model after the reductions. Its classes are its own, numbered from 0 without gaps. Its trees
 /// have the same nodes, with the same numbers, as the model's.
@@ -81,11 +81,4 @@ pub enum Reduction {
     Sliced,
     /// Keep every class, and every rule that adds or appends.
     Unsliced,
-}
-
-impl System {
-    /// The system for one goal, and its target class.
-    pub fn new(model: &Model, goal: Goal, reduction: Reduction) -> (Self, ClassId) {
-        Self::for_goal(model, &mut Positive::new(model, reduction), goal)
-    }
 }

@@ -1,6 +1,6 @@
 //! What the reductions keep and drop.
 
-use super::{Goal, Reduction, System};
+use super::{Goal, Positive, Reduction, System};
 use crate::model::Query;
 use crate::syntax::{parse_guard, parse_model};
 
@@ -18,7 +18,8 @@ const MODEL: &str = "
 fn reduce(guard: &str, reduction: Reduction) -> (String, bool) {
     let mut model = parse_model(MODEL).unwrap();
     let query = Query::Guard(parse_guard(&mut model, guard).unwrap());
-    let (system, _) = System::new(&model, Goal::Anywhere(query), reduction);
+    let (system, _) =
+        System::for_goal(&model, &mut Positive::new(&model, reduction), Goal::Anywhere(query));
     let sources = system.rules.iter().filter_map(|rule| rule.source);
     let names: Vec<&str> = sources.map(|rule| model.rules[rule].name.as_str()).collect();
     (names.join(" "), system.approximate)

@@ -3,7 +3,7 @@
 use crate::simplify::{Formula, FormulaId, Formulas};
 
 /// Probing recurses on the formula, so deeper ones are left to refinement, which does not.
-const MAX_DEPTH: u8 = 100;
+const MAX_DEPTH: u8 = 250;
 
 const MAX_SMALL_SIZE: u8 = 16;
 

@@ -1,9 +1,10 @@
 //! Upward-closed sets of contexts, as BDDs whose every operation obeys the meter.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use biodivine_lib_bdd::{Bdd, BddPointer, BddVariable, BddVariableSet, op_function};
+use rustc_hash::FxHashMap;
 
 use crate::engine::meter::{Meter, Stop};
 use crate::model::ClassId;
@@ -14,6 +15,19 @@ const MAX_BDD_VARIABLES: usize = 65_533;
 /// The work of starting an operation, and of each pair of nodes that it looks at.
 const OPERATION_WORK: usize = 64;
 const NODE_WORK: usize = 2;
+
+/// The library shares nothing between BDDs, so this many recent results of this size are kept.
+const MAX_RECENT_RESULTS: usize = 4_096;
+const MAX_RECENT_SIZE: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operator {
+    And,
+    Or,
+}
+
+/// By the addresses of the operands, which are kept so that the addresses are not reused.
+type Recent = FxHashMap<(Operator, [*const Bdd; 2]), (Contexts, [Rc<Bdd>; 2])>;
 
 /// A set of contexts that contains every superset of its members.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -84,6 +98,7 @@ pub struct Algebra<'a> {
     /// By class, the contexts that contain it. Empty unless it is among `classes`.
     containing: Vec<Contexts>,
     largest: Cell<usize>,
+    recent: RefCell<Recent>,
     pub meter: &'a Meter<'a>,
 }
 
@@ -102,7 +117,7 @@ impl<'a> Algebra<'a> {
         for (position, class) in classes.iter().enumerate() {
             containing[class.index()] = Contexts::new(variables.mk_var(own(position)));
         }
-        Ok(Self { classes, containing, largest: Cell::new(0), meter })
+        Ok(Self { classes, containing, largest: Cell::new(0), recent: RefCell::default(), meter })
     }
 
     pub fn classes(&self) -> &[ClassId] {
@@ -121,9 +136,7 @@ impl<'a> Algebra<'a> {
 
     pub fn and(&self, left: &Contexts, right: &Contexts) -> Result<Contexts, Stop> {
         match (left, right) {
-            (Contexts::Some(left), Contexts::Some(right)) => {
-                self.apply(left, right, op_function::and)
-            }
+            (Contexts::Some(left), Contexts::Some(right)) => self.apply(left, right, Operator::And),
             (Contexts::None, _) | (_, Contexts::None) => Ok(Contexts::None),
             (Contexts::All, other) | (other, Contexts::All) => Ok(other.clone()),
         }
@@ -131,9 +144,7 @@ impl<'a> Algebra<'a> {
 
     pub fn or(&self, left: &Contexts, right: &Contexts) -> Result<Contexts, Stop> {
         match (left, right) {
-            (Contexts::Some(left), Contexts::Some(right)) => {
-                self.apply(left, right, op_function::or)
-            }
+            (Contexts::Some(left), Contexts::Some(right)) => self.apply(left, right, Operator::Or),
             (Contexts::All, _) | (_, Contexts::All) => Ok(Contexts::All),
             (Contexts::None, other) | (other, Contexts::None) => Ok(other.clone()),
         }
@@ -152,6 +163,18 @@ impl<'a> Algebra<'a> {
             _ => {
                 let (left, right) = classes.split_at(classes.len() / 2);
                 self.and(&self.all(left, by_class)?, &self.all(right, by_class)?)
+            }
+        }
+    }
+
+    /// The union, taken in halves as in [`Algebra::all`].
+    pub fn any(&self, sets: &[&Contexts]) -> Result<Contexts, Stop> {
+        match sets {
+            [] => Ok(Contexts::None),
+            [only] => Ok(Contexts::clone(only)),
+            _ => {
+                let (left, right) = sets.split_at(sets.len() / 2);
+                self.or(&self.any(left)?, &self.any(right)?)
             }
         }
     }
@@ -198,9 +221,28 @@ impl<'a> Algebra<'a> {
         Ok(result)
     }
 
+    fn apply(&self, left: &Rc<Bdd>, right: &Rc<Bdd>, operator: Operator) -> Result<Contexts, Stop> {
+        let key = (operator, [left, right].map(Rc::as_ptr));
+        let mut recent = self.recent.borrow_mut();
+        if let Some((result, _)) = recent.get(&key) {
+            return self.meter.spend(NODE_WORK).map(|()| result.clone());
+        }
+        let result = match operator {
+            Operator::And => self.compute(left, right, op_function::and)?,
+            Operator::Or => self.compute(left, right, op_function::or)?,
+        };
+        if recent.len() == MAX_RECENT_RESULTS {
+            recent.clear();
+        }
+        if left.size().max(right.size()).max(result.size()) <= MAX_RECENT_SIZE {
+            recent.insert(key, (result.clone(), [left, right].map(Rc::clone)));
+        }
+        Ok(result)
+    }
+
     /// The library asks `operator` about every pair of nodes. Once the meter objects, it is told
     /// that each pair is false, so that it returns at once.
-    fn apply(
+    fn compute(
         &self,
         left: &Bdd,
         right: &Bdd,

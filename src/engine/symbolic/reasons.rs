@@ -1,6 +1,6 @@
 //! Reads the reasons for one concrete context out of the history of the BDDs.
 
-use super::saturation::{PlaceId, Saturation, Time, Version};
+use super::saturation::{Firing, PlaceId, Saturation, Time};
 use crate::engine::witness::{Derivation, Reason};
 use crate::model::ClassId;
 
@@ -15,11 +15,11 @@ impl<'a> Reasons<'a> {
         Self { saturation, entries: vec![(0, Box::default())] }
     }
 
-    /// The first version of the class that includes the entry's context.
-    fn first_version(&self, entry: u32, class: ClassId) -> Option<&'a Version> {
+    /// The first firing that adds the class in the entry's context.
+    fn first_firing(&self, entry: u32, class: ClassId) -> Option<&'a (Time, Firing)> {
         let (place, context) = &self.entries[entry as usize];
-        let versions = self.saturation.versions(*place, class);
-        versions.get(versions.partition_point(|version| !version.contexts.contains(context)))
+        let mut firings = self.saturation.firings(*place, class).iter();
+        firings.find(|(_, firing)| firing.contexts.contains(context))
     }
 
     /// What a child of the entry could see just before `time`.
@@ -27,7 +27,7 @@ impl<'a> Reasons<'a> {
         let place = self.entries[entry as usize].0;
         let had = |&class: &ClassId| {
             self.saturation.is_born_with(place, class)
-                || self.first_version(entry, class).is_some_and(|version| version.time < time)
+                || self.first_firing(entry, class).is_some_and(|&(fired, _)| fired < time)
         };
         self.saturation.slice.algebra.classes().iter().map(had).collect()
     }
@@ -35,10 +35,10 @@ impl<'a> Reasons<'a> {
 
 impl Derivation for Reasons<'_> {
     fn reason(&mut self, entry: u32, class: ClassId) -> Reason {
-        match self.first_version(entry, class) {
+        match self.first_firing(entry, class) {
             None => Reason::Born,
-            Some(&Version { rule, child: None, .. }) => Reason::Rule(rule),
-            Some(&Version { rule, child: Some((link, child)), time, .. }) => {
+            Some(&(_, Firing { rule, child: None, .. })) => Reason::Rule(rule),
+            Some(&(time, Firing { rule, child: Some((link, child)), .. })) => {
                 self.entries.push((child, self.context_below(entry, time)));
                 Reason::Child { rule, link, entry: self.entries.len() as u32 - 1 }
             }

@@ -1,9 +1,10 @@
 //! The least fixpoint over the initial nodes and the shapes that can be appended.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::contexts::Contexts;
 use super::slice::Slice;
@@ -54,13 +55,15 @@ struct Place {
     queued: bool,
 }
 
-/// A set of contexts that a class grew to, and why.
-pub struct Version {
+/// The contexts in which a rule fires.
+#[derive(Clone)]
+pub struct Firing {
     pub contexts: Contexts,
-    pub time: Time,
     pub rule: u32,
     pub child: Option<(Link, PlaceId)>,
 }
+
+type History = Vec<(Time, Firing)>;
 
 pub struct Saturation<'a> {
     pub slice: &'a Slice<'a>,
@@ -71,9 +74,9 @@ pub struct Saturation<'a> {
     round: u64,
     time: Time,
     /// The rules to try again at the current place.
-    awake: BTreeSet<u32>,
-    /// Only kept if a witness is wanted.
-    history: Option<FxHashMap<(PlaceId, ClassId), Vec<Version>>>,
+    awake: Vec<u32>,
+    /// The firings by which each class grew. Only kept if a witness is wanted.
+    history: Option<FxHashMap<(PlaceId, ClassId), History>>,
 }
 
 impl<'a> Saturation<'a> {
@@ -85,7 +88,7 @@ impl<'a> Saturation<'a> {
             queue: BinaryHeap::new(),
             round: 0,
             time: 1,
-            awake: BTreeSet::new(),
+            awake: Vec::new(),
             history: keep_history.then(FxHashMap::default),
         };
         saturation.create(Kind::Root, slice.shapes.root, Room::at_root(height));
@@ -108,7 +111,7 @@ impl<'a> Saturation<'a> {
     }
 
     /// Oldest first.
-    pub fn versions(&self, place: PlaceId, class: ClassId) -> &[Version] {
+    pub fn firings(&self, place: PlaceId, class: ClassId) -> &[(Time, Firing)] {
         self.history.as_ref().and_then(|all| all.get(&(place, class))).map_or(&[], Vec::as_slice)
     }
 
@@ -184,25 +187,33 @@ impl<'a> Saturation<'a> {
                 self.connect(place, link, child, Contexts::All);
             }
         }
+        let mut firings = Vec::new();
         for &rule in &slice.parent_rules {
             let contexts = match kind {
                 Kind::Initial { parent } => slice.needs(rule, &self.places[parent].classes)?,
                 Kind::Appended if !started => slice.needs(rule, slice.algebra.containing())?,
                 Kind::Appended | Kind::Root => break,
             };
-            self.add(place, rule, &contexts, None)?;
+            firings.push(Firing { contexts, rule, child: None });
         }
-        Ok(())
+        self.add(place, &firings)
     }
 
     /// Runs the rules that look only at the node itself.
     fn close(&mut self, place: PlaceId) -> Result<(), Stop> {
-        while let Some(rule) = self.awake.pop_first() {
-            let contexts = self.slice.needs(rule, &self.places[place].classes)?;
-            match self.slice.shapes.appended_by(rule) {
-                Some(shape) => self.connect(place, Link::Appended { rule }, shape, contexts),
-                None => self.add(place, rule, &contexts, None)?,
+        while !self.awake.is_empty() {
+            let mut rules = std::mem::take(&mut self.awake);
+            rules.sort_unstable();
+            rules.dedup();
+            let mut firings = Vec::new();
+            for rule in rules {
+                let contexts = self.slice.needs(rule, &self.places[place].classes)?;
+                match self.slice.shapes.appended_by(rule) {
+                    Some(shape) => self.connect(place, Link::Appended { rule }, shape, contexts),
+                    None => firings.push(Firing { contexts, rule, child: None }),
+                }
             }
+            self.add(place, &firings)?;
         }
         Ok(())
     }
@@ -244,8 +255,9 @@ impl<'a> Saturation<'a> {
                 if (family_changed || *since > last_read)
                     && !self.slice.rule(rule).adds().iter().all(settled)
                 {
-                    let contexts = algebra.seen_from_parent(of_child, classes)?;
-                    self.add(place, rule, &algebra.and(&contexts, exists)?, Some((link, child)))?;
+                    let contexts =
+                        algebra.and(&algebra.seen_from_parent(of_child, classes)?, exists)?;
+                    self.add(place, &[Firing { contexts, rule, child: Some((link, child)) }])?;
                 }
             }
         }
@@ -269,28 +281,26 @@ impl<'a> Saturation<'a> {
         Ok(())
     }
 
-    /// Records that a rule adds its classes in these contexts.
-    fn add(
-        &mut self,
-        place: PlaceId,
-        rule: u32,
-        contexts: &Contexts,
-        child: Option<(Link, PlaceId)>,
-    ) -> Result<(), Stop> {
-        if *contexts == Contexts::None {
-            return Ok(());
-        }
-        let Slice { algebra, readers, .. } = self.slice;
-        for &class in self.slice.rule(rule).adds() {
+    /// Adds the classes of some firings.
+    fn add(&mut self, place: PlaceId, firings: &[Firing]) -> Result<(), Stop> {
+        let slice @ Slice { algebra, readers, .. } = self.slice;
+        let mut gains: Vec<(ClassId, &Firing)> = (firings.iter())
+            .filter(|firing| firing.contexts != Contexts::None)
+            .flat_map(|firing| slice.rule(firing.rule).adds().iter().map(move |&c| (c, firing)))
+            .collect();
+        gains.sort_by_key(|&(class, _)| class);
+        for gains in gains.chunk_by(|left, right| left.0 == right.0) {
+            let class = gains[0].0;
+            let sets: SmallVec<[_; 4]> = gains.iter().map(|(_, firing)| &firing.contexts).collect();
             let old = &self.places[place].classes[class.index()];
-            let new = algebra.or(old, contexts)?;
+            let new = algebra.or(old, &algebra.any(&sets)?)?;
             if new == *old {
                 continue;
             }
             let time = self.tick();
             if let Some(history) = &mut self.history {
-                let version = Version { contexts: new.clone(), time, rule, child };
-                history.entry((place, class)).or_default().push(version);
+                let firings = gains.iter().map(|&(_, firing)| (time, firing.clone()));
+                history.entry((place, class)).or_default().extend(firings);
             }
             self.places[place].classes[class.index()] = new;
             self.awake.extend(readers.row(class.0));
