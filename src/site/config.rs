@@ -84,7 +84,7 @@ impl Config {
         Ok(Self {
             root: written.root.map(|root| folder.join(root)),
             pages: if wants_pages { reader.expand(&written.pages)? } else { Vec::new() },
-            exclude: reader.each(&written.exclude, |pattern| exclusion(folder, pattern))?,
+            exclude: reader.each(&written.exclude, |pattern| exclusion(folder, pattern))?.concat(),
             out_dir: written.out_dir.map(|out_dir| folder.join(out_dir)),
             keep: reader.each(&written.keep, str::parse)?,
             maps: written.map.into_iter().map(map).collect(),
@@ -130,9 +130,9 @@ impl Reader<'_> {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum ExpansionError {
-    #[error(transparent)]
-    Glob(#[from] globset::Error),
+pub enum GlobError {
+    #[error("{0} is not a glob: {1}")]
+    Invalid(String, globset::ErrorKind),
     #[error(transparent)]
     Walk(walkdir::Error),
     #[error("nothing matches {0}")]
@@ -148,26 +148,28 @@ fn split(folder: &Path, pattern: &str) -> (PathBuf, Option<String>) {
     (folder.join(start), Some(rest.into()))
 }
 
-fn glob(pattern: &str) -> Result<Glob, globset::Error> {
-    GlobBuilder::new(pattern).literal_separator(true).build()
+/// Errors quote the pattern as it was `written`.
+fn glob(pattern: &str, written: &str) -> Result<Glob, GlobError> {
+    let built = GlobBuilder::new(pattern).literal_separator(true).backslash_escape(false).build();
+    built.map_err(|error| GlobError::Invalid(written.into(), error.kind().clone()))
 }
 
-/// A glob over absolute paths for what `pattern` names from `folder`, and all inside that.
-pub fn exclusion(folder: &Path, pattern: &str) -> Result<Glob, globset::Error> {
+/// Globs over absolute paths for what `pattern` names from `folder`, and for all inside that.
+pub fn exclusion(folder: &Path, pattern: &str) -> Result<Vec<Glob>, GlobError> {
     let (start, rest) = split(folder, pattern.trim_end_matches('/'));
     let start = globset::escape(
         &absolute(&start).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
     );
     let whole =
         rest.map_or(start.clone(), |rest| format!("{}/{rest}", start.trim_end_matches('/')));
-    glob(&format!("{{{whole},{whole}/**}}"))
+    [glob(&whole, pattern), glob(&format!("{whole}/**"), pattern)].into_iter().collect()
 }
 
 /// The path that `pattern` spells, or the files that it matches, by name.
-fn expand(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, ExpansionError> {
+fn expand(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, GlobError> {
     let (start, rest) = split(folder, pattern);
     let Some(rest) = rest else { return Ok(vec![start]) };
-    let matcher = glob(&rest)?.compile_matcher();
+    let matcher = glob(&rest, pattern)?.compile_matcher();
     let walk = WalkDir::new(&start).follow_links(true).sort_by_file_name().into_iter();
     let is_searched = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !matches!(entry.file_name().to_str(), Some("node_modules" | ".git"))
@@ -178,11 +180,11 @@ fn expand(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, ExpansionError> 
             Ok(entry) if entry.file_type().is_file() => found.push(entry.into_path()),
             // A folder that cannot be listed may hide a page, unlike a loop or a dangling link.
             Err(error) if error.io_error().is_some() && error.path().is_some_and(Path::exists) => {
-                return Err(ExpansionError::Walk(error));
+                return Err(GlobError::Walk(error));
             }
             _ => {}
         }
     }
     found.retain(|path| path.strip_prefix(&start).is_ok_and(|relative| matcher.is_match(relative)));
-    if found.is_empty() { Err(ExpansionError::NoMatch(pattern.into())) } else { Ok(found) }
+    if found.is_empty() { Err(GlobError::NoMatch(pattern.into())) } else { Ok(found) }
 }

@@ -113,7 +113,7 @@ impl SiteArgs {
         for pattern in &self.exclude {
             config
                 .exclude
-                .push(config::exclusion(Path::new("."), pattern).map_err(CommandError::input)?);
+                .extend(config::exclusion(Path::new("."), pattern).map_err(CommandError::input)?);
         }
         config.maps.splice(..0, self.maps);
         config.ignore_scripts.extend(self.ignore_scripts);
@@ -172,9 +172,11 @@ impl Input {
             .chain(snapshots)
             .chain(&self.report_file)
             .filter(|file| !is_named(file));
-        let files = files.map(|file| config::exclusion(file, ""));
-        let globs: Result<Vec<_>, _> = exclude.iter().cloned().map(Ok).chain(files).collect();
-        globs.and_then(GlobSet::new).map_err(CommandError::input)
+        let mut globs = exclude.clone();
+        for file in files {
+            globs.extend(config::exclusion(file, "").map_err(CommandError::input)?);
+        }
+        GlobSet::new(globs).map_err(CommandError::input)
     }
 }
 

@@ -14,6 +14,9 @@ use crate::site::Progress;
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
+const LOADING: &str = "loading the pages, {elapsed}";
+const COUNTING: &str = "{msg} [{bar:30}] {pos}/{len} pages, {elapsed}";
+
 /// The thread that draws a bar, which stops when the sender is dropped.
 type Ticker = (Sender<()>, JoinHandle<()>);
 
@@ -31,9 +34,7 @@ impl Bar {
 }
 
 fn spawn() -> Option<(ProgressBar, Ticker)> {
-    let template = "{msg} [{bar:30}] {pos}/{len} pages, {elapsed}";
-    let style = ProgressStyle::with_template(template).ok()?.progress_chars("=> ");
-    let bar = ProgressBar::hidden().with_style(style).with_message("loading");
+    let bar = ProgressBar::hidden().with_style(ProgressStyle::with_template(LOADING).ok()?);
     let (stop, stopped) = mpsc::channel();
     let ticked = bar.clone();
     let ticker = std::thread::Builder::new().spawn(move || {
@@ -50,7 +51,8 @@ fn spawn() -> Option<(ProgressBar, Ticker)> {
 
 impl Progress for Bar {
     fn begin(&self, stage: &'static str, total: usize) {
-        if let Some(bar) = &self.bar {
+        if let (Some(bar), Ok(style)) = (&self.bar, ProgressStyle::with_template(COUNTING)) {
+            bar.set_style(style.progress_chars("=> "));
             bar.set_message(stage);
             bar.set_position(0);
             bar.set_length(total as u64);

@@ -26,7 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out_dir: Option<PathBuf>,
 
-    /// Replace the stylesheets, and prune the pages' <style> elements too
+    /// Replace the stylesheets, and prune the pages' style elements too
     #[arg(long, conflicts_with = "out_dir")]
     in_place: bool,
 

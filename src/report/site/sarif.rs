@@ -19,7 +19,7 @@ enum Rule {
     Redundant,
     Contradicted,
     Unknown,
-    UnusedRule,
+    Unused,
     Hole,
     Assumption,
     DeadQuery,
@@ -99,7 +99,7 @@ impl Log<'_> {
         }
         for rule in (0..outcome.survey.sheets.len()).flat_map(|sheet| outcome.unused_rules(sheet)) {
             self.add(
-                Rule::UnusedRule,
+                Rule::Unused,
                 &rule.place,
                 None,
                 &format!("Nothing names this {}", rule.title),

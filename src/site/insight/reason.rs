@@ -35,6 +35,9 @@ pub struct Explanation {
     pub reason: Reason,
 }
 
+/// Parts of a selector, smallest first, each with the number of its question.
+type Candidates = Vec<(Range<usize>, usize)>;
+
 /// A selector that has been checked.
 struct Subject<'a> {
     text: String,
@@ -125,7 +128,7 @@ impl Site<'_> {
     fn dead_parts(&self, subjects: &[Subject]) -> Vec<Reason> {
         // Stylesheets repeat parts far more often than whole selectors, so each is asked once.
         let mut parts: IndexMap<(&str, *const usize), (Selector, &[usize])> = IndexMap::new();
-        let mut candidates: Vec<Option<Vec<(Range<usize>, usize)>>> = Vec::new();
+        let mut candidates: Vec<Option<Candidates>> = Vec::new();
         for Subject { text, verdict, question } in subjects {
             let is_proved = matches!(
                 verdict,
@@ -147,7 +150,7 @@ impl Site<'_> {
             .map(|(selector, pages)| Question { selector, context: None, pages })
             .collect();
         let answers = self.answer("finding reasons", &questions);
-        let reason = |(candidates, subject): (Option<Vec<(Range<usize>, usize)>>, &Subject)| {
+        let reason = |(candidates, subject): (Option<Candidates>, &Subject)| {
             let Some(candidates) = candidates else { return Reason::Verdict };
             let dead = candidates.into_iter().find(|&(_, part)| answers[part] == Answer::Never);
             Reason::DeadPart(dead.map_or(0..subject.text.len(), |(range, _)| range))
