@@ -63,6 +63,7 @@ pub enum GenerateError {
 }
 
 impl Recipe {
+    #[cfg(test)]
     pub fn new(family: Family, size: usize) -> Self {
         Self { family, size, seed: 0, input: None }
     }
