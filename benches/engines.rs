@@ -96,15 +96,18 @@ fn bench_page(criterion: &mut Criterion) {
     }
 }
 
-/// Times parsing and solving at two sizes in turn, so that a busy machine slows both alike.
+/// Times parsing and solving at two sizes in turn. The small size runs ten times a sample, so that
+/// samples are about equally long and a busy machine slows both alike.
 fn check_scaling() {
-    let texts = [2_000, 20_000].map(|size| page(size, 100, size));
+    let cases = [(2_000, 10), (20_000, 1)].map(|(size, runs)| (page(size, 100, size), runs));
     let mut fastest = [Duration::MAX; 2];
     for _ in 0..15 {
-        for (text, fastest) in texts.iter().zip(&mut fastest) {
+        for ((text, runs), fastest) in cases.iter().zip(&mut fastest) {
             let start = Instant::now();
-            black_box(solve(&Model::parse(text).expect("the page parses"), Options::default()));
-            *fastest = start.elapsed().min(*fastest);
+            for _ in 0..*runs {
+                black_box(solve(&Model::parse(text).expect("the page parses"), Options::default()));
+            }
+            *fastest = (start.elapsed() / *runs).min(*fastest);
         }
     }
     let [small, large] = fastest;
