@@ -1,6 +1,7 @@
 //! Documents and fragments of markup.
 
 mod conditional;
+mod foreign;
 mod lines;
 mod markup;
 mod merge;

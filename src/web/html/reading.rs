@@ -11,6 +11,7 @@ use html5ever::tokenizer::{
 use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts};
 use html5ever::{LocalName, QualName, TokenizerResult, local_name, ns};
 
+use super::foreign::{Disguise, repeats_in_chromium};
 use super::lines::{Cursor, Position};
 use super::markup::{Markup, Namespace};
 use super::parse::MarkupError;
@@ -27,6 +28,8 @@ pub struct Browser {
     pub flattens: bool,
     /// Skips NUL characters between tags, as Chromium does. Elsewhere one ends the `<head>`.
     pub skips_nul: bool,
+    /// Minds the case of SVG names when it matches an end tag, as Chromium does.
+    pub minds_case: bool,
     /// Parses a fragment for a document in quirks mode.
     pub quirks: bool,
 }
@@ -64,6 +67,7 @@ pub fn read(
         browser,
         select: Cell::new(in_select.then(OpenSelect::default)),
         select_differs: Cell::new(false),
+        case_differs: Cell::new(false),
     };
     let options = TokenizerOpts { initial_state, discard_bom: false, ..TokenizerOpts::default() };
     let tokenizer = Tokenizer::new(filter, options);
@@ -71,6 +75,7 @@ pub fn read(
     tokenizer.end();
 
     let select_differs = tokenizer.sink.select_differs.get();
+    let case_differs = tokenizer.sink.case_differs.get();
     let tree = tokenizer.sink.builder.sink.into_tree()?;
     let (markup, depth) = tree.into_markup(context.is_some(), browser)?;
     let has = |tag| {
@@ -81,6 +86,7 @@ pub fn read(
         (has("noscript"), Browser { scriptless: true, ..browser }),
         (text.contains('\0'), Browser { skips_nul: true, ..browser }),
         (select_differs, Browser { old_select: true, ..browser }),
+        (case_differs, Browser { minds_case: true, ..browser }),
         (depth > FLATTENED_DEPTH, Browser { flattens: true, ..browser }),
         (context.is_some() && has("table") && has("p"), Browser { quirks: true, ..browser }),
     ];
@@ -122,6 +128,7 @@ struct Filter<'a> {
     browser: Browser,
     select: Cell<Option<OpenSelect>>,
     select_differs: Cell<bool>,
+    case_differs: Cell<bool>,
 }
 
 impl Filter<'_> {
@@ -168,6 +175,22 @@ impl Filter<'_> {
         OldRule::Pass
     }
 
+    /// The current node, if it is not HTML. The builder shows it only by asking for its name.
+    fn foreign_node(&self) -> Option<NodeId> {
+        self.adjusted_current_node_present_but_not_in_html_namespace()
+            .then(|| self.builder.sink.latest_named())
+    }
+
+    /// Hands a tag to the tree builder.
+    fn build(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
+        let sink = &self.builder.sink;
+        let disguise = Disguise::for_tag(&tag, self.foreign_node(), &sink.tree());
+        sink.set_disguise(disguise);
+        let result = self.builder.process_token(Token::TagToken(tag), line);
+        sink.set_disguise(None);
+        result
+    }
+
     fn process_tag(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
         self.locate(&tag);
         self.builder.sink.count_tag();
@@ -184,10 +207,18 @@ impl Filter<'_> {
         if self.browser.old_select && rule == OldRule::CloseSelectFirst {
             let name = local_name!("select");
             let end = Tag { kind: TagKind::EndTag, name, attrs: Vec::new(), ..tag };
-            let _ = self.builder.process_token(Token::TagToken(end), line);
+            let _ = self.build(end, line);
         }
-        let result = self.builder.process_token(Token::TagToken(tag), line);
-        if opens_select && !self.builder.adjusted_current_node_present_but_not_in_html_namespace() {
+        let repeats = repeats_in_chromium(&tag, self.foreign_node(), &self.builder.sink.tree());
+        self.case_differs.update(|differs| differs || repeats != 1);
+        if self.browser.minds_case && repeats != 1 {
+            for _ in 0..repeats {
+                let _ = self.build(tag.clone(), line);
+            }
+            return TokenSinkResult::Continue;
+        }
+        let result = self.build(tag, line);
+        if opens_select && self.foreign_node().is_none() {
             let in_table = self.builder.sink.latest_is_in_table();
             self.select.set(Some(OpenSelect { in_table, open_templates: 0 }));
         }

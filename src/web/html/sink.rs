@@ -8,6 +8,7 @@ use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
 use html5ever::tendril::StrTendril;
 use html5ever::{Attribute, QualName, local_name};
 
+use super::foreign::Disguise;
 use super::parse::{MAX_ELEMENTS, MarkupError};
 use super::tree::{DOCUMENT, Node, NodeId, Tree};
 use crate::files::limits::MAX_NESTING;
@@ -28,6 +29,8 @@ pub struct Sink {
     latest_depth: Cell<usize>,
     total_depth: Cell<usize>,
     error: Cell<Option<MarkupError>>,
+    disguise: RefCell<Option<Disguise>>,
+    latest_named: Cell<NodeId>,
 }
 
 impl Sink {
@@ -53,6 +56,19 @@ impl Sink {
         let nodes = &self.tree.borrow().nodes;
         std::iter::successors(nodes.last(), |node| nodes.get(node.parent?))
             .any(|node| matches!(&*node.name.local, "table" | "tr" | "td" | "th"))
+    }
+
+    /// The node whose name the tree builder last asked for.
+    pub fn latest_named(&self) -> NodeId {
+        self.latest_named.get()
+    }
+
+    pub fn tree(&self) -> Ref<'_, Tree> {
+        self.tree.borrow()
+    }
+
+    pub fn set_disguise(&self, disguise: Option<Disguise>) {
+        self.disguise.replace(disguise);
     }
 
     pub fn into_tree(self) -> Result<Tree, MarkupError> {
@@ -91,7 +107,12 @@ impl TreeSink for Sink {
     }
 
     fn elem_name<'a>(&'a self, target: &'a NodeId) -> Ref<'a, QualName> {
-        Ref::map(self.tree.borrow(), |tree| &tree.nodes[*target].name)
+        self.latest_named.set(*target);
+        let node = Ref::map(self.tree.borrow(), |tree| &tree.nodes[*target]);
+        Ref::filter_map(self.disguise.borrow(), |disguise| {
+            disguise.as_ref().filter(|disguise| disguise.covers(&node)).map(|found| &found.name)
+        })
+        .unwrap_or_else(|_| Ref::map(node, |node| &node.name))
     }
 
     fn create_element(&self, name: QualName, attrs: Vec<Attribute>, flags: ElementFlags) -> NodeId {

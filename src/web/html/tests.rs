@@ -62,6 +62,44 @@ fn fragments_are_parsed_in_their_context() {
 }
 
 #[test]
+fn tags_close_nothing_across_foreign_elements_that_hold_html() {
+    for (text, expected) in [
+        ("<span><svg><desc></span><b>", "span(svg(desc(b)))"),
+        ("<span><svg><title><q></span><b>", "span(svg(title(q(b))))"),
+        ("<span><svg><foreignObject><svg></span><g>", "span(svg(foreignobject(svg(g))))"),
+        ("<li><svg><foreignObject><li>", "li(svg(foreignobject(li)))"),
+        ("<dd><math><mi><dt>", "dd(math(mi(dt)))"),
+        ("<div><math><annotation-xml></div><mn>", "div(math(annotation-xml(mn)))"),
+        ("<p><math><annotation-xml encoding=text/html><p>", "p(math(annotation-xml(p)))"),
+        ("<marquee><svg><desc></marquee><b>", "marquee(svg(desc(b)))"),
+    ] {
+        assert_eq!(fragment(text, "div"), expected, "{text}");
+    }
+}
+
+#[test]
+fn foreign_elements_that_hold_html_can_still_be_closed() {
+    for (text, expected) in [
+        ("<svg><desc></desc><g></svg><b>", "svg(desc g) b"),
+        ("<svg><FOREIGNOBJECT><svg></foreignObject><g>", "svg(foreignobject(svg) g)"),
+        ("<svg><title></svg><b>", "svg(title) b"),
+        ("<math><annotation-xml><b>", "math(annotation-xml) b"),
+        ("<table><td><svg><desc></td><td>", "table(tbody(tr(td(svg(desc)) td)))"),
+    ] {
+        assert_eq!(fragment(text, "div"), expected, "{text}");
+    }
+}
+
+#[test]
+fn an_end_tag_with_capitals_may_miss_its_element() {
+    assert_eq!(fragment("<clipPath><svg></clipPath><g>", "div"), "clippath(svg(g?)) g?");
+    assert_eq!(
+        fragment("<svg><foreignObject><math></foreignObject><g>", "div"),
+        "svg(foreignobject(math(g?)) g?)"
+    );
+}
+
+#[test]
 fn template_content_is_marked() {
     assert_eq!(fragment("<template><tr><td></template><p>", "div"), "template(~tr(td)) p");
 }
