@@ -182,7 +182,11 @@ impl Filter<'_> {
     }
 
     /// Hands a tag to the tree builder.
-    fn build(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
+    fn build(&self, mut tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
+        // This obsolete element is still special to html5ever, unless its name is in capitals.
+        if tag.name == local_name!("isindex") {
+            tag.name = LocalName::from("ISINDEX");
+        }
         let sink = &self.builder.sink;
         let disguise = Disguise::for_tag(&tag, self.foreign_node(), &sink.tree());
         sink.set_disguise(disguise);

@@ -39,6 +39,7 @@ fn repairs_markup_as_browsers_do() {
         "html(head body(i table(tbody(tr(td.a)))))"
     );
     assert_eq!(fragment("<b>1<p>2</b>3</p>", "div"), "b p(b)");
+    assert_eq!(fragment("<span><isindex></span><b>", "div"), "span(isindex) b");
 }
 
 #[test]
