@@ -70,6 +70,7 @@ impl Dom {
         self.define(content, below);
         self.seed(content, typed);
         self.change(Change::Insert(inside, content), cause);
-        self.change(Change::Content(inside, value), cause);
+        self.change(Change::Clear(inside), cause);
+self.change(Change::AddText(inside, value), cause);
     }
 }

@@ -93,8 +93,10 @@ pub enum Change {
     Insert(MarkerId, MarkerId),
     /// The nodes leave their parents.
     Detach(MarkerId),
-    /// The nodes lose all their children, or get this text among them.
-    Content(MarkerId, TextId),
+    /// The nodes lose any of their children and text.
+    Clear(MarkerId),
+    /// The nodes get this text.
+    AddText(MarkerId, TextId),
 }
 
 pub struct Dom {

@@ -70,7 +70,6 @@ impl Dom {
         let node = &self.nodes[id];
         !node.children.is_empty()
             || node.text != TextId::EMPTY
-            || self.shape.shrinking.contains(id)
             || self.shape.edges.iter().any(|edges| edges.parents.contains(id))
     }
 }

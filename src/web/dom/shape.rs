@@ -11,7 +11,7 @@ pub(super) struct Edges {
 
 #[derive(Default)]
 pub(super) struct Shape {
-    /// One entry for each change, which is empty unless that is an insertion.
+    /// One entry for each change, with the parents and children that it may join.
     pub edges: Vec<Edges>,
     /// The nodes whose children may come, go or move.
     pub restless: NodeSet,
@@ -45,7 +45,8 @@ impl Dom {
                     (parents, children) = (self.affected(to), self.extent(nodes).clone())
                 }
                 Change::Detach(nodes) => leaving.union_with(&self.affected(nodes)),
-                Change::Content(nodes, _) => shrinking.union_with(&self.affected(nodes)),
+                Change::Clear(nodes) => shrinking.union_with(&self.affected(nodes)),
+Change::AddText(nodes, _) => parents = self.affected(nodes),
             }
             edges.push(Edges { parents, children });
         }

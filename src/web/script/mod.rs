@@ -1,5 +1,60 @@
 //! Following a page's scripts to find all that they may do to its document.
+//!
+//! `code` lowers each script once. `flow` runs the value flow, calling on the models in `builtin`,
+//! `browser` and `jquery`, which record their effects in the page's [`Dom`].
 
+mod browser;
+mod builtin;
+mod code;
 mod findings;
+mod flow;
+mod jquery;
+mod library;
+mod linking;
+mod loading;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::dom::{Cause, Dom};
+use super::page::{Loader, Page};
+use super::text::TextId;
+use crate::budget::{Budget, Limit};
+use crate::model::GuardId;
 pub use findings::{Assumption, Findings, Hole, HoleCause, Place};
+use flow::Flow;
+pub use library::{Library, Options};
+pub use linking::may_name;
+
+/// What the analysis of one page reads.
+pub struct Environment<'a> {
+    pub loader: &'a Loader,
+    pub page: &'a Page,
+    pub options: &'a Options,
+    pub library: &'a Library,
+    pub budget: &'a Budget,
+}
+
+/// What is kept of the value flow, to explain the document's effects.
+#[derive(Default)]
+pub struct Trace {
+    pub origins: loading::Origins,
+    /// Each search by an exact selector, with its guards.
+    pub queries: IndexMap<(Cause, TextId), Vec<GuardId>, FxBuildHasher>,
+    /// The URLs, known only in part, by which scripts link stylesheets.
+    pub vague_links: Vec<TextId>,
+}
+
+pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limit> {
+    environment.budget.check()?;
+    let mut flow = Flow::new(environment, Dom::new(&environment.page.markup, environment.options.open_world));
+    environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
+    flow.solve()?;
+    let assumed = flow.page.assumptions.iter().map(|&(cause, message)| Assumption { place: flow.place(cause), message: message.into() });
+    // In an open world only code that was not read is still assumed about.
+    let is_still_assumed = |it: &Assumption| !(environment.options.open_world && it.message.starts_with("outside data"));
+    flow.scripts.findings.assumptions = assumed.filter(is_still_assumed).collect();
+    let vague_links = std::mem::take(&mut flow.scripts.vague_links);
+    let (origins, findings) = flow.scripts.into_origins();
+    Ok((flow.dom, Trace { origins, queries: flow.page.queries, vague_links }, findings))
+}

@@ -20,10 +20,12 @@ pub struct Lexicon {
     /// The mixed words, while there are few.
     pub scraps: Vec<Box<str>>,
     /// Words with holes in them.
-    pub patterns: IndexSet<Box<str>, FxBuildHasher>,
+    pub patterns: IndexSet<(Box<str>, Cut), FxBuildHasher>,
     pub has_numbers: bool,
     /// Holds data of which nothing is known.
     pub has_unknown: bool,
+    /// Outside data may be a whole word.
+    pub has_outside: bool,
     /// Holds outside data in an open world.
     pub is_anything: bool,
     /// May hold several words.
@@ -58,17 +60,17 @@ fn segments(word: &str) -> Vec<&str> {
 }
 
 impl Lexicon {
-    pub fn of(texts: &Texts, text: &str) -> Self {
+    pub fn of(texts: &Texts, text: &str, cut: Cut) -> Self {
         let mut builder = Builder {
             texts,
             lexicon: Self::default(),
             seen: FxHashSet::default(),
             open: Vec::new(),
         };
-        builder.add_text(text, false);
-        while let Some((bag, is_mixed)) = builder.open.pop() {
+        builder.add_text(text, cut);
+        while let Some((bag, cut)) = builder.open.pop() {
             for &member in &texts.bag(bag).members {
-                builder.add_text(&texts[member], is_mixed);
+                builder.add_text(&texts[member], cut);
             }
         }
         if builder.lexicon.scraps.len() > MAX_SCRAPS {
@@ -91,35 +93,43 @@ impl Lexicon {
     }
 }
 
+/// Where a text may be cut into words, from the fewest places to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cut {
+    Spaces,
+    Names,
+    Segments,
+}
+
 struct Builder<'a> {
     texts: &'a Texts,
     lexicon: Lexicon,
-    seen: FxHashSet<(BagId, bool)>,
-    /// Bags still to read, and whether their members get mixed.
-    open: Vec<(BagId, bool)>,
+    seen: FxHashSet<(BagId, Cut)>,
+    /// Bags still to read, and where their members get cut.
+    open: Vec<(BagId, Cut)>,
 }
 
 impl Builder<'_> {
-    fn add_text(&mut self, text: &str, is_mixed: bool) {
-        self.lexicon.has_spaces |= is_mixed || text.contains(|c: char| c.is_ascii_whitespace());
+    fn add_text(&mut self, text: &str, cut: Cut) {
+        self.lexicon.has_spaces |= cut > Cut::Spaces || text.contains(|c: char| c.is_ascii_whitespace());
         for word in text.split_ascii_whitespace() {
-            self.add_word(word, is_mixed);
-            if is_mixed && !word.chars().all(is_name_character) {
+            self.add_word(word, cut);
+            if cut > Cut::Spaces && !word.chars().all(is_name_character) {
                 // Names such as `md:w-1/2` hold punctuation, but never that of markup.
                 let quoted = word.split(['"', '\'', '`', '<', '>', '=', '{', '}', ',']);
                 for part in quoted.chain(word.split(|c| !is_name_character(c))) {
-                    self.add_word(part, true);
+                    self.add_word(part, cut);
                 }
             }
         }
     }
 
-    fn add_word(&mut self, word: &str, is_mixed: bool) {
+    fn add_word(&mut self, word: &str, cut: Cut) {
         if has_holes(word) {
-            return self.add_pattern(word, is_mixed);
+            return self.add_pattern(word, cut);
         }
         let lower: Box<str> = word.to_ascii_lowercase().into();
-        if is_mixed && !word.is_empty() {
+        if cut == Cut::Segments && !word.is_empty() {
             let scraps = &mut self.lexicon.scraps;
             if scraps.len() <= MAX_SCRAPS && !scraps.contains(&lower) {
                 scraps.push(lower.clone());
@@ -133,27 +143,32 @@ impl Builder<'_> {
         self.lexicon.words.insert(lower);
     }
 
-    fn add_pattern(&mut self, word: &str, is_mixed: bool) {
+    fn add_pattern(&mut self, word: &str, cut: Cut) {
         let only_holes = word.chars().all(is_hole);
         if !only_holes || word.chars().nth(1).is_some() {
-            self.lexicon.patterns.insert(word.to_ascii_lowercase().into());
+            self.lexicon.patterns.insert((word.to_ascii_lowercase().into(), cut));
         }
-        if is_mixed {
-            word.split(is_hole).for_each(|literal| self.add_word(literal, true));
+        if cut > Cut::Spaces {
+            word.split(is_hole).for_each(|literal| self.add_word(literal, cut));
         }
         for hole in holes(word) {
             match hole {
-                Hole::Number => self.lexicon.has_numbers |= only_holes || is_mixed,
+                Hole::Number => self.lexicon.has_numbers |= only_holes || cut > Cut::Spaces,
                 Hole::Outside | Hole::Idle => {
                     let is_anything = hole == Hole::Outside && self.texts.open_world;
-                    self.lexicon.has_unknown |= only_holes || is_mixed || is_anything;
-                    self.lexicon.is_anything |= is_anything;
+                    self.lexicon.has_unknown |= only_holes || cut > Cut::Spaces || is_anything;
+                    self.lexicon.has_outside |= hole == Hole::Outside && (only_holes || cut > Cut::Spaces);
+self.lexicon.is_anything |= is_anything;
                 }
                 // A bag's words also stand alone, if it has spaces or nothing is beside it.
-                Hole::Bag(bag) if only_holes || is_mixed || self.may_have_spaces(bag) => {
-                    let is_mixed = is_mixed || self.texts.bag(bag).kind != BagKind::Choice;
-                    if self.seen.insert((bag, is_mixed)) {
-                        self.open.push((bag, is_mixed));
+                Hole::Bag(bag) if only_holes || cut > Cut::Spaces || self.may_have_spaces(bag) => {
+                    let cut = cut.max(match self.texts.bag(bag).kind {
+                        BagKind::Choice => Cut::Spaces,
+                        BagKind::Words | BagKind::Markup { .. } => Cut::Names,
+                        BagKind::Mixed | BagKind::Plain => Cut::Segments,
+                    });
+                    if self.seen.insert((bag, cut)) {
+                        self.open.push((bag, cut));
                     }
                 }
                 Hole::Bag(_) => {}
@@ -167,8 +182,6 @@ impl Builder<'_> {
             texts[member].contains(|c: char| c.is_ascii_whitespace())
                 || holes(&texts[member]).any(|hole| hole != Hole::Number)
         };
-        self.seen.contains(&(bag, false))
-            || self.seen.contains(&(bag, true))
-            || texts.bag(bag).members.iter().any(is_spaced)
+        texts.bag(bag).kind != BagKind::Choice || texts.bag(bag).members.iter().any(is_spaced)
     }
 }

@@ -12,7 +12,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 const FIRST_HOLE: u32 = 0xF0000;
 const FIRST_BAG: u32 = FIRST_HOLE + 3;
@@ -81,12 +81,16 @@ pub fn readable(text: &str) -> String {
     text.replace(is_hole, "…")
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BagKind {
     /// Any one of the members.
     Choice,
+    /// The members, or any of the names in them.
+    Words,
     /// Anything cut from the members and put together again.
     Mixed,
+    /// Mixed, with every `<` escaped.
+    Plain,
     /// The markup inside the elements of a marker, or with `outer` of the elements themselves.
     /// The members are the strings in that markup.
     Markup { marker: u32, outer: bool },
@@ -103,6 +107,8 @@ pub struct Texts {
     strings: IndexSet<Arc<str>, FxBuildHasher>,
     exact: Vec<bool>,
     bags: Vec<Bag>,
+    all_words: Option<TextId>,
+    word_bags: FxHashMap<TextId, BagId>,
     /// Counts additions to bags.
     version: u64,
     /// Outside data may be anything.
@@ -124,6 +130,8 @@ impl Texts {
             strings: IndexSet::default(),
             exact: Vec::new(),
             bags: Vec::new(),
+all_words: None,
+word_bags: FxHashMap::default(),
             version: 0,
             open_world,
             spelling: RefCell::default(),
@@ -172,6 +180,12 @@ impl Texts {
         self.exact[text.0 as usize]
     }
 
+    /// The hole, if the text is one hole and nothing else.
+    pub fn only_hole(&self, text: TextId) -> Option<Hole> {
+        let mut characters = self[text].chars();
+        characters.next().and_then(Hole::of).filter(|_| characters.next().is_none())
+    }
+
     pub fn new_bag(&mut self, kind: BagKind) -> BagId {
         // When the characters run out, the last bag serves for all the rest.
         if self.bags.len() < MAX_BAGS {
@@ -179,6 +193,14 @@ impl Texts {
             self.bags.push(Bag { kind, members: IndexSet::default() });
         }
         BagId(self.bags.len() as u32 - 1)
+    }
+
+    /// Any of the names in the text.
+    pub fn words_of(&mut self, text: TextId) -> TextId {
+        let bag = self.word_bags.get(&text).copied().unwrap_or_else(|| self.new_bag(BagKind::Words));
+        self.word_bags.insert(text, bag);
+        self.put(bag, text);
+        self.hole(Hole::Bag(bag))
     }
 
     pub fn bag(&self, bag: BagId) -> &Bag {
@@ -189,16 +211,32 @@ impl Texts {
         self.version += u64::from(self.bags[bag.0 as usize].members.insert(text));
     }
 
+    /// Whether any text that has been made may have the name among its words.
+    pub fn any_may_hold(&mut self, name: &str) -> bool {
+        let all = self.all_words.unwrap_or_else(|| {
+            let bag = self.new_bag(BagKind::Words);
+            (0..self.exact.len() as u32).for_each(|text| self.put(bag, TextId(text)));
+            self.hole(Hole::Bag(bag))
+        });
+        self.all_words = Some(all);
+        name.split_ascii_whitespace().all(|word| self.may_hold_word(all, word, true))
+    }
+
     pub fn version(&self) -> u64 {
         self.version
     }
 
     /// The bags that the text refers to, at any depth.
     pub fn bags_under(&self, text: &str) -> Vec<BagId> {
+        self.bags_under_except(text, None)
+    }
+
+    fn bags_under_except(&self, text: &str, skipped: Option<BagKind>) -> Vec<BagId> {
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         let mut note = |text: &str, found: &mut Vec<BagId>| {
             for hole in holes(text) {
                 if let Hole::Bag(bag) = hole
+                    && Some(self.bag(bag).kind) != skipped
                     && seen.insert(bag)
                 {
                     found.push(bag);
@@ -217,7 +255,24 @@ impl Texts {
 
     /// The text itself and every member of a bag under it.
     pub fn parts_of(&self, text: TextId) -> Vec<TextId> {
-        let bags = self.bags_under(&self[text]);
+        self.members_of(text, self.bags_under(&self[text]))
+    }
+
+    /// The parts that can bring markup.
+    pub fn unescaped_parts_of(&self, text: TextId) -> Vec<TextId> {
+        self.members_of(text, self.bags_under_except(&self[text], Some(BagKind::Plain)))
+    }
+
+    pub fn unescaped_parts_under(&self, bag: BagId) -> Vec<TextId> {
+        let hole = Hole::Bag(bag).character().to_string();
+        self.members_of(TextId::EMPTY, self.bags_under_except(&hole, Some(BagKind::Plain)))
+    }
+
+    pub fn may_hold_unescaped_outside_data(&self, text: TextId) -> bool {
+        self.unescaped_parts_of(text).iter().any(|&part| self[part].contains(Hole::Outside.character()))
+    }
+
+    fn members_of(&self, text: TextId, bags: Vec<BagId>) -> Vec<TextId> {
         let members = bags.iter().flat_map(|&bag| self.bag(bag).members.iter().copied());
         let parts: IndexSet<TextId, FxBuildHasher> = [text].into_iter().chain(members).collect();
         parts.into_iter().collect()

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::lexicon::{Lexicon, is_separator};
+use super::lexicon::{Cut, Lexicon, is_separator};
 use super::{BagId, Hole, TextId, Texts, is_hole};
 
 /// The places in a name that a match has reached, as bits.
@@ -16,13 +16,13 @@ pub struct Memo {
     version: u64,
     /// By the text, or by the hole of a bag.
     lexicons: FxHashMap<Key, Rc<Lexicon>>,
-    pieces: FxHashMap<BagId, FxHashMap<Box<str>, bool>>,
+    pieces: FxHashMap<Key, FxHashMap<Box<str>, bool>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Text(TextId),
-    Bag(BagId),
+    Bag(BagId, Cut),
 }
 
 impl Texts {
@@ -55,9 +55,23 @@ impl Texts {
         known.bytes().rev().zip(value.bytes().rev()).all(|(a, b)| a.eq_ignore_ascii_case(&b))
     }
 
+    /// Whether `value` has the known parts of the text in order, whatever its holes stand for.
+    pub fn has_outline(&self, text: TextId, value: &str) -> bool {
+        let mut rest = value;
+        self.may_start_with(text, value, true)
+            && self.may_end_with(text, value)
+            && self[text].split(is_hole).all(|known| {
+                rest.find(known).map(|at| rest = &rest[at + known.len()..]).is_some()
+            })
+    }
+
     /// Whether some of the text is data of which nothing is known.
     pub fn is_partly_unknown(&self, text: TextId) -> bool {
         !self.is_exact(text) && self.lexicon(Key::Text(text)).has_unknown
+    }
+
+    pub fn has_outside_word(&self, text: TextId) -> bool {
+        self.lexicon(Key::Text(text)).has_outside
     }
 
     fn lexicon(&self, key: Key) -> Rc<Lexicon> {
@@ -66,8 +80,8 @@ impl Texts {
             *memo = Memo { version: self.version, ..Memo::default() };
         }
         let build = || match key {
-            Key::Text(text) => Lexicon::of(self, &self[text]),
-            Key::Bag(bag) => Lexicon::of(self, &Hole::Bag(bag).character().to_string()),
+            Key::Text(text) => Lexicon::of(self, &self[text], Cut::Spaces),
+            Key::Bag(bag, cut) => Lexicon::of(self, &Hole::Bag(bag).character().to_string(), cut),
         };
         Rc::clone(memo.lexicons.entry(key).or_insert_with(|| Rc::new(build())))
     }
@@ -78,10 +92,10 @@ impl Texts {
             || lexicon.has_numbers && is_number(name)
             || !lexicon.runs.is_empty() && lexicon.runs.contains(&*name.replace(is_separator, ""))
             || lexicon.scraps_spell(name)
-            || lexicon.patterns.iter().any(|pattern| self.matches(pattern, name))
+            || lexicon.patterns.iter().any(|(pattern, cut)| self.matches(pattern, *cut, name))
     }
 
-    fn bag_spells(&self, bag: BagId, lexicon: &Lexicon, piece: &str) -> bool {
+    fn bag_spells(&self, bag: Key, lexicon: &Lexicon, piece: &str) -> bool {
         let known = self.spelling.borrow().pieces.get(&bag).and_then(|all| all.get(piece).copied());
         known.unwrap_or_else(|| {
             let spells = self.spells(lexicon, piece);
@@ -91,7 +105,7 @@ impl Texts {
     }
 
     /// Whether a word with holes gives `name`. A hole with spaces in it starts and ends words.
-    fn matches(&self, pattern: &str, name: &str) -> bool {
+    fn matches(&self, pattern: &str, cut: Cut, name: &str) -> bool {
         let end: Places = 1 << name.len();
         let is_anchored = pattern.contains(|c: char| c.is_alphanumeric() && !is_hole(c));
         let mut places: Places = 1;
@@ -114,7 +128,8 @@ impl Texts {
                 }
                 Some(Hole::Outside | Hole::Idle) => {}
                 Some(Hole::Bag(bag)) => {
-                    let lexicon = self.lexicon(Key::Bag(bag));
+                    let bag = Key::Bag(bag, cut);
+let lexicon = self.lexicon(bag);
                     let is_wild = lexicon.has_unknown && is_anchored;
                     let fill = |places| {
                         advance(places, name, |from, to| {

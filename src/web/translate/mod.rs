@@ -1,24 +1,20 @@
 //! A page as a model: its document is the tree, its scripts are rules, its selectors are guards.
 
 use super::css::selector::{Context, Selector};
-use super::dom::{Anchor, Cause, Dom};
-use super::html::{Markup, Position};
+use super::dom::{Anchor, Dom};
+use super::html::Markup;
 use super::page::{Loader, Page};
-pub use super::script::{Assumption, Findings, Hole, HoleCause, Place};
+pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
+use super::script::{self, Environment, Library, Trace};
+use super::text::readable;
 use crate::budget::{Budget, Limit};
 use crate::model::{Check, Guard, GuardId, Guards, Model, Rule};
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub open_world: bool,
-    pub fragments: Vec<String>,
-    pub ignored_scripts: Vec<String>,
-}
 
 /// Translates the pages of one site, compiling each script once.
 pub struct Translator<'a> {
     loader: &'a Loader,
     options: Options,
+    library: Library,
 }
 
 /// A search for elements that a script makes.
@@ -35,6 +31,7 @@ pub struct Analysis {
     pub findings: Findings,
     name: String,
     dom: Dom,
+    trace: Trace,
     /// For each class, whether the last model decides it, and whether it decides its negation.
     decided: Vec<[bool; 2]>,
     fallbacks: Vec<Option<&'static str>>,
@@ -42,12 +39,13 @@ pub struct Analysis {
 
 impl<'a> Translator<'a> {
     pub fn new(loader: &'a Loader, options: Options) -> Self {
-        Self { loader, options }
+        Self { loader, options, library: Library::default() }
     }
 
     pub fn analyse(&self, page: &Page, budget: &Budget) -> Result<Analysis, Limit> {
-        budget.check()?;
-        Ok(Analysis { name: page.name.clone(), ..Analysis::of_markup(&page.markup) })
+        let Self { loader, options, library } = self;
+        let (dom, trace, findings) = script::analyse(&Environment { loader, page, options, library, budget })?;
+        Ok(Analysis { findings, name: page.name.clone(), dom, trace, decided: Vec::new(), fallbacks: Vec::new() })
     }
 }
 
@@ -57,8 +55,7 @@ impl Analysis {
         let dom = Dom::new(markup, false);
         Self {
             findings: Findings::default(),
-            name: String::new(),
-            dom,
+            name: String::new(), dom, trace: Trace::default(),
             decided: Vec::new(),
             fallbacks: Vec::new(),
         }
@@ -74,23 +71,30 @@ impl Analysis {
         self.dom.guards()
     }
 
+    /// The searches by selector that scripts make.
     pub fn queries(&mut self) -> Vec<ScriptQuery> {
-        Vec::new()
+        let queries = self.trace.queries.iter().map(|(&(cause, text), guards)| {
+            let guard = self.dom.guards().or(guards.iter().copied());
+            // What is found outside the document is in no model.
+            let guard = if self.dom.evaluate(guard).is_clear() { guard } else { GuardId::TRUE };
+            ScriptQuery { place: self.trace.origins.place(&self.name, cause), text: readable(&self.dom.texts[text]), guard }
+        });
+        queries.collect()
     }
 
     /// Whether scripts link stylesheets by URLs that are only partly known.
     pub fn links_unknown_sheets(&self) -> bool {
-        false
+        !self.trace.vague_links.is_empty()
     }
 
     /// Whether one of those URLs could name this stylesheet.
-    pub fn may_link(&mut self, _sheet_name: &str) -> bool {
-        false
+    pub fn may_link(&mut self, sheet_name: &str) -> bool {
+        self.trace.vague_links.iter().any(|&url| script::may_name(&mut self.dom.texts, url, sheet_name))
     }
 
     /// Whether scripts could build this name.
-    pub fn may_spell(&mut self, _name: &str) -> bool {
-        false
+    pub fn may_spell(&mut self, name: &str) -> bool {
+        self.dom.texts.any_may_hold(name)
     }
 
     /// The model with these checks, whose tree and rules decide every class that they mention.
@@ -101,7 +105,7 @@ impl Analysis {
             name: format!("rule {number}"),
             guard: rule.guard,
             operation: rule.operation,
-            origin: Some(self.place(rule.cause).to_string()),
+            origin: Some(self.trace.origins.place(&self.name, rule.cause).to_string()),
             span: None,
         });
         self.dom.model.rules = rules.collect();
@@ -137,10 +141,5 @@ impl Analysis {
     /// What was not known exactly about a rule of the last model, if anything.
     pub fn fallback(&self, rule: usize) -> Option<&'static str> {
         self.fallbacks.get(rule).copied().flatten()
-    }
-
-    fn place(&self, cause: Cause) -> Place {
-        let line = if let Cause::Browser { line } = cause { line } else { 1 };
-        Place { file: self.name.clone(), position: Position { line, column: 1 } }
     }
 }

@@ -1,0 +1,313 @@
+//! The nodes that a string of markup can make, from exact down to "anything its words can spell".
+
+use std::ops::Range;
+
+use super::tags::{self, Stand};
+use super::unroll::unroll;
+use crate::model::{Direction, Modality};
+use crate::web::dom::{Attribute, Change, MarkerId, Node, NodeId, NodeKind, NodeSet};
+use crate::web::html::{Element, Namespace, parse_fragment};
+use crate::web::script::flow::{Flow, Value, Values};
+use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, without_holes};
+
+/// Markup with more choices than this is unrolled, not parsed once for each.
+const MAX_CHOICES: usize = 48;
+
+/// The parents inside which the parser reads markup differently from a `div`.
+const CONTEXTS: [&str; 9] = ["table", "tbody", "tr", "colgroup", "select", "html", "svg", "math", "template"];
+
+/// An element that stands in for markup read from other elements, and may be anywhere.
+const PLACEHOLDER: &str = "template";
+
+impl Flow<'_> {
+    /// How the parser reads markup that goes inside the marker's nodes.
+    pub fn contexts_of(&mut self, marker: MarkerId) -> Vec<&'static str> {
+        let mut contexts = Vec::new();
+        for node in self.nodes(marker).ones() {
+            let context = match (self.dom.nodes[node].namespace, self.dom.tag(node)) {
+                (Namespace::Svg, "foreignobject" | "desc" | "title") => "div",
+                (Namespace::Svg, _) => "svg",
+                (Namespace::MathMl, _) => "math",
+                (_, "thead" | "tfoot") => "tbody",
+                (_, "optgroup") => "select",
+                (_, tag) if has_holes(tag) => "*",
+                (_, tag) => CONTEXTS.iter().find(|&&it| it == tag).map_or("div", |it| it),
+            };
+            let each = if context == "*" { &["div", "table", "template"][..] } else { &[context][..] };
+            contexts.extend(each.iter().filter(|it| !contexts.contains(*it)).collect::<Vec<_>>());
+        }
+        contexts
+    }
+
+    /// The top nodes of the markup that the values may be.
+    pub fn markup_of(&mut self, values: &Values, contexts: &[&'static str]) -> MarkerId {
+        let texts = self.texts_of(values);
+        texts.into_iter().fold(MarkerId::NOTHING, |_, text| self.markup_nodes(text, contexts))
+    }
+
+    /// The top nodes of the markup. A task has one marker for all its markup.
+    pub fn markup_nodes(&mut self, text: TextId, contexts: &[&'static str]) -> MarkerId {
+        let (tops, whole) = (self.marker("tops"), self.dom.texts.get(text));
+        if !has_holes(&whole) {
+            self.parse_into(tops, &whole, contexts, true);
+            return tops;
+        }
+        self.watch(self.signals.document);
+        if self.dom.texts.may_hold_unescaped_outside_data(text) {
+            self.assume("outside data may become markup here, and is taken to bring no elements but those of --fragment files");
+            self.add_fragments(tops, text, contexts);
+        }
+        let is_strained = self.is_strained();
+        let texts = &self.dom.texts;
+        let choices = texts.expand(&whole, MAX_CHOICES).filter(|_| !is_strained).map(|it| (it, true));
+        match choices.or_else(|| unroll(texts, &whole).filter(|_| !is_strained).map(|it| (it, false))) {
+            Some((strings, is_ordered)) if strings.iter().all(|it| self.is_parsable(it)) => {
+                strings.iter().for_each(|it| self.parse_into(tops, it, contexts, is_ordered));
+            }
+            _ => self.add_shuffled(tops, text),
+        }
+        tops
+    }
+
+    /// Lets outside data be any of the `--fragment` files, or in an open world anything.
+    fn add_fragments(&mut self, tops: MarkerId, text: TextId, contexts: &[&'static str]) {
+        if self.dom.texts.open_world {
+            let outside = self.dom.texts.hole(Hole::Outside);
+            self.case("open", |flow| flow.add_loose(tops, outside, vec![outside]));
+            return self.let_nest(tops, tops);
+        }
+        let is_alone = self.dom.texts.only_hole(text) == Some(Hole::Outside);
+        for fragment in &self.environment.options.fragments {
+            let made = if is_alone { tops } else { self.marker("fragments") };
+            self.parse_into(made, &without_holes(fragment), if is_alone { contexts } else { &["div", "table", "template"] }, true);
+            if !is_alone {
+                let around = self.derive_toward(Modality::UP_STAR, tops);
+                self.change(Change::Insert(around, made));
+                let guard = self.dom.marked(made);
+                self.dom.define(tops, guard);
+            }
+        }
+    }
+
+    fn bag_holds(&self, bag: BagId, characters: &[char]) -> bool {
+        let texts = &self.dom.texts;
+        let is_markup = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
+        is_markup(&bag) || texts.unescaped_parts_under(bag).iter().any(|&part| texts[part].contains(characters))
+    }
+
+    /// Whether no hole can change how the text around it parses.
+    fn is_parsable(&self, markup: &str) -> bool {
+        tags::read(markup).holes.into_iter().all(|(at, character, stand)| match (Hole::of(character), stand) {
+            (Some(Hole::Bag(bag)), Stand::Content) => {
+                matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }) || !self.bag_holds(bag, &['<'])
+            }
+            (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
+            (Some(Hole::Bag(bag)), Stand::Tag) => markup[..at].ends_with(' ') && !self.bag_holds(bag, &['<', '>']),
+            (Some(Hole::Outside), Stand::Tag) => !markup[..at].ends_with('<'),
+            _ => true,
+        })
+    }
+
+    fn parse_into(&mut self, tops: MarkerId, markup: &str, contexts: &[&'static str], is_ordered: bool) {
+        for context in if contexts.is_empty() { &["div"] } else { contexts } {
+            let mut is_tangled = false;
+            let nodes = self.parse(markup, context, is_ordered);
+            for node in nodes.clone() {
+                let parent = self.dom.nodes[node].parent;
+                if self.dom.nodes[node].kind == NodeKind::Text {
+                    is_tangled |= !self.fill_placeholder(node, tops, context);
+                } else if parent.is_none() && self.dom.nodes[node].is_element() {
+                    self.dom.seed(tops, node);
+                }
+            }
+            if is_tangled {
+                self.let_nest(tops, tops);
+            }
+        }
+        if tags::has_outer_text(markup) {
+            let text = self.dom.texts.intern(markup);
+            self.add_text_to(tops, text);
+        }
+    }
+
+    fn add_text_to(&mut self, tops: MarkerId, text: TextId) {
+        let node = self.text_node(&Value::Text(text).into());
+        let guard = self.dom.marked(node);
+        self.dom.define(tops, guard);
+    }
+
+    fn parse(&mut self, markup: &str, context: &'static str, is_ordered: bool) -> Range<NodeId> {
+        let key = (self.site(is_ordered), self.dom.texts.intern(markup), context);
+        if let Some(nodes) = self.page.fragments.get(&key) {
+            return nodes.clone();
+        }
+        let mut marked = markup.to_owned();
+        for (at, character, stand) in tags::read(markup).holes.into_iter().rev() {
+            let is_copy = matches!(Hole::of(character), Some(Hole::Bag(bag)) if matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }));
+            if is_copy && stand == Stand::Content {
+                marked.replace_range(at..at + character.len_utf8(), &format!("<{PLACEHOLDER} {character}></{PLACEHOLDER}>"));
+            }
+        }
+        let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)].iter().find(|it| it.0 == context).map_or(Namespace::Html, |it| it.1);
+        let mut parsed = match marked.contains('<') || context == "html" {
+            true => parse_fragment(&marked, context, namespace).unwrap_or_else(|error| {
+                self.note_hole(error.to_string());
+                Default::default()
+            }),
+            false => Default::default(),
+        };
+        let mut placeholders = Vec::new();
+        for (index, element) in parsed.elements.iter_mut().enumerate() {
+            element.optional |= !is_ordered;
+            if &*element.tag == PLACEHOLDER && element.attributes.first().is_some_and(|it| has_holes(&it.name)) {
+                element.text = element.attributes.remove(0).name.into();
+                (element.tag, element.optional) = ("".into(), true);
+                placeholders.push(index);
+            }
+            self.widen_attributes(element);
+        }
+        let first = self.dom.add_markup(&parsed, None);
+        placeholders.into_iter().for_each(|index| self.dom.nodes[first + index].kind = NodeKind::Text);
+        let nodes = first..first + parsed.elements.len();
+        self.page.fragments.insert(key, nodes.clone());
+        self.follow_new_nodes(first..self.dom.nodes.len());
+        nodes
+    }
+
+    /// A hole among the attributes may be any attribute, and outside data any word of the script.
+    fn widen_attributes(&mut self, element: &mut Element) {
+        for attribute in &mut element.attributes {
+            if has_holes(&attribute.name) {
+                let own = self.dom.texts.intern(&format!("{} {}", attribute.name, attribute.value));
+                let own = self.with_vocabulary(own);
+                let words = self.bag_of(own, BagKind::Words, [own]);
+                (attribute.name, attribute.value) = (self.dom.texts[words].into(), self.dom.texts[words].into());
+            } else if has_holes(&attribute.value) && matches!(&*attribute.name, "class" | "id") {
+                let value = self.dom.texts.intern(&attribute.value);
+                let value = self.with_vocabulary(value);
+                attribute.value = self.dom.texts[value].into();
+            }
+        }
+    }
+
+    /// Puts copies where markup read from other elements stands. Returns whether they are sure to
+    /// parse back into the shape that they had.
+    fn fill_placeholder(&mut self, placeholder: NodeId, tops: MarkerId, context: &str) -> bool {
+        let Node { text, parent, .. } = self.dom.nodes[placeholder];
+        let Some(Hole::Bag(bag)) = self.dom.texts.only_hole(text) else { return true };
+        let copies = self.copies_in(bag);
+        match parent {
+            Some(parent) => {
+                let holder = self.marker(("holder", parent));
+                self.dom.seed(holder, parent);
+                self.change(Change::Insert(holder, copies));
+            }
+            None => {
+                let guard = self.dom.marked(copies);
+                self.dom.define(tops, guard);
+            }
+        }
+        let around: Vec<String> = std::iter::successors(parent, |&it| self.dom.nodes[it].parent).map(|it| self.dom.tag(it).to_owned()).collect();
+        let direct = around.first().map_or(context, String::as_str).to_owned();
+        self.parses_back(copies, &direct, &around)
+    }
+
+    fn copies_in(&mut self, bag: BagId) -> MarkerId {
+        let BagKind::Markup { marker, outer } = self.dom.texts.bag(bag).kind else { return MarkerId::NOTHING };
+        self.case(bag, |flow| {
+            let holders = flow.holders_of_children(MarkerId(marker));
+            let originals = if outer { MarkerId(marker) } else { flow.derive_toward(Modality::UP, holders) };
+            flow.clones(originals)
+        })
+    }
+
+    fn parses_back(&mut self, copies: MarkerId, parent: &str, around: &[String]) -> bool {
+        let tops = self.nodes(copies);
+        let dom = &self.dom;
+        let all = &dom.beyond(Direction::Down, &tops) | &tops;
+        let elements = |nodes: &NodeSet| nodes.ones().filter(|&it| dom.nodes[it].is_element()).map(|it| dom.tag(it)).collect::<Vec<_>>();
+        // A row directly in a table gets a body around it.
+        let stays = |parent: &str, child: &str| tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child);
+        let is_sound_inside = all.ones().filter(|&it| dom.nodes[it].is_element()).all(|node| {
+            let (own, tag) = ([node].into_iter().collect(), dom.tag(node));
+            let is_strict = !tags::may_enclose(tag, tag) || tag == "svg";
+            elements(&dom.children_of(&own)).iter().all(|child| stays(tag, child))
+                && (!is_strict || elements(&dom.beyond(Direction::Down, &own)).iter().all(|it| tags::may_enclose(tag, it)))
+        });
+        is_sound_inside
+            && elements(&tops).iter().all(|child| parent == "template" || stays(parent, child))
+            && around.iter().all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
+    }
+
+    /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.
+    fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
+        let all = self.derive_toward(Modality::UP_STAR, nodes);
+        let members = self.nodes(all);
+        for (implied, by) in [("tbody", "tr td th"), ("tr", "td th"), ("colgroup", "col"), ("p", "p")] {
+            if members.ones().any(|node| by.split(' ').any(|tag| self.dom.may_be_tag(node, tag))) {
+                let tag = self.dom.texts.intern(implied);
+                let node = self.node(implied, || Node::element(tag, Namespace::Html));
+                self.dom.seed(tops, node);
+            }
+        }
+        let guard = self.dom.marked(all);
+        self.dom.define(tops, guard);
+        self.change(Change::Insert(tops, tops));
+        self.change(Change::Clear(tops));
+    }
+
+    /// Keeps the elements of each whole piece, and makes a loose one of the words of the rest.
+    fn add_shuffled(&mut self, tops: MarkerId, text: TextId) {
+        let parts = self.dom.texts.unescaped_parts_of(text);
+        let bags = self.dom.texts.bags_under(&self.dom.texts[text]);
+        let texts = &self.dom.texts;
+        let is_whole = |&part: &TextId| {
+            let reading = tags::read(&texts[part]);
+            let stays_text = |&(_, hole, stand): &(usize, char, Stand)| match (Hole::of(hole), stand) {
+                (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
+                (Some(Hole::Bag(_) | Hole::Outside), Stand::Tag) => false,
+                _ => true,
+            };
+            !reading.is_cut && reading.holes.iter().all(stays_text)
+        };
+        let is_cut_up = |&bag: &BagId| matches!(texts.bag(bag).kind, BagKind::Mixed | BagKind::Words) && self.bag_holds(bag, &['<']);
+        if self.is_strained() || bags.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
+            self.add_loose(tops, text, parts);
+        } else {
+            let is_read = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
+            let read: Vec<TextId> = bags.iter().filter(|it| is_read(it)).flat_map(|&it| texts.bag(it).members.iter().copied()).collect();
+            for part in parts.into_iter().filter(|part| !read.contains(part)) {
+                self.parse_into(tops, &self.dom.texts.get(part), &["template", "div"], false);
+            }
+        }
+        self.let_nest(tops, tops);
+    }
+
+    /// One node for every element whose tag follows a `<` in the parts, with any of their words.
+    fn add_loose(&mut self, tops: MarkerId, text: TextId, parts: Vec<TextId>) {
+        let text = self.with_vocabulary(text);
+        let words = self.bag_of("loose", BagKind::Words, [text]);
+        let mut names = Vec::new();
+        for part in parts {
+            let own = self.dom.texts.get(part);
+            let is_anything = self.dom.texts.open_world && own.contains(Hole::Outside.character());
+            names.extend(is_anything.then_some(part));
+            for name in tags::tag_names(&own) {
+                // What follows a bare `<` is any word, and what follows an unfinished name extends it.
+                let is_open = name.is_empty() || name.starts_with(Hole::Outside.character());
+                names.push(if is_open { words } else { self.dom.texts.intern(&name.to_ascii_lowercase()) });
+                if name.len() == 1 && own.ends_with(name) {
+                    names.push(self.dom.texts.intern(&format!("{name}{}", Hole::Number.character())));
+                }
+            }
+        }
+        self.add_text_to(tops, text);
+        if names.is_empty() {
+            return;
+        }
+        let tag = self.bag_of("tags", BagKind::Words, names);
+        let attributes = vec![Attribute { name: words, value: words, certain: false }];
+        let node = self.node("loose", || Node { attributes, text: words, ..Node::element(tag, Namespace::Html) });
+        self.dom.seed(tops, node);
+    }
+}

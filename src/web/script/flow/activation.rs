@@ -1,0 +1,265 @@
+//! Activations: copies of a function's registers and tasks, one for each way that it is called.
+//!
+//! A call gets a copy of its own unless the same call has already been made with the same values.
+//! Past its allowance, a function has one copy for all further calls.
+
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Here, Key, Slot, Arguments, CellId, Flow, Job, Kind, ObjectId, ScriptId, Site, TaskId, TaskState, Value, Values};
+use crate::web::script::builtin::Family;
+use crate::web::script::code::ir::{self, CALLEE, FIRST_PARAMETER, RETURNED, Register, THIS};
+
+pub type ActivationId = u32;
+
+pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
+
+/// The instructions that all the copies of one function may add up to.
+const INSTRUCTIONS_PER_FUNCTION: usize = 12_000;
+
+/// How often a function is copied inside its own calls.
+const MAX_RECURSION: usize = 3;
+
+/// Calls nested deeper than this wait in the queue, which bounds the stack.
+const MAX_EAGER_DEPTH: usize = 100;
+
+pub(super) struct Activation {
+    pub script: ScriptId,
+    pub function: u32,
+    pub first_cell: CellId,
+    pub first_task: TaskId,
+    /// The activation in which the function was defined.
+    pub scope: ActivationId,
+    caller: ActivationId,
+    sharing: Sharing,
+    /// Its `arguments`, its rest array, and its promise or generator.
+    objects: [Option<ObjectId>; 3],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sharing {
+    /// One call uses it, with the values of its signature.
+    Sole,
+    /// One call uses it, whose values have since grown.
+    Grown,
+    /// Several calls with the same values use it, so it must not grow.
+    Shared,
+    /// Any call may add to it.
+    Merged,
+}
+
+#[derive(Default)]
+pub(super) struct Activations {
+    pub all: Vec<Activation>,
+    by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
+    by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
+    merged: FxHashMap<ObjectId, ActivationId>,
+    /// Closures that may be the first of their function, and are not yet known to be called.
+    pub closures: Vec<ObjectId>,
+    depth: usize,
+}
+
+impl Flow<'_> {
+    pub(super) fn register(&self, activation: ActivationId, register: Register) -> CellId {
+        CellId(self.activations.all[activation as usize].first_cell.0 + register)
+    }
+
+    /// Runs the top level of a script.
+    pub fn start_script(&mut self, script: ScriptId) {
+        let function = self.scripts[script].program.functions.len() as u32 - 1;
+        let activation = self.new_activation(script, function, NO_ACTIVATION, Sharing::Merged);
+        self.start(activation);
+    }
+
+    fn new_activation(&mut self, script: ScriptId, function: u32, scope: ActivationId, sharing: Sharing) -> ActivationId {
+        let id = self.activations.all.len() as ActivationId;
+        let own = &mut self.scripts[script];
+        own.copies[function as usize] += 1;
+        let code = &own.program.functions[function as usize];
+        let (first_cell, first_task) = (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
+        self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
+        let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
+        let objects = [None; 3];
+        self.activations.all.push(Activation { script, function, first_cell, first_task, scope, caller, sharing, objects });
+        id
+    }
+
+    fn start(&mut self, activation: ActivationId) {
+        let Activation { script, function, first_task, .. } = self.activations.all[activation as usize];
+        let length = self.scripts[script].program.functions[function as usize].code.len();
+        self.reach(activation, first_task..first_task + length as TaskId);
+    }
+
+    /// Runs the tasks in order, as the browser would, which gets most values right first time.
+    pub(super) fn reach(&mut self, activation: ActivationId, tasks: std::ops::Range<TaskId>) {
+        let Activation { script, function, first_task, .. } = self.activations.all[activation as usize];
+        let program = Rc::clone(&self.scripts[script].program);
+        let code = &program.functions[function as usize].code;
+        self.activations.depth += 1;
+        let mut task = tasks.start;
+        while task < tasks.end && self.stopped.is_none() {
+            self.tasks[task as usize].1 = TaskState::Resting;
+            if self.activations.depth > MAX_EAGER_DEPTH {
+                self.enqueue(task);
+            } else {
+                self.spread();
+                self.run(task);
+            }
+            task = match code[(task - first_task) as usize].op {
+                ir::Op::Branch { end, .. } => first_task + end,
+                _ => task + 1,
+            };
+        }
+        self.activations.depth -= 1;
+    }
+
+    pub(super) fn call_closure(&mut self, closure: ObjectId, this: &Values, arguments: &Arguments) -> Values {
+        let Kind::Closure { function, scope } = self.kind(closure) else { return Values::new() };
+        let script = self.activations.all[scope as usize].script;
+        let program = Rc::clone(&self.scripts[script].program);
+        let code = &program.functions[function as usize];
+        let this = self.receiver(code, this);
+        let is_variadic = code.arguments.is_some() || code.rest.is_some();
+        let used = if is_variadic { usize::MAX } else { code.parameters as usize };
+        let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
+        let signature = FxBuildHasher.hash_one((self.here.script, self.here.offset, &this, fixed, &arguments.rest));
+        let count = self.activations.all.len();
+        let (activation, has_values) = self.choose_activation(closure, script, code, signature);
+        if !has_values {
+            self.pass(activation, code, closure, &this, arguments);
+        }
+        if self.activations.all.len() > count {
+            self.start(activation);
+        }
+        self.result_of(activation, code)
+    }
+
+    fn receiver(&mut self, code: &ir::Function, this: &Values) -> Values {
+        if !code.uses_this {
+            return Values::new();
+        }
+        if code.is_strict || !this.any(Value::is_nullish) {
+            return this.clone();
+        }
+        this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
+    }
+
+    /// Returns the activation, and whether it already has the values of this signature.
+    fn choose_activation(&mut self, closure: ObjectId, script: ScriptId, code: &ir::Function, signature: u64) -> (ActivationId, bool) {
+        let call = (self.site(()), closure);
+        if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
+            let sharing = &mut self.activations.all[*activation as usize].sharing;
+            if *last_signature == signature {
+                return (*activation, true);
+            }
+            if *sharing != Sharing::Shared {
+                *sharing = if *sharing == Sharing::Sole { Sharing::Grown } else { *sharing };
+                *last_signature = signature;
+                return (*activation, false);
+            }
+        }
+        let activation = self.twin(closure, signature).unwrap_or_else(|| self.fresh_or_merged(closure, script, code, signature));
+        self.activations.by_call.insert(call, (activation, signature));
+        (activation, false)
+    }
+
+    fn twin(&mut self, closure: ObjectId, signature: u64) -> Option<ActivationId> {
+        let &twin = self.activations.by_signature.get(&(closure, signature))?;
+        let sharing = &mut self.activations.all[twin as usize].sharing;
+        matches!(*sharing, Sharing::Sole | Sharing::Shared).then(|| {
+            *sharing = Sharing::Shared;
+            twin
+        })
+    }
+
+    fn fresh_or_merged(&mut self, closure: ObjectId, script: ScriptId, code: &ir::Function, signature: u64) -> ActivationId {
+        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+        let all = &self.activations.all;
+        let callers = std::iter::successors(all.get(self.here.activation as usize), |it| all.get(it.caller as usize));
+        let recursion = callers.take(MAX_EAGER_DEPTH).filter(|it| (it.script, it.function) == (script, function)).count();
+        let copies = self.scripts[script].copies[function as usize] as usize;
+        let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION
+            && !self.scripts[script].is_strained()
+            && !self.is_strained();
+        if is_affordable && recursion < MAX_RECURSION {
+            let activation = self.new_activation(script, function, scope, Sharing::Sole);
+            self.activations.by_signature.insert((closure, signature), activation);
+            return activation;
+        }
+        self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
+            let activation = self.new_activation(script, function, scope, Sharing::Merged);
+            self.activations.merged.insert(closure, activation);
+            activation
+        })
+    }
+
+    fn pass(&mut self, activation: ActivationId, code: &ir::Function, closure: ObjectId, this: &Values, arguments: &Arguments) {
+        self.add(self.register(activation, THIS), this);
+        self.add(self.register(activation, CALLEE), &Value::Function(closure).into());
+        for position in 0..code.parameters {
+            let cell = self.register(activation, FIRST_PARAMETER + position);
+            match arguments.fixed.get(position as usize) {
+                Some(values) => self.add(cell, values),
+                None => self.add(cell, &arguments.get(position as usize)),
+            }
+        }
+        for (role, register, skipped) in [(0, code.arguments, 0), (1, code.rest, code.parameters)] {
+            let Some(register) = register else { continue };
+            let list = self.object_of(activation, role, Kind::Array, Family::Array);
+            self.fill_array(list, &arguments.skip(skipped as usize));
+            self.add(self.register(activation, register), &Value::Object(list).into());
+        }
+    }
+
+    fn object_of(&mut self, activation: ActivationId, role: usize, kind: Kind, family: Family) -> ObjectId {
+        self.activations.all[activation as usize].objects[role].unwrap_or_else(|| {
+            let object = self.new_object(kind, Some(family));
+            self.activations.all[activation as usize].objects[role] = Some(object);
+            object
+        })
+    }
+
+    fn result_of(&mut self, activation: ActivationId, code: &ir::Function) -> Values {
+        let returned = self.read(self.register(activation, RETURNED));
+        if !code.is_async && !code.is_generator {
+            return returned;
+        }
+        let (kind, family, key) = match code.is_generator {
+true => (Kind::Plain, Family::Iterator, Key::IndexWrite),
+false => (Kind::Promise, Family::Promise, Key::Slot(Slot::Result)),
+};
+        let result = self.object_of(activation, 2, kind, family);
+        self.add_to(result, key, &returned);
+        Value::Object(result).into()
+    }
+
+    /// Notes that these functions were handed to something that has no cause to call them yet.
+    pub fn account_for(&mut self, functions: &Values) {
+        for function in functions.objects() {
+            if let Kind::Closure { function, scope } = self.kind(function) {
+                let script = self.activations.all[scope as usize].script;
+                self.scripts[script].is_accounted_for[function as usize] = true;
+            }
+        }
+    }
+
+    /// Calls each function that has gone nowhere, in case something that is not modelled calls it.
+    pub(super) fn call_idle_functions(&mut self) -> bool {
+        for closure in std::mem::take(&mut self.activations.closures) {
+            let Kind::Closure { function, scope } = self.kind(closure) else { continue };
+            let script = self.activations.all[scope as usize].script;
+            let own = &mut self.scripts[script];
+            if own.copies[function as usize] == 0 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true) {
+                self.here = Here { script, activation: scope, ..Here::default() };
+                self.start_job(Job::CallIdle(closure));
+            }
+        }
+        !self.queue.is_empty()
+    }
+
+    pub fn is_strained(&self) -> bool {
+        self.scripts.get(self.here.script).is_some_and(|script| script.is_strained())
+    }
+}

@@ -1,0 +1,242 @@
+//! Value flow: a flow-insensitive, inclusion-based analysis of a page's scripts.
+//!
+//! Each instruction of each activation of a function is a task. A task reads cells and adds to
+//! cells, and runs again when one that it read has grown. Nothing is ever taken back, so whatever
+//! a task does to the document is done for good, and the end is a fixpoint.
+
+mod activation;
+mod call;
+mod cells;
+mod enumerate;
+mod heap;
+mod instruction;
+mod operators;
+mod property;
+mod strings;
+mod unknown;
+mod value;
+mod widen;
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::loading::Scripts;
+use super::{Environment, browser};
+use crate::budget::Limit;
+use crate::web::dom::{Cause, Dom};
+use activation::{ActivationId, Activations};
+pub use cells::CellId;
+use cells::Cells;
+use heap::Heap;
+pub use heap::{Key, Kind, Slot};
+pub use property::Name;
+pub use strings::TextList;
+pub use value::{Arguments, ObjectId, ScriptId, Value, Values, View};
+
+pub type TaskId = u32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TaskState {
+    /// Behind a branch that has not been taken.
+    Unreached,
+    Resting,
+    Queued,
+    /// A branch that has been taken, and need never run again.
+    Done,
+}
+
+/// Work that no instruction stands for.
+#[derive(Clone, Copy)]
+pub enum Job {
+    /// Calls a function with all that its pool is called with.
+    CallPooled(ObjectId),
+    /// Does to an object whatever unknown code might.
+    Escape(ObjectId),
+    /// Calls a function that nothing else does.
+    CallIdle(ObjectId),
+}
+
+/// The running task.
+#[derive(Clone, Copy, Default)]
+pub struct Here {
+    pub task: TaskId,
+    pub activation: ActivationId,
+    pub script: ScriptId,
+    pub offset: u32,
+    /// Tells apart the cases that one task treats separately.
+    pub variant: u32,
+}
+
+/// Names something that a task makes, so that it is made once however often the task runs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Site(TaskId, u32);
+
+/// Cells that hold nothing, and are there to be watched.
+pub struct Signals {
+    /// Nodes, attributes or bags may have changed.
+    pub document: CellId,
+    /// Every definition that the scripts make is in.
+    late: CellId,
+    /// A name has got its first setter.
+    setters: CellId,
+}
+
+pub struct Flow<'a> {
+    pub environment: &'a Environment<'a>,
+    pub dom: Dom,
+    pub scripts: Scripts,
+    pub page: browser::PageState,
+    pub here: Here,
+    pub signals: Signals,
+    cells: Cells,
+    heap: Heap,
+    activations: Activations,
+    overflow: widen::Overflow,
+    strings: strings::Strings,
+    /// The activation of each task, and its state.
+    tasks: Vec<(ActivationId, TaskState)>,
+    jobs: FxHashMap<TaskId, (Job, Here)>,
+    queue: VecDeque<TaskId>,
+    /// Branches that had nothing to test when they ran.
+    starved: Vec<TaskId>,
+    /// The built-in functions being run, each with its task.
+    natives: Vec<(TaskId, Value)>,
+    is_late: bool,
+    steps: u64,
+    stopped: Option<Limit>,
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(environment: &'a Environment<'a>, dom: Dom) -> Self {
+        let mut cells = Cells::default();
+        let signals = Signals { document: cells.add(), late: cells.add(), setters: cells.add() };
+        Self {
+            environment,
+            dom,
+            scripts: Scripts::default(),
+            page: browser::PageState::default(),
+            here: Here::default(),
+            signals,
+            cells,
+            heap: Heap::default(),
+            activations: Activations::default(),
+            overflow: widen::Overflow::default(),
+            strings: strings::Strings::default(),
+            // Task 0 stands for the page itself, and never runs.
+            tasks: vec![(0, TaskState::Done)],
+            jobs: FxHashMap::default(),
+            queue: VecDeque::new(),
+            starved: Vec::new(),
+            natives: Vec::new(),
+            is_late: false,
+            steps: 0,
+            stopped: None,
+        }
+    }
+
+    /// Runs to the fixpoint. Each fallback is taken only once nothing else is left to do.
+    pub fn solve(&mut self) -> Result<(), Limit> {
+        loop {
+            self.drain();
+            self.stopped.map_or(self.environment.budget.check(), Err)?;
+            let goes_on = self.settle_document()
+                || self.open_starved_branches()
+                || self.call_idle_functions()
+                || self.become_late();
+            if !goes_on {
+                return Ok(());
+            }
+        }
+    }
+
+    fn drain(&mut self) {
+        while self.stopped.is_none() {
+            self.spread();
+            self.wake_grown_markers();
+            let Some(task) = self.queue.pop_front() else { return };
+            if self.tasks[task as usize].1 == TaskState::Queued {
+                self.run(task);
+            }
+        }
+    }
+
+    fn settle_document(&mut self) -> bool {
+        let changed = self.dom.settle();
+        if changed {
+            self.wake(self.signals.document);
+        }
+        changed
+    }
+
+    fn become_late(&mut self) -> bool {
+        self.wake(self.signals.late);
+        !std::mem::replace(&mut self.is_late, true)
+    }
+
+    /// Whether all definitions are in, so that a name with none is not the scripts' own.
+    pub fn is_late(&mut self) -> bool {
+        if !self.is_late {
+            self.watch(self.signals.late);
+        }
+        self.is_late
+    }
+
+    fn enqueue(&mut self, task: TaskId) {
+        let state = &mut self.tasks[task as usize].1;
+        if *state == TaskState::Resting {
+            *state = TaskState::Queued;
+            self.queue.push_back(task);
+        }
+    }
+
+    pub fn start_job(&mut self, job: Job) {
+        let task = self.tasks.len() as TaskId;
+        self.tasks.push((activation::NO_ACTIVATION, TaskState::Resting));
+        self.jobs.insert(task, (job, Here { task, variant: 0, ..self.here }));
+        self.enqueue(task);
+    }
+
+    fn run(&mut self, task: TaskId) {
+        const STEPS_PER_CHECK: u64 = 4096;
+        self.steps += 1;
+        if self.steps.is_multiple_of(STEPS_PER_CHECK) {
+            self.stopped = self.environment.budget.check().err();
+        }
+        let outer = self.here;
+        self.tasks[task as usize].1 = TaskState::Resting;
+        match self.tasks[task as usize].0 {
+            activation::NO_ACTIVATION => self.run_job(task),
+            activation => self.run_instruction(task, activation),
+        }
+        self.here = outer;
+    }
+
+    fn run_job(&mut self, task: TaskId) {
+        let Some(&(job, here)) = self.jobs.get(&task) else { return };
+        self.here = here;
+        match job {
+            Job::CallPooled(function) => self.call_pooled(function),
+            Job::Escape(object) => self.use_escaped(object),
+            Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
+        }
+    }
+
+    pub fn cause(&self) -> Cause {
+        Cause::Script { script: self.here.script, offset: self.here.offset }
+    }
+
+    pub fn site(&self, role: impl Hash) -> Site {
+        Site(self.here.task, FxBuildHasher.hash_one((self.here.variant, role)) as u32)
+    }
+
+    /// Does part of a task as a case of its own, with its own objects, markers and calls.
+    pub fn case<T>(&mut self, which: impl Hash, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.here.variant;
+        self.here.variant = self.site(which).1;
+        let result = work(self);
+        self.here.variant = outer;
+        result
+    }
+}

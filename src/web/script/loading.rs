@@ -1,0 +1,303 @@
+//! The scripts of a page: those that it names, and those that scripts import, link or evaluate.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::Family;
+use super::code::ir::{Program, StringIndex};
+use super::code::{Goal, is_jquery_url};
+use super::findings::{Findings, Hole, HoleCause, Place};
+use super::flow::{Arguments, Flow, Kind, ObjectId, ScriptId, Value, Values};
+use crate::web::dom::{Cause, MarkerId, ROOT};
+use crate::web::html::{Cursor, Position};
+use crate::web::page::{Script, ScriptKind, Source, Unreadable};
+use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
+
+/// A script may run this many instructions, and this many more for each that it has.
+const BASE_ALLOWANCE: u64 = 60_000;
+const ALLOWANCE_PER_INSTRUCTION: u64 = 4;
+
+/// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
+const MAX_SCRIPTS: usize = 20_000;
+
+pub struct Loaded {
+    /// The outer pointer is this page's own, so that threads do not share a counter.
+    pub program: Rc<Arc<Program>>,
+    /// Its text, or the script that made it from a string.
+    origin: Result<Arc<Source>, Cause>,
+    texts: Vec<Option<TextId>>,
+    /// For each function, how many activations it has.
+    pub copies: Vec<u32>,
+    /// For each function, whether it went to something that had no cause to call it.
+    pub is_accounted_for: Vec<bool>,
+    pub steps: u64,
+    allowance: u64,
+    exports: Option<ObjectId>,
+    /// The elements whose inline handler it is.
+    pub carriers: MarkerId,
+    pub vocabulary: Option<BagId>,
+    pub unknown: Option<BagId>,
+}
+
+impl Loaded {
+    pub fn is_strained(&self) -> bool {
+        self.steps > self.allowance
+    }
+}
+
+#[derive(Default)]
+pub struct Scripts {
+    loaded: Vec<Loaded>,
+    /// By the addresses of the program and, for a module, of its source.
+    ids: FxHashMap<(usize, usize), ScriptId>,
+    pub findings: Findings,
+    /// The URLs, known only in part, by which scripts link stylesheets.
+    pub vague_links: Vec<TextId>,
+    pub has_ignored: bool,
+    has_unread: bool,
+    /// A script that was not recognised, or not read, may define `$`.
+    pub may_include_jquery: bool,
+}
+
+impl std::ops::Index<ScriptId> for Scripts {
+    type Output = Loaded;
+
+    fn index(&self, script: ScriptId) -> &Loaded {
+        &self.loaded[script as usize]
+    }
+}
+
+impl std::ops::IndexMut<ScriptId> for Scripts {
+    fn index_mut(&mut self, script: ScriptId) -> &mut Loaded {
+        &mut self.loaded[script as usize]
+    }
+}
+
+impl Scripts {
+    pub fn get(&self, script: ScriptId) -> Option<&Loaded> {
+        self.loaded.get(script as usize)
+    }
+
+    pub fn into_origins(self) -> (Origins, Findings) {
+        (Origins(self.loaded.into_iter().map(|it| it.origin).collect()), self.findings)
+    }
+}
+
+/// Where the code of each script came from.
+#[derive(Default)]
+pub struct Origins(Vec<Result<Arc<Source>, Cause>>);
+
+impl Origins {
+    pub fn place(&self, page: &str, cause: Cause) -> Place {
+        place_of(page, cause, |script| self.0.get(script as usize))
+    }
+}
+
+fn place_of<'a>(page: &str, mut cause: Cause, origin: impl Fn(ScriptId) -> Option<&'a Result<Arc<Source>, Cause>>) -> Place {
+    loop {
+        let line = match cause {
+            Cause::Browser { line } => line,
+            Cause::Script { script, offset } => match origin(script) {
+                Some(Ok(source)) => return place_in(source, offset),
+                Some(&Err(outer)) if outer != cause => {
+                    cause = outer;
+                    continue;
+                }
+                _ => 1,
+            },
+        };
+        return Place { file: page.into(), position: Position { line, column: 1 } };
+    }
+}
+
+fn place_in(source: &Source, offset: u32) -> Place {
+    Place { file: source.name.clone(), position: Cursor::new(source.text(), source.start).position(offset as usize) }
+}
+
+impl Flow<'_> {
+    pub fn place(&self, cause: Cause) -> Place {
+        place_of(&self.environment.page.name, cause, |script| self.scripts.get(script).map(|it| &it.origin))
+    }
+
+    pub fn script_text(&mut self, script: ScriptId, index: StringIndex) -> TextId {
+        let own = &mut self.scripts[script];
+        *own.texts[index as usize].get_or_insert_with(|| self.dom.texts.shared_literal(&own.program.strings[index as usize]))
+    }
+
+    pub fn exports_of(&mut self, script: ScriptId) -> ObjectId {
+        let exports = self.scripts[script].exports.unwrap_or_else(|| self.new_object(Kind::Plain, None));
+        *self.scripts[script].exports.insert(exports)
+    }
+
+    pub fn has_unread_scripts(&mut self) -> bool {
+        self.is_late() && self.scripts.has_unread
+    }
+
+    /// Notes an assumption about code that runs on the page and was not read.
+    pub fn skip_script(&mut self, cause: Cause, message: &'static str) {
+        self.page.assumptions.insert((cause, message));
+        self.scripts.has_unread = true;
+    }
+
+    /// Notes that the present script makes markup past the limits.
+    pub fn note_hole(&mut self, message: String) {
+        let place = self.place(self.cause());
+        self.scripts.findings.holes.push(Hole { script: place.file.clone(), place, cause: HoleCause::Invalid(message) });
+    }
+
+    pub fn run_page_script(&mut self, script: &Script) {
+        let cause = Cause::Browser { line: self.environment.page.markup.elements[script.element].line };
+        let goal = match script.kind {
+            ScriptKind::Module => Goal::Module,
+            ScriptKind::Handler => Goal::Handler,
+            _ => Goal::Classic,
+        };
+        let is_needed = !script.conditional && !matches!(script.kind, ScriptKind::Handler | ScriptKind::Link);
+        let is_dormant_module = script.kind == ScriptKind::Dormant
+            && script.source.as_ref().is_ok_and(|it| self.environment.library.program(it.text(), goal).is_err());
+        let loaded = self.load_source(script.source.clone(), if is_dormant_module { Goal::Module } else { goal }, cause, is_needed);
+        if let Some(loaded) = loaded.filter(|_| goal == Goal::Handler) {
+            self.dom.seed(self.scripts[loaded].carriers, ROOT + script.element);
+        }
+    }
+
+    /// A script that `is_needed` and cannot be read is a hole; any other is an assumption.
+    pub(super) fn load_source(&mut self, source: Result<Arc<Source>, Unreadable>, goal: Goal, cause: Cause, is_needed: bool) -> Option<ScriptId> {
+        let name = source.as_ref().map_or_else(|it| &it.url, |it| &it.name).clone();
+        let is_file = source.as_ref().map_or(true, |it| it.path.is_some());
+        self.scripts.may_include_jquery |= is_file && is_jquery_url(&name);
+        let is_ignored = self.environment.options.ignores(&name);
+        if is_file && is_jquery_url(&name) && (source.is_err() || is_ignored) {
+            self.install_jquery();
+            return None;
+        }
+        let (place, cause_of_hole) = match source {
+            _ if is_ignored && is_file => (None, None),
+            Err(unreadable) => (Some(self.place(cause)), Some(HoleCause::Unreadable(unreadable))),
+            Ok(source) => match self.environment.library.program(source.text(), goal) {
+                Ok(program) => return Some(self.start_program(program, Ok(source), goal)),
+                Err(error) => (Some(place_in(&source, error.offset())), Some(HoleCause::Invalid(error.to_string()))),
+            },
+        };
+        match place.zip(cause_of_hole) {
+            _ if is_ignored => {
+                self.skip_script(cause, "this script is ignored, and is taken to use only the names in the page's other files");
+                (self.scripts.has_ignored, self.scripts.may_include_jquery) = (true, true);
+            }
+            Some((place, cause)) if is_needed => self.scripts.findings.holes.push(Hole { place, script: name, cause }),
+            _ => self.skip_script(cause, "a script that is loaded here cannot be read, and is taken to use only the names in the page's other files"),
+        }
+        None
+    }
+
+    fn start_program(&mut self, program: Arc<Program>, origin: Result<Arc<Source>, Cause>, goal: Goal) -> ScriptId {
+        let source = origin.as_ref().ok().filter(|_| goal == Goal::Module).map_or(0, |it| Arc::as_ptr(it).addr());
+        let (key, id) = ((Arc::as_ptr(&program).addr(), source), self.scripts.loaded.len() as ScriptId);
+        if let Some(&known) = self.scripts.ids.get(&key) {
+            return known;
+        }
+        self.scripts.ids.insert(key, id);
+        self.scripts.findings.scripts.extend(origin.clone());
+        let (functions, size) = (program.functions.len(), program.functions.iter().map(|it| it.code.len() as u64).sum::<u64>());
+        let carriers = if goal == Goal::Handler { self.dom.new_marker(Cause::Script { script: id, offset: 0 }) } else { MarkerId::NOTHING };
+        self.scripts.loaded.push(Loaded {
+            texts: vec![None; program.strings.len()],
+            program: Rc::new(program),
+            origin,
+            copies: vec![0; functions],
+            is_accounted_for: vec![false; functions],
+            steps: 0,
+            allowance: BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size,
+            exports: None,
+            carriers,
+            vocabulary: None,
+            unknown: None,
+        });
+        self.start_script(id);
+        id
+    }
+
+    /// The source that holds the present instruction, unless a script evaluated it.
+    pub(super) fn present_source(&self) -> Option<Arc<Source>> {
+        self.scripts.get(self.here.script)?.origin.clone().ok()
+    }
+
+    /// Compiles code that a script has as a string.
+    fn evaluate_text(&mut self, code: &str, goal: Goal) -> Option<ScriptId> {
+        let program = self.environment.library.program(code, goal).ok().filter(|_| self.scripts.loaded.len() < MAX_SCRIPTS)?;
+        Some(self.start_program(program, Err(self.cause()), goal))
+    }
+
+    /// `eval`. An expression's value is passed back through the exports of its script.
+    pub fn run_code(&mut self, codes: &Values) -> Values {
+        let mut results = codes.filter(|it| it.text().is_none());
+        for text in self.subjects(&codes.filter(|it| it.text().is_some() || it.is_vague())) {
+            let code = self.dom.texts.get(text);
+            if !self.dom.texts.is_exact(text) {
+                results.add(&self.run_vague_code(text));
+                continue;
+            }
+            let name = format!("@@value of {}", text.0);
+            let as_expression = self.evaluate_text(&format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')), Goal::Classic);
+            if as_expression.is_none() || code.trim_start().starts_with(['f', 'c', 'a', '{']) {
+                self.evaluate_text(&code, Goal::Classic);
+            }
+            let window = self.builtin_value(Family::Window).into();
+            results.add(&if as_expression.is_some() { self.load_named(&window, &name) } else { Value::Outside.into() });
+        }
+        results
+    }
+
+    /// Code with holes is run with a name in place of each, if it parses so, and is assumed about.
+    fn run_vague_code(&mut self, text: TextId) -> Values {
+        let compiled = self.compiled(text);
+        let code = self.dom.texts[text].replace(is_hole, "location");
+        self.evaluate_text(&code, Goal::Classic);
+        self.call(&compiled, &Values::new(), &Arguments::default())
+    }
+
+    fn compiled(&mut self, source: TextId) -> Values {
+        if self.dom.texts.only_hole(source) != Some(text::Hole::Idle) {
+            self.assume("code is made from text that is not known in full, and is taken to use only the names in that text and its data");
+        }
+        let words = self.bag_of("code", BagKind::Words, [source]);
+        Value::Function(self.make("compiled", Kind::Compiled(words), Some(Family::Function))).into()
+    }
+
+    /// `new Function(…)`.
+    pub fn new_function(&mut self, arguments: &Arguments) -> Values {
+        let mut parts: Vec<Values> = vec![self.text("(function (").into()];
+        for (position, argument) in arguments.fixed.iter().enumerate() {
+            let before = if position + 1 == arguments.fixed.len() { ") {\n" } else if position > 0 { "," } else { "" };
+            parts.extend([self.text(before).into(), argument.clone()]);
+        }
+        parts.push(self.text(if arguments.fixed.is_empty() { ") {})" } else { "\n})" }).into());
+        let codes = self.concat(&parts).union(&arguments.rest);
+        self.subjects(&codes).into_iter().fold(Values::new(), |all, code| {
+            let is_exact = self.dom.texts.is_exact(code) && arguments.rest.is_empty();
+            all.union(&if is_exact { self.run_code(&Value::Text(code).into()) } else { self.compiled(code) })
+        })
+    }
+
+    /// Makes the code an inline handler of the marker's nodes.
+    pub fn run_handler_text(&mut self, carriers: MarkerId, text: TextId) {
+        for text in self.expanded(&[text]) {
+            // The known part is run as it is, and the functions that it names get all its words.
+            let code = self.dom.texts[text].replace(is_hole, "0");
+            if !self.dom.texts.is_exact(text) {
+                self.case("vague handler", |flow| flow.run_vague_handler(carriers, text));
+            }
+            if let Some(script) = self.evaluate_text(&code, Goal::Handler) {
+                let guard = self.dom.marked(carriers);
+                self.dom.define(self.scripts[script].carriers, guard);
+            }
+        }
+    }
+
+    fn run_vague_handler(&mut self, carriers: MarkerId, text: TextId) {
+        let (compiled, elements) = (self.compiled(text), self.node_if_any(carriers));
+        self.call(&compiled, &elements, &Arguments::default());
+    }
+}
