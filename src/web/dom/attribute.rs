@@ -166,9 +166,9 @@ impl Dom {
         }
     }
 
-    fn holders_of(&self, name: &str) -> [Option<&Holders>; 3] {
+    fn holders_of(&self, name: &str) -> [Option<&Holders>; 2] {
         let exact = self.texts.find(name).and_then(|name| self.index.names.get(&name));
-        [exact, Some(&self.index.vague_names), None]
+        [exact, Some(&self.index.vague_names)]
     }
 
     fn candidates(&self, test: &Test) -> [Option<&Holders>; 3] {
@@ -183,7 +183,10 @@ impl Dom {
                 };
                 [exact, Some(&self.index.vague_words), Some(&self.index.vague_names)]
             }
-            _ => self.holders_of(test.name),
+            _ => {
+                let [exact, vague] = self.holders_of(test.name);
+                [exact, vague, None]
+            }
         }
     }
 

@@ -71,6 +71,6 @@ impl Dom {
         self.seed(content, typed);
         self.change(Change::Insert(inside, content), cause);
         self.change(Change::Clear(inside), cause);
-self.change(Change::AddText(inside, value), cause);
+        self.change(Change::AddText(inside, value), cause);
     }
 }

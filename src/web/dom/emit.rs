@@ -323,7 +323,12 @@ impl Emitter<'_> {
     fn subtree(&self, top: NodeId, labels: &[Label]) -> Tree {
         let mut tree = Tree::leaf(labels[top].clone());
         let below = |node: NodeId, number| {
-            self.dom.nodes[node].children.iter().rev().filter(|&&child| self.dom.nodes[child].is_element()).map(move |&child| (child, number))
+            self.dom.nodes[node]
+                .children
+                .iter()
+                .rev()
+                .filter(|&&child| self.dom.nodes[child].is_element())
+                .map(move |&child| (child, number))
         };
         let mut open: Vec<(NodeId, usize)> = below(top, 0).collect();
         while let Some((node, parent)) = open.pop() {

@@ -46,7 +46,7 @@ impl Dom {
                 }
                 Change::Detach(nodes) => leaving.union_with(&self.affected(nodes)),
                 Change::Clear(nodes) => shrinking.union_with(&self.affected(nodes)),
-Change::AddText(nodes, _) => parents = self.affected(nodes),
+                Change::AddText(nodes, _) => parents = self.affected(nodes),
             }
             edges.push(Edges { parents, children });
         }

@@ -25,8 +25,12 @@ pub struct Options {
 
 impl Options {
     pub(super) fn ignores(&self, script: &str) -> bool {
-        let is_glob = |pattern: &str| globset::Glob::new(pattern).is_ok_and(|glob| glob.compile_matcher().is_match(script));
-        self.ignored_scripts.iter().any(|it| script.contains(it.as_str()) || it.contains(['*', '?', '[', '{']) && is_glob(it))
+        let is_glob = |pattern: &str| {
+            globset::Glob::new(pattern).is_ok_and(|glob| glob.compile_matcher().is_match(script))
+        };
+        self.ignored_scripts.iter().any(|it| {
+            script.contains(it.as_str()) || it.contains(['*', '?', '[', '{']) && is_glob(it)
+        })
     }
 }
 
@@ -41,7 +45,10 @@ impl Library {
     pub(super) fn program(&self, text: &str, goal: Goal) -> Result<Arc<Program>, CompileError> {
         let mut programs = self.programs.lock().unwrap_or_else(PoisonError::into_inner);
         let own = &mut programs[goal as usize];
-        let entry = own.get(text).cloned().unwrap_or_else(|| Arc::clone(own.entry(text.into()).or_default()));
+        let entry = own
+            .get(text)
+            .cloned()
+            .unwrap_or_else(|| Arc::clone(own.entry(text.into()).or_default()));
         drop(programs);
         entry.get_or_init(|| compile(text, goal).map(Arc::new)).clone()
     }
@@ -50,9 +57,25 @@ impl Library {
     pub(super) fn files(&self, loader: &Loader) -> &[String] {
         self.files.get_or_init(|| {
             let walk = walkdir::WalkDir::new(loader.root()).sort_by_file_name().into_iter();
-            let is_own = |entry: &walkdir::DirEntry| entry.depth() == 0 || entry.file_name().to_str().is_some_and(|it| it != "node_modules" && !it.starts_with('.'));
-            let entries = walk.filter_entry(is_own).flatten().take(MAX_FILES).filter(|entry| !entry.file_type().is_dir());
-            entries.filter_map(|entry| Some(entry.path().strip_prefix(loader.root()).ok()?.to_str()?.replace('\\', "/"))).collect()
+            let is_own = |entry: &walkdir::DirEntry| {
+                entry.depth() == 0
+                    || entry
+                        .file_name()
+                        .to_str()
+                        .is_some_and(|it| it != "node_modules" && !it.starts_with('.'))
+            };
+            let entries = walk
+                .filter_entry(is_own)
+                .flatten()
+                .take(MAX_FILES)
+                .filter(|entry| !entry.file_type().is_dir());
+            entries
+                .filter_map(|entry| {
+                    Some(
+                        entry.path().strip_prefix(loader.root()).ok()?.to_str()?.replace('\\', "/"),
+                    )
+                })
+                .collect()
         })
     }
 }

@@ -12,24 +12,40 @@ use crate::web::text::{TextId, Texts, is_hole};
 /// Whether a URL that is only partly known may name this file.
 pub fn may_name(texts: &mut Texts, url: TextId, file: &str) -> bool {
     let (pattern, name) = (texts.get(url), file.rsplit('/').next().unwrap_or(file));
-    let last = pattern.split(['?', '#']).next().and_then(|it| it.rsplit('/').next()).unwrap_or_default();
+    let last =
+        pattern.split(['?', '#']).next().and_then(|it| it.rsplit('/').next()).unwrap_or_default();
     let last = texts.intern(last);
-    let folder = pattern.split(is_hole).next().and_then(|it| it.rsplit('/').nth(1)).filter(|it| !it.starts_with('.') && !it.is_empty());
+    let folder = pattern
+        .split(is_hole)
+        .next()
+        .and_then(|it| it.rsplit('/').nth(1))
+        .filter(|it| !it.starts_with('.') && !it.is_empty());
     let stem = name.rsplit_once('.').map_or(name, |it| it.0);
-    if texts[last].contains(|c: char| c.is_alphanumeric() && !is_hole(c)) && texts.bags_under(&texts[last]).is_empty() {
-        return texts.has_outline(last, name) && folder.is_none_or(|folder| file.split('/').any(|it| it == folder));
+    if texts[last].contains(|c: char| c.is_alphanumeric() && !is_hole(c))
+        && texts.bags_under(&texts[last]).is_empty()
+    {
+        return texts.has_outline(last, name)
+            && folder.is_none_or(|folder| file.split('/').any(|it| it == folder));
     }
     let words = texts.words_of(url);
-    texts.may_end_with(last, name) && stem.split('.').all(|part| texts.may_hold_word(words, part, true))
+    texts.may_end_with(last, name)
+        && stem.split('.').all(|part| texts.may_hold_word(words, part, true))
 }
 
 impl Flow<'_> {
     /// The URLs that the values may be. A built one stands for each of the site's files with one of
     /// these extensions that it can spell. Also returns whether there may be others.
-    fn urls(&mut self, values: &Values, extensions: &[&str], resolve: impl Fn(&str) -> Option<Url>) -> (Vec<Url>, bool) {
+    fn urls(
+        &mut self,
+        values: &Values,
+        extensions: &[&str],
+        resolve: impl Fn(&str) -> Option<Url>,
+    ) -> (Vec<Url>, bool) {
         let (mut urls, mut is_open) = (Vec::new(), false);
         let environment = self.environment;
-        for text in self.subjects(&values.filter(|it| it.text().is_some() || matches!(it, Value::Outside | Value::Unknown(_) | Value::Opaque))) {
+        for text in self.subjects(&values.filter(|it| {
+            it.text().is_some() || matches!(it, Value::Outside | Value::Unknown(_) | Value::Opaque)
+        })) {
             let whole = self.dom.texts.get(text);
             let path = whole.split(['?', '#']).next().unwrap_or_default();
             if !path.contains(is_hole) {
@@ -41,23 +57,36 @@ impl Flow<'_> {
                 continue;
             }
             self.watch(self.signals.document);
-            let files = environment.library.files(environment.loader).iter().filter(|file| extensions.iter().any(|it| file.ends_with(it)));
-            let named: Vec<&String> = files.filter(|file| may_name(&mut self.dom.texts, text, file)).collect();
-            urls.extend(named.into_iter().filter_map(|file| environment.loader.resolve(&format!("/{file}"), &environment.page.base).ok()));
+            let files = environment
+                .library
+                .files(environment.loader)
+                .iter()
+                .filter(|file| extensions.iter().any(|it| file.ends_with(it)));
+            let named: Vec<&String> =
+                files.filter(|file| may_name(&mut self.dom.texts, text, file)).collect();
+            urls.extend(named.into_iter().filter_map(|file| {
+                environment.loader.resolve(&format!("/{file}"), &environment.page.base).ok()
+            }));
         }
         (urls, is_open)
     }
 
     fn page_urls(&mut self, values: &Values, extensions: &[&str]) -> (Vec<Url>, bool) {
         let environment = self.environment;
-        self.urls(values, extensions, |url| environment.loader.resolve(url, &environment.page.base).ok())
+        self.urls(values, extensions, |url| {
+            environment.loader.resolve(url, &environment.page.base).ok()
+        })
     }
 
     /// What a request may get: the file if the site has it, and otherwise outside data.
     pub fn responses(&mut self, urls: &Values) -> Values {
         let (loader, encoding) = (self.environment.loader, self.environment.page.content.encoding);
         let (urls, is_open) = self.page_urls(urls, &[".html", ".htm", ".json", ".svg", ".txt"]);
-        let bodies = urls.iter().map(|url| loader.text(url, encoding).map_or(Value::Outside, |it| Value::Text(self.dom.texts.literal(it.text()))));
+        let bodies = urls.iter().map(|url| {
+            loader
+                .text(url, encoding)
+                .map_or(Value::Outside, |it| Value::Text(self.dom.texts.literal(it.text())))
+        });
         let bodies: Values = bodies.collect();
         if is_open || bodies.is_empty() { bodies.with(Value::Outside) } else { bodies }
     }
@@ -69,18 +98,29 @@ impl Flow<'_> {
         }
         for url in urls {
             let source = self.environment.loader.text(&url, self.environment.page.content.encoding);
-            let is_module = source.as_ref().is_ok_and(|it| self.environment.library.program(it.text(), Goal::Classic).is_err());
-            self.load_source(source, if is_module { Goal::Module } else { Goal::Classic }, self.cause(), false);
+            let is_module = source.as_ref().is_ok_and(|it| {
+                self.environment.library.program(it.text(), Goal::Classic).is_err()
+            });
+            self.load_source(
+                source,
+                if is_module { Goal::Module } else { Goal::Classic },
+                self.cause(),
+                false,
+            );
         }
     }
 
     /// The namespaces of modules. One that `is_static` is a hole if it cannot be read.
     pub fn import(&mut self, specifiers: &Values, is_static: bool) -> Values {
         let (loader, page) = (self.environment.loader, self.environment.page);
-        let base = self.present_source().map_or_else(|| page.base.clone(), |source| source.url.clone());
+        let base =
+            self.present_source().map_or_else(|| page.base.clone(), |source| source.url.clone());
         let resolve = |specifier: &str| loader.resolve_module(specifier, &base, &page.import_map);
         let (urls, is_open) = self.urls(specifiers, &[".js", ".mjs"], |it| resolve(it).ok());
-        let unresolved = specifiers.texts().filter(|&it| self.dom.texts.is_exact(it)).filter_map(|it| resolve(&self.dom.texts[it]).err());
+        let unresolved = specifiers
+            .texts()
+            .filter(|&it| self.dom.texts.is_exact(it))
+            .filter_map(|it| resolve(&self.dom.texts[it]).err());
         let modules: Vec<_> = urls.into_iter().map(Ok).chain(unresolved.map(Err)).collect();
         let mut namespaces = Values::new();
         if is_open {
@@ -111,7 +151,9 @@ impl Flow<'_> {
                 },
             };
             let namespace = self.plain_object("namespace");
-            ["default", "$", "jQuery"].into_iter().for_each(|export| self.store_named(&namespace, export, &default));
+            ["default", "$", "jQuery"]
+                .into_iter()
+                .for_each(|export| self.store_named(&namespace, export, &default));
             namespaces.add(&namespace);
         }
         namespaces
@@ -121,7 +163,10 @@ impl Flow<'_> {
         match self.environment.loader.linked_sheets(url, self.environment.page) {
             Ok((sheets, _)) => {
                 let known = &mut self.scripts.findings.loaded_sheets;
-                let new: Vec<_> = sheets.into_iter().filter(|it| !known.iter().any(|old| old.sheet.id == it.sheet.id)).collect();
+                let new: Vec<_> = sheets
+                    .into_iter()
+                    .filter(|it| !known.iter().any(|old| old.sheet.id == it.sheet.id))
+                    .collect();
                 known.extend(new);
             }
             Err(error) => self.note_hole(error.to_string()),
@@ -135,7 +180,11 @@ impl Flow<'_> {
                 self.scripts.vague_links.push(text);
             }
         }
-        let sheets = self.page_urls(urls, &[]).0.into_iter().filter(|url| url.path().to_ascii_lowercase().ends_with(".css"));
+        let sheets = self
+            .page_urls(urls, &[])
+            .0
+            .into_iter()
+            .filter(|url| url.path().to_ascii_lowercase().ends_with(".css"));
         sheets.for_each(|url| self.link_sheet(&url));
     }
 
@@ -146,13 +195,21 @@ impl Flow<'_> {
             let tag = self.dom.texts.get(node.tag);
             let mut is_inline_script = &*tag == "script";
             for attribute in node.attributes {
-                let (name, value) = (self.dom.texts.get(attribute.name), Value::Text(attribute.value).into());
+                let (name, value) =
+                    (self.dom.texts.get(attribute.name), Value::Text(attribute.value).into());
                 match (&*tag, &*name) {
                     ("script", "src") => self.load_scripts(&value),
-                    ("script", "type") => is_inline_script = ["script", "module"].iter().any(|it| self.dom.texts[attribute.value].ends_with(it)),
+                    ("script", "type") => {
+                        is_inline_script = ["script", "module"]
+                            .iter()
+                            .any(|it| self.dom.texts[attribute.value].ends_with(it))
+                    }
                     ("link", "href") => self.link_sheets(&value),
                     (_, "contenteditable") => self.dom.allow_editing(self.cause()),
-                    (_, "href") if let Some(code) = self.dom.texts.get(attribute.value).strip_prefix("javascript:") => {
+                    (_, "href")
+                        if let Some(code) =
+                            self.dom.texts.get(attribute.value).strip_prefix("javascript:") =>
+                    {
                         let code = self.text(code).into();
                         self.run_code(&code);
                     }
@@ -177,7 +234,9 @@ impl Flow<'_> {
             "href" => "link",
             _ => return,
         };
-        if !self.nodes(target).ones().any(|node| self.dom.tag(node) == tag && (tag == "link" || self.dom.nodes[node].parent.is_none())) {
+        if !self.nodes(target).ones().any(|node| {
+            self.dom.tag(node) == tag && (tag == "link" || self.dom.nodes[node].parent.is_none())
+        }) {
             return;
         }
         let values = Value::Text(value).into();

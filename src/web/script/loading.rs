@@ -95,7 +95,11 @@ impl Origins {
     }
 }
 
-fn place_of<'a>(page: &str, mut cause: Cause, origin: impl Fn(ScriptId) -> Option<&'a Result<Arc<Source>, Cause>>) -> Place {
+fn place_of<'a>(
+    page: &str,
+    mut cause: Cause,
+    origin: impl Fn(ScriptId) -> Option<&'a Result<Arc<Source>, Cause>>,
+) -> Place {
     loop {
         let line = match cause {
             Cause::Browser { line } => line,
@@ -113,21 +117,29 @@ fn place_of<'a>(page: &str, mut cause: Cause, origin: impl Fn(ScriptId) -> Optio
 }
 
 fn place_in(source: &Source, offset: u32) -> Place {
-    Place { file: source.name.clone(), position: Cursor::new(source.text(), source.start).position(offset as usize) }
+    Place {
+        file: source.name.clone(),
+        position: Cursor::new(source.text(), source.start).position(offset as usize),
+    }
 }
 
 impl Flow<'_> {
     pub fn place(&self, cause: Cause) -> Place {
-        place_of(&self.environment.page.name, cause, |script| self.scripts.get(script).map(|it| &it.origin))
+        place_of(&self.environment.page.name, cause, |script| {
+            self.scripts.get(script).map(|it| &it.origin)
+        })
     }
 
     pub fn script_text(&mut self, script: ScriptId, index: StringIndex) -> TextId {
         let own = &mut self.scripts[script];
-        *own.texts[index as usize].get_or_insert_with(|| self.dom.texts.shared_literal(&own.program.strings[index as usize]))
+        *own.texts[index as usize].get_or_insert_with(|| {
+            self.dom.texts.shared_literal(&own.program.strings[index as usize])
+        })
     }
 
     pub fn exports_of(&mut self, script: ScriptId) -> ObjectId {
-        let exports = self.scripts[script].exports.unwrap_or_else(|| self.new_object(Kind::Plain, None));
+        let exports =
+            self.scripts[script].exports.unwrap_or_else(|| self.new_object(Kind::Plain, None));
         *self.scripts[script].exports.insert(exports)
     }
 
@@ -144,27 +156,47 @@ impl Flow<'_> {
     /// Notes that the present script makes markup past the limits.
     pub fn note_hole(&mut self, message: String) {
         let place = self.place(self.cause());
-        self.scripts.findings.holes.push(Hole { script: place.file.clone(), place, cause: HoleCause::Invalid(message) });
+        self.scripts.findings.holes.push(Hole {
+            script: place.file.clone(),
+            place,
+            cause: HoleCause::Invalid(message),
+        });
     }
 
     pub fn run_page_script(&mut self, script: &Script) {
-        let cause = Cause::Browser { line: self.environment.page.markup.elements[script.element].line };
+        let cause =
+            Cause::Browser { line: self.environment.page.markup.elements[script.element].line };
         let goal = match script.kind {
             ScriptKind::Module => Goal::Module,
             ScriptKind::Handler => Goal::Handler,
             _ => Goal::Classic,
         };
-        let is_needed = !script.conditional && !matches!(script.kind, ScriptKind::Handler | ScriptKind::Link);
+        let is_needed =
+            !script.conditional && !matches!(script.kind, ScriptKind::Handler | ScriptKind::Link);
         let is_dormant_module = script.kind == ScriptKind::Dormant
-            && script.source.as_ref().is_ok_and(|it| self.environment.library.program(it.text(), goal).is_err());
-        let loaded = self.load_source(script.source.clone(), if is_dormant_module { Goal::Module } else { goal }, cause, is_needed);
+            && script
+                .source
+                .as_ref()
+                .is_ok_and(|it| self.environment.library.program(it.text(), goal).is_err());
+        let loaded = self.load_source(
+            script.source.clone(),
+            if is_dormant_module { Goal::Module } else { goal },
+            cause,
+            is_needed,
+        );
         if let Some(loaded) = loaded.filter(|_| goal == Goal::Handler) {
             self.dom.seed(self.scripts[loaded].carriers, ROOT + script.element);
         }
     }
 
     /// A script that `is_needed` and cannot be read is a hole; any other is an assumption.
-    pub(super) fn load_source(&mut self, source: Result<Arc<Source>, Unreadable>, goal: Goal, cause: Cause, is_needed: bool) -> Option<ScriptId> {
+    pub(super) fn load_source(
+        &mut self,
+        source: Result<Arc<Source>, Unreadable>,
+        goal: Goal,
+        cause: Cause,
+        is_needed: bool,
+    ) -> Option<ScriptId> {
         let name = source.as_ref().map_or_else(|it| &it.url, |it| &it.name).clone();
         let is_file = source.as_ref().map_or(true, |it| it.path.is_some());
         self.scripts.may_include_jquery |= is_file && is_jquery_url(&name);
@@ -178,7 +210,10 @@ impl Flow<'_> {
             Err(unreadable) => (Some(self.place(cause)), Some(HoleCause::Unreadable(unreadable))),
             Ok(source) => match self.environment.library.program(source.text(), goal) {
                 Ok(program) => return Some(self.start_program(program, Ok(source), goal)),
-                Err(error) => (Some(place_in(&source, error.offset())), Some(HoleCause::Invalid(error.to_string()))),
+                Err(error) => (
+                    Some(place_in(&source, error.offset())),
+                    Some(HoleCause::Invalid(error.to_string())),
+                ),
             },
         };
         match place.zip(cause_of_hole) {
@@ -192,16 +227,33 @@ impl Flow<'_> {
         None
     }
 
-    fn start_program(&mut self, program: Arc<Program>, origin: Result<Arc<Source>, Cause>, goal: Goal) -> ScriptId {
-        let source = origin.as_ref().ok().filter(|_| goal == Goal::Module).map_or(0, |it| Arc::as_ptr(it).addr());
-        let (key, id) = ((Arc::as_ptr(&program).addr(), source), self.scripts.loaded.len() as ScriptId);
+    fn start_program(
+        &mut self,
+        program: Arc<Program>,
+        origin: Result<Arc<Source>, Cause>,
+        goal: Goal,
+    ) -> ScriptId {
+        let source = origin
+            .as_ref()
+            .ok()
+            .filter(|_| goal == Goal::Module)
+            .map_or(0, |it| Arc::as_ptr(it).addr());
+        let (key, id) =
+            ((Arc::as_ptr(&program).addr(), source), self.scripts.loaded.len() as ScriptId);
         if let Some(&known) = self.scripts.ids.get(&key) {
             return known;
         }
         self.scripts.ids.insert(key, id);
         self.scripts.findings.scripts.extend(origin.clone());
-        let (functions, size) = (program.functions.len(), program.functions.iter().map(|it| it.code.len() as u64).sum::<u64>());
-        let carriers = if goal == Goal::Handler { self.dom.new_marker(Cause::Script { script: id, offset: 0 }) } else { MarkerId::NOTHING };
+        let (functions, size) = (
+            program.functions.len(),
+            program.functions.iter().map(|it| it.code.len() as u64).sum::<u64>(),
+        );
+        let carriers = if goal == Goal::Handler {
+            self.dom.new_marker(Cause::Script { script: id, offset: 0 })
+        } else {
+            MarkerId::NOTHING
+        };
         self.scripts.loaded.push(Loaded {
             texts: vec![None; program.strings.len()],
             program: Rc::new(program),
@@ -226,7 +278,12 @@ impl Flow<'_> {
 
     /// Compiles code that a script has as a string.
     fn evaluate_text(&mut self, code: &str, goal: Goal) -> Option<ScriptId> {
-        let program = self.environment.library.program(code, goal).ok().filter(|_| self.scripts.loaded.len() < MAX_SCRIPTS)?;
+        let program = self
+            .environment
+            .library
+            .program(code, goal)
+            .ok()
+            .filter(|_| self.scripts.loaded.len() < MAX_SCRIPTS)?;
         Some(self.start_program(program, Err(self.cause()), goal))
     }
 
@@ -240,12 +297,19 @@ impl Flow<'_> {
                 continue;
             }
             let name = format!("@@value of {}", text.0);
-            let as_expression = self.evaluate_text(&format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')), Goal::Classic);
+            let as_expression = self.evaluate_text(
+                &format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')),
+                Goal::Classic,
+            );
             if as_expression.is_none() || code.trim_start().starts_with(['f', 'c', 'a', '{']) {
                 self.evaluate_text(&code, Goal::Classic);
             }
             let window = self.builtin_value(Family::Window).into();
-            results.add(&if as_expression.is_some() { self.load_named(&window, &name) } else { Value::Outside.into() });
+            results.add(&if as_expression.is_some() {
+                self.load_named(&window, &name)
+            } else {
+                Value::Outside.into()
+            });
         }
         results
     }
@@ -270,14 +334,24 @@ impl Flow<'_> {
     pub fn new_function(&mut self, arguments: &Arguments) -> Values {
         let mut parts: Vec<Values> = vec![self.text("(function (").into()];
         for (position, argument) in arguments.fixed.iter().enumerate() {
-            let before = if position + 1 == arguments.fixed.len() { ") {\n" } else if position > 0 { "," } else { "" };
+            let before = if position + 1 == arguments.fixed.len() {
+                ") {\n"
+            } else if position > 0 {
+                ","
+            } else {
+                ""
+            };
             parts.extend([self.text(before).into(), argument.clone()]);
         }
         parts.push(self.text(if arguments.fixed.is_empty() { ") {})" } else { "\n})" }).into());
         let codes = self.concat(&parts).union(&arguments.rest);
         self.subjects(&codes).into_iter().fold(Values::new(), |all, code| {
             let is_exact = self.dom.texts.is_exact(code) && arguments.rest.is_empty();
-            all.union(&if is_exact { self.run_code(&Value::Text(code).into()) } else { self.compiled(code) })
+            all.union(&if is_exact {
+                self.run_code(&Value::Text(code).into())
+            } else {
+                self.compiled(code)
+            })
         })
     }
 

@@ -47,12 +47,19 @@ pub struct Trace {
 
 pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limit> {
     environment.budget.check()?;
-    let mut flow = Flow::new(environment, Dom::new(&environment.page.markup, environment.options.open_world));
+    let mut flow =
+        Flow::new(environment, Dom::new(&environment.page.markup, environment.options.open_world));
     environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
     flow.solve()?;
-    let assumed = flow.page.assumptions.iter().map(|&(cause, message)| Assumption { place: flow.place(cause), message: message.into() });
+    let assumed = flow
+        .page
+        .assumptions
+        .iter()
+        .map(|&(cause, message)| Assumption { place: flow.place(cause), message: message.into() });
     // In an open world only code that was not read is still assumed about.
-    let is_still_assumed = |it: &Assumption| !(environment.options.open_world && it.message.starts_with("outside data"));
+    let is_still_assumed = |it: &Assumption| {
+        !(environment.options.open_world && it.message.starts_with("outside data"))
+    };
     flow.scripts.findings.assumptions = assumed.filter(is_still_assumed).collect();
     let vague_links = std::mem::take(&mut flow.scripts.vague_links);
     let (origins, findings) = flow.scripts.into_origins();

@@ -111,7 +111,8 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn add_text(&mut self, text: &str, cut: Cut) {
-        self.lexicon.has_spaces |= cut > Cut::Spaces || text.contains(|c: char| c.is_ascii_whitespace());
+        self.lexicon.has_spaces |=
+            cut > Cut::Spaces || text.contains(|c: char| c.is_ascii_whitespace());
         for word in text.split_ascii_whitespace() {
             self.add_word(word, cut);
             if cut > Cut::Spaces && !word.chars().all(is_name_character) {
@@ -157,8 +158,9 @@ impl Builder<'_> {
                 Hole::Outside | Hole::Idle => {
                     let is_anything = hole == Hole::Outside && self.texts.open_world;
                     self.lexicon.has_unknown |= only_holes || cut > Cut::Spaces || is_anything;
-                    self.lexicon.has_outside |= hole == Hole::Outside && (only_holes || cut > Cut::Spaces);
-self.lexicon.is_anything |= is_anything;
+                    self.lexicon.has_outside |=
+                        hole == Hole::Outside && (only_holes || cut > Cut::Spaces);
+                    self.lexicon.is_anything |= is_anything;
                 }
                 // A bag's words also stand alone, if it has spaces or nothing is beside it.
                 Hole::Bag(bag) if only_holes || cut > Cut::Spaces || self.may_have_spaces(bag) => {

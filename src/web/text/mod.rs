@@ -130,8 +130,8 @@ impl Texts {
             strings: IndexSet::default(),
             exact: Vec::new(),
             bags: Vec::new(),
-all_words: None,
-word_bags: FxHashMap::default(),
+            all_words: None,
+            word_bags: FxHashMap::default(),
             version: 0,
             open_world,
             spelling: RefCell::default(),
@@ -197,7 +197,8 @@ word_bags: FxHashMap::default(),
 
     /// Any of the names in the text.
     pub fn words_of(&mut self, text: TextId) -> TextId {
-        let bag = self.word_bags.get(&text).copied().unwrap_or_else(|| self.new_bag(BagKind::Words));
+        let bag =
+            self.word_bags.get(&text).copied().unwrap_or_else(|| self.new_bag(BagKind::Words));
         self.word_bags.insert(text, bag);
         self.put(bag, text);
         self.hole(Hole::Bag(bag))
@@ -269,7 +270,9 @@ word_bags: FxHashMap::default(),
     }
 
     pub fn may_hold_unescaped_outside_data(&self, text: TextId) -> bool {
-        self.unescaped_parts_of(text).iter().any(|&part| self[part].contains(Hole::Outside.character()))
+        self.unescaped_parts_of(text)
+            .iter()
+            .any(|&part| self[part].contains(Hole::Outside.character()))
     }
 
     fn members_of(&self, text: TextId, bags: Vec<BagId>) -> Vec<TextId> {

@@ -60,9 +60,9 @@ impl Texts {
         let mut rest = value;
         self.may_start_with(text, value, true)
             && self.may_end_with(text, value)
-            && self[text].split(is_hole).all(|known| {
-                rest.find(known).map(|at| rest = &rest[at + known.len()..]).is_some()
-            })
+            && self[text]
+                .split(is_hole)
+                .all(|known| rest.find(known).map(|at| rest = &rest[at + known.len()..]).is_some())
     }
 
     /// Whether some of the text is data of which nothing is known.
@@ -129,7 +129,7 @@ impl Texts {
                 Some(Hole::Outside | Hole::Idle) => {}
                 Some(Hole::Bag(bag)) => {
                     let bag = Key::Bag(bag, cut);
-let lexicon = self.lexicon(bag);
+                    let lexicon = self.lexicon(bag);
                     let is_wild = lexicon.has_unknown && is_anchored;
                     let fill = |places| {
                         advance(places, name, |from, to| {

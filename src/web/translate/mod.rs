@@ -4,8 +4,8 @@ use super::css::selector::{Context, Selector};
 use super::dom::{Anchor, Dom};
 use super::html::Markup;
 use super::page::{Loader, Page};
-pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
 use super::script::{self, Environment, Library, Trace};
+pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
 use super::text::readable;
 use crate::budget::{Budget, Limit};
 use crate::model::{Check, Guard, GuardId, Guards, Model, Rule};
@@ -44,8 +44,16 @@ impl<'a> Translator<'a> {
 
     pub fn analyse(&self, page: &Page, budget: &Budget) -> Result<Analysis, Limit> {
         let Self { loader, options, library } = self;
-        let (dom, trace, findings) = script::analyse(&Environment { loader, page, options, library, budget })?;
-        Ok(Analysis { findings, name: page.name.clone(), dom, trace, decided: Vec::new(), fallbacks: Vec::new() })
+        let (dom, trace, findings) =
+            script::analyse(&Environment { loader, page, options, library, budget })?;
+        Ok(Analysis {
+            findings,
+            name: page.name.clone(),
+            dom,
+            trace,
+            decided: Vec::new(),
+            fallbacks: Vec::new(),
+        })
     }
 }
 
@@ -55,7 +63,9 @@ impl Analysis {
         let dom = Dom::new(markup, false);
         Self {
             findings: Findings::default(),
-            name: String::new(), dom, trace: Trace::default(),
+            name: String::new(),
+            dom,
+            trace: Trace::default(),
             decided: Vec::new(),
             fallbacks: Vec::new(),
         }
@@ -77,7 +87,11 @@ impl Analysis {
             let guard = self.dom.guards().or(guards.iter().copied());
             // What is found outside the document is in no model.
             let guard = if self.dom.evaluate(guard).is_clear() { guard } else { GuardId::TRUE };
-            ScriptQuery { place: self.trace.origins.place(&self.name, cause), text: readable(&self.dom.texts[text]), guard }
+            ScriptQuery {
+                place: self.trace.origins.place(&self.name, cause),
+                text: readable(&self.dom.texts[text]),
+                guard,
+            }
         });
         queries.collect()
     }
@@ -89,7 +103,10 @@ impl Analysis {
 
     /// Whether one of those URLs could name this stylesheet.
     pub fn may_link(&mut self, sheet_name: &str) -> bool {
-        self.trace.vague_links.iter().any(|&url| script::may_name(&mut self.dom.texts, url, sheet_name))
+        self.trace
+            .vague_links
+            .iter()
+            .any(|&url| script::may_name(&mut self.dom.texts, url, sheet_name))
     }
 
     /// Whether scripts could build this name.

@@ -1,9 +1,9 @@
 //! Reading and writing attributes, and the properties that reflect them.
 
 use crate::model::Modality;
-use crate::web::script::code::ir::Test;
 use crate::web::dom::{Action, MarkerId, Write};
 use crate::web::script::builtin::lists;
+use crate::web::script::code::ir::Test;
 use crate::web::script::flow::{Arguments, Flow, Name, Value, Values, View};
 use crate::web::text::{BagKind, Hole, TextId, has_holes, holes};
 
@@ -29,7 +29,9 @@ pub(super) fn reflected(property: &str) -> Option<(String, bool)> {
         "className" | "classList" => "class".into(),
         "htmlFor" => "for".into(),
         "httpEquiv" => "http-equiv".into(),
-        _ if property.starts_with("aria") && property.len() > 4 => format!("aria-{}", &lower()[4..]),
+        _ if property.starts_with("aria") && property.len() > 4 => {
+            format!("aria-{}", &lower()[4..])
+        }
         _ if !is_flag && !lists(REFLECTED, property) => return None,
         _ if property.len() > 7 && property.starts_with("default") => lower()[7..].into(),
         _ => lower(),
@@ -44,18 +46,30 @@ impl Flow<'_> {
             return Value::Opaque.into();
         }
         let (texts, is_edited) = self.attribute_texts(marker, name);
-        if is_edited { Value::Text(self.word_list(name, texts)).into() } else { texts.into_iter().map(Value::Text).collect() }
+        if is_edited {
+            Value::Text(self.word_list(name, texts)).into()
+        } else {
+            texts.into_iter().map(Value::Text).collect()
+        }
     }
 
     /// The values born and written, and whether words are added or removed.
     fn attribute_texts(&mut self, marker: MarkerId, name: &str) -> (Vec<TextId>, bool) {
         self.watch(self.signals.document);
         let (nodes, dom) = (self.nodes(marker), &self.dom);
-        let mut texts: Vec<TextId> = dom.births_of(name).filter(|(node, _)| nodes.contains(*node)).map(|it| it.1.value).collect();
+        let mut texts: Vec<TextId> = dom
+            .births_of(name)
+            .filter(|(node, _)| nodes.contains(*node))
+            .map(|it| it.1.value)
+            .collect();
         let mut is_edited = false;
-        for write in dom.writes_to(name).filter(|write| !dom.affected(write.target).is_disjoint(&nodes)) {
+        for write in
+            dom.writes_to(name).filter(|write| !dom.affected(write.target).is_disjoint(&nodes))
+        {
             is_edited |= matches!(write.action, Action::AddWords | Action::RemoveWords);
-            texts.extend(matches!(write.action, Action::Set | Action::AddWords).then_some(write.value));
+            texts.extend(
+                matches!(write.action, Action::Set | Action::AddWords).then_some(write.value),
+            );
         }
         (texts, is_edited)
     }
@@ -66,7 +80,13 @@ impl Flow<'_> {
         let hole = Hole::Bag(bag).character();
         let mut members = vec![TextId::EMPTY, self.dom.texts.intern(&format!("{hole} {hole}"))];
         for text in texts {
-            members.extend(self.dom.texts.get(text).split_ascii_whitespace().map(|word| self.dom.texts.intern(word)));
+            members.extend(
+                self.dom
+                    .texts
+                    .get(text)
+                    .split_ascii_whitespace()
+                    .map(|word| self.dom.texts.intern(word)),
+            );
         }
         self.bag_of(role, BagKind::Choice, members)
     }
@@ -74,7 +94,8 @@ impl Flow<'_> {
     /// `x.className`, read in order to assign it. Each element keeps its own classes then.
     pub fn own_classes(&mut self, objects: &Values) -> Values {
         let is_node = |value| matches!(value, Value::Nodes(View::Node, _));
-        let (marker, others) = (self.marker_of(&objects.filter(is_node)), objects.filter(|it| !is_node(it)));
+        let (marker, others) =
+            (self.marker_of(&objects.filter(is_node)), objects.filter(|it| !is_node(it)));
         let mut values = self.load_named(&others, "className");
         if marker != MarkerId::NOTHING {
             let texts = self.attribute_texts(marker, "class").0;
@@ -86,7 +107,8 @@ impl Flow<'_> {
     }
 
     pub fn own_class_holes(&self, text: TextId) -> impl Iterator<Item = TextId> {
-        let each = holes(&self.dom.texts[text]).filter_map(|hole| self.dom.texts.find(&hole.character().to_string()));
+        let each = holes(&self.dom.texts[text])
+            .filter_map(|hole| self.dom.texts.find(&hole.character().to_string()));
         each.filter(|hole| self.page.own_classes.get(hole) == Some(&self.here.activation))
     }
 
@@ -103,7 +125,13 @@ impl Flow<'_> {
         self.bag_of(("vocabulary", text), BagKind::Choice, [text, vocabulary])
     }
 
-    pub fn write_attribute(&mut self, target: MarkerId, name: TextId, mut value: TextId, action: Action) {
+    pub fn write_attribute(
+        &mut self,
+        target: MarkerId,
+        name: TextId,
+        mut value: TextId,
+        action: Action,
+    ) {
         if target == MarkerId::NOTHING {
             return;
         }
@@ -112,7 +140,9 @@ impl Flow<'_> {
         let adds = matches!(action, Action::Set | Action::AddWords);
         if adds && !self.dom.texts.is_exact(value) {
             self.watch(self.signals.document);
-            if (may_be(self, "class") || may_be(self, "id")) && self.dom.texts.may_hold_outside_data(value) {
+            if (may_be(self, "class") || may_be(self, "id"))
+                && self.dom.texts.may_hold_outside_data(value)
+            {
                 self.assume("outside data may become a class or an id here, and is taken to use only the names in this page's files");
                 value = self.with_vocabulary(value);
             }
@@ -124,18 +154,29 @@ impl Flow<'_> {
             self.dom.allow_editing(self.cause());
         }
         if adds {
-self.follow_if_loading(target, &self.dom.texts.get(name), value);
-}
+            self.follow_if_loading(target, &self.dom.texts.get(name), value);
+        }
         self.dom.write(Write { target, name, value, action }, self.cause());
     }
 
     /// Writes each of the values under each of the names.
-    pub fn write_attributes(&mut self, target: MarkerId, names: &Values, values: &Values, action: Action) {
-        let (names, texts) = (self.subjects(&names.filter(|it| it != Value::Idle)), self.texts_of(values));
+    pub fn write_attributes(
+        &mut self,
+        target: MarkerId,
+        names: &Values,
+        values: &Values,
+        action: Action,
+    ) {
+        let (names, texts) =
+            (self.subjects(&names.filter(|it| it != Value::Idle)), self.texts_of(values));
         for name in names {
             let name = self.dom.texts.intern(&self.dom.texts[name].to_ascii_lowercase());
             for &text in &texts {
-                let text = if &self.dom.texts[name] == "class" { self.without_own_classes(target, name, text) } else { text };
+                let text = if &self.dom.texts[name] == "class" {
+                    self.without_own_classes(target, name, text)
+                } else {
+                    text
+                };
                 self.write_attribute(target, name, text, action);
             }
         }
@@ -157,7 +198,10 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
             return text;
         }
         let whole = self.dom.texts.get(text);
-        let others: Vec<&str> = whole.split_ascii_whitespace().filter(|word| !own.iter().any(|&it| &self.dom.texts[it] == *word)).collect();
+        let others: Vec<&str> = whole
+            .split_ascii_whitespace()
+            .filter(|word| !own.iter().any(|&it| &self.dom.texts[it] == *word))
+            .collect();
         let added = self.dom.texts.intern(&others.join(" "));
         self.write_attribute(target, class, added, Action::AddWords);
         added
@@ -167,10 +211,14 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
     pub fn store_reflected(&mut self, target: MarkerId, property: &str, values: &Values) -> bool {
         let Some((attribute, is_flag)) = reflected(property) else { return false };
         let name = self.text(&attribute).into();
-        let (mut set, may_unset) = (values.clone(), is_flag || values.any(|it| it.is_nullish() || it.is_vague()));
+        let (mut set, may_unset) =
+            (values.clone(), is_flag || values.any(|it| it.is_nullish() || it.is_vague()));
         if is_flag {
             let is_set = values.any(|it| self.may_pass(it, Test::Truthy));
-            set = values.filter(|it| it.text().is_some()).with(Value::Text(TextId::EMPTY)).filter(|_| is_set);
+            set = values
+                .filter(|it| it.text().is_some())
+                .with(Value::Text(TextId::EMPTY))
+                .filter(|_| is_set);
         } else if property == "translate" {
             set = [self.text("yes"), self.text("no")].into();
         }
@@ -191,9 +239,18 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
             "id" | "className" | "title" | "htmlFor" => values,
             "value" => {
                 let options = self.derive_toward(Modality::UP_STAR, marker);
-                values.union(&self.attribute_values(options, "value")).union(&self.text_values(options)).with(Value::Outside)
+                values
+                    .union(&self.attribute_values(options, "value"))
+                    .union(&self.text_values(options))
+                    .with(Value::Outside)
             }
-            "type" => values.union(&["text", "submit", "select-one", "select-multiple", "textarea"].map(|it| self.text(it)).into()).with(Value::Undefined),
+            "type" => values
+                .union(
+                    &["text", "submit", "select-one", "select-multiple", "textarea"]
+                        .map(|it| self.text(it))
+                        .into(),
+                )
+                .with(Value::Undefined),
             // The rest have defaults, are resolved or are numbers, and only some elements have them.
             _ => values.with(Value::Opaque).with(Value::Undefined),
         })
@@ -218,7 +275,11 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
         self.watch(self.signals.document);
         let (nodes, dom) = (self.nodes(marker), &self.dom);
         let born = nodes.ones().flat_map(|node| &dom.nodes[node].attributes).map(|it| it.name);
-        let written = dom.writes.keys().filter(|write| !dom.affected(write.target).is_disjoint(&nodes)).map(|it| it.name);
+        let written = dom
+            .writes
+            .keys()
+            .filter(|write| !dom.affected(write.target).is_disjoint(&nodes))
+            .map(|it| it.name);
         let mut names: Vec<TextId> = born.chain(written).collect();
         names.sort_unstable();
         names.dedup();
@@ -258,11 +319,17 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
     }
 
     /// `classList`, `relList` and `attributes`.
-    pub(super) fn call_list_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_list_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let mut results = Values::either();
         for value in this.iter() {
             let Value::Nodes(view, marker) = value else { continue };
-            let attributes: &[&str] = if view == View::ClassList { &["class"] } else { &["rel", "part", "sandbox"] };
+            let attributes: &[&str] =
+                if view == View::ClassList { &["class"] } else { &["rel", "part", "sandbox"] };
             let (added, removed) = match name {
                 "add" => (arguments.from(0), Values::new()),
                 "remove" => (Values::new(), arguments.from(0)),
@@ -290,22 +357,33 @@ self.follow_if_loading(target, &self.dom.texts.get(name), value);
     /// An `Attr` is an object with a name and a value. A value stored in it goes to the nodes.
     pub(super) fn attribute_node(&mut self, marker: MarkerId, names: &Values) -> Values {
         let node = self.plain_object("attribute");
-        let stored = ["value", "nodeValue", "textContent"].iter().fold(Values::new(), |all, it| all.union(&self.load_named(&node, it)));
+        let stored = ["value", "nodeValue", "textContent"]
+            .iter()
+            .fold(Values::new(), |all, it| all.union(&self.load_named(&node, it)));
         let read = self.fill_attribute_node(marker, names, &node);
-        self.write_attributes(marker, names, &stored.filter(|it| it != Value::Undefined && !read.contains(it)), Action::Set);
+        self.write_attributes(
+            marker,
+            names,
+            &stored.filter(|it| it != Value::Undefined && !read.contains(it)),
+            Action::Set,
+        );
         node
     }
 
     fn fill_attribute_node(&mut self, marker: MarkerId, names: &Values, node: &Values) -> Values {
         let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
-        for (fields, given) in [(["name", "nodeName", "localName"], names), (["value", "nodeValue", "textContent"], &values)] {
+        for (fields, given) in [
+            (["name", "nodeName", "localName"], names),
+            (["value", "nodeValue", "textContent"], &values),
+        ] {
             fields.into_iter().for_each(|field| self.store_named(node, field, given));
         }
         values
     }
 
     pub(super) fn set_attribute_node(&mut self, marker: MarkerId, nodes: &Values) -> Values {
-        let [names, values, others] = ["name", "value", "nodeValue"].map(|field| self.load_named(nodes, field));
+        let [names, values, others] =
+            ["name", "value", "nodeValue"].map(|field| self.load_named(nodes, field));
         self.write_attributes(marker, &names, &values.union(&others), Action::Set);
         nodes.clone()
     }
@@ -317,7 +395,9 @@ pub fn camel_case(name: &str) -> String {
     pieces.fold(first, |mut joined, piece| {
         let mut characters = piece.chars();
         match characters.next() {
-            Some(initial) if initial.is_ascii_lowercase() => joined.extend([initial.to_ascii_uppercase()].into_iter().chain(characters)),
+            Some(initial) if initial.is_ascii_lowercase() => {
+                joined.extend([initial.to_ascii_uppercase()].into_iter().chain(characters))
+            }
             _ => joined.extend(["-", piece]),
         }
         joined

@@ -29,7 +29,11 @@ impl Flow<'_> {
 
     /// The marker, with the parents of any text nodes that it has.
     pub(super) fn with_text_parents(&mut self, marker: MarkerId) -> MarkerId {
-        let texts: Vec<_> = self.nodes(marker).ones().filter(|&node| self.dom.nodes[node].kind == NodeKind::Text).collect();
+        let texts: Vec<_> = self
+            .nodes(marker)
+            .ones()
+            .filter(|&node| self.dom.nodes[node].kind == NodeKind::Text)
+            .collect();
         if texts.is_empty() {
             return marker;
         }
@@ -44,7 +48,7 @@ impl Flow<'_> {
         self.change(Change::Clear(holders));
         for text in self.texts_of(values).into_iter().filter(|&text| text != TextId::EMPTY) {
             self.change(Change::AddText(holders, text));
-self.follow_if_loading(holders, "text", text);
+            self.follow_if_loading(holders, "text", text);
         }
     }
 
@@ -57,7 +61,9 @@ self.follow_if_loading(holders, "text", text);
 
     fn texts_in(&self, nodes: &NodeSet) -> Vec<TextId> {
         let written = self.dom.changes.keys().filter_map(|change| match *change {
-            Change::AddText(target, text) if !self.dom.affected(target).is_disjoint(nodes) => Some(text),
+            Change::AddText(target, text) if !self.dom.affected(target).is_disjoint(nodes) => {
+                Some(text)
+            }
             _ => None,
         });
         nodes.ones().map(|node| self.dom.nodes[node].text).chain(written).collect()
@@ -67,7 +73,11 @@ self.follow_if_loading(holders, "text", text);
         let holders = self.with_text_parents(marker);
         let (all, below) = self.subtree(holders);
         let texts = self.texts_in(&all);
-        let values = if below.is_clear() { texts.into_iter().map(Value::Text).collect() } else { self.case("text", |flow| flow.mixed(&texts)) };
+        let values = if below.is_clear() {
+            texts.into_iter().map(Value::Text).collect()
+        } else {
+            self.case("text", |flow| flow.mixed(&texts))
+        };
         values.with(Value::Text(TextId::EMPTY))
     }
 
@@ -78,7 +88,8 @@ self.follow_if_loading(holders, "text", text);
     }
 
     pub(super) fn contents_of(&mut self, marker: MarkerId) -> MarkerId {
-        let contents: Vec<_> = self.nodes(marker).ones().filter_map(|node| self.dom.nodes[node].content).collect();
+        let contents: Vec<_> =
+            self.nodes(marker).ones().filter_map(|node| self.dom.nodes[node].content).collect();
         if contents.is_empty() {
             return MarkerId::NOTHING;
         }
@@ -108,9 +119,14 @@ self.follow_if_loading(holders, "text", text);
             if self.dom.nodes[node].is_element() {
                 members.push(self.dom.texts.intern(&format!("<{}>", self.dom.tag(node))));
             }
-            members.extend(self.dom.nodes[node].attributes.iter().flat_map(|it| [it.name, it.value]));
+            members
+                .extend(self.dom.nodes[node].attributes.iter().flat_map(|it| [it.name, it.value]));
         }
-        let writes = self.dom.writes.keys().filter(|write| !self.dom.affected(write.target).is_disjoint(elements));
+        let writes = self
+            .dom
+            .writes
+            .keys()
+            .filter(|write| !self.dom.affected(write.target).is_disjoint(elements));
         members.extend(writes.flat_map(|write| [write.name, write.value]));
         members.into_iter().for_each(|text| self.dom.texts.put(bag, text));
     }
@@ -121,8 +137,12 @@ self.follow_if_loading(holders, "text", text);
         }
         let (contexts, contents) = (self.contexts_of(marker), self.contents_of(marker));
         let made = self.markup_of(&values.filter(|it| it != Value::Null), &contexts);
-        let is_template = |node| self.dom.nodes[node].content.is_some();
-        let holders = if self.dom.extent(marker).ones().all(is_template) { contents } else { self.union("holders", [marker, contents]) };
+        let is_template = |node: usize| self.dom.nodes[node].content.is_some();
+        let holders = if self.dom.extent(marker).ones().all(is_template) {
+            contents
+        } else {
+            self.union("holders", [marker, contents])
+        };
         self.change(Change::Clear(holders));
         self.change(Change::Insert(holders, made));
         let raw = self.tagged("script textarea style title");
@@ -145,7 +165,10 @@ self.follow_if_loading(holders, "text", text);
         let made = self.markup_of(&pieces, &contexts);
         self.change(Change::Insert(parents, made));
         if is_uneven {
-            let (inside, rest) = (self.derive_toward(Modality::UP_STAR, made), self.derive_toward(Modality::UP, parents));
+            let (inside, rest) = (
+                self.derive_toward(Modality::UP_STAR, made),
+                self.derive_toward(Modality::UP, parents),
+            );
             self.change(Change::Insert(inside, rest));
         }
     }
@@ -162,10 +185,23 @@ self.follow_if_loading(holders, "text", text);
     /// The page's attribute values, and the text of its templates.
     pub fn page_vocabulary(&mut self) -> TextId {
         let bag = self.page.vocabulary.unwrap_or_else(|| {
-            let (bag, markup) = (self.dom.texts.new_bag(BagKind::Words), &self.environment.page.markup);
-            let is_data = |it: &&Element| &*it.tag == "script" && it.attribute("type").is_some_and(|it| !it.contains("javascript") && it != "module");
-            let values = markup.elements.iter().flat_map(|it| &it.attributes).filter(|it| &*it.name != "class").map(|it| &*it.value);
-            for text in values.chain(markup.elements.iter().filter(is_data).map(|it| it.text.as_str())) {
+            let (bag, markup) =
+                (self.dom.texts.new_bag(BagKind::Words), &self.environment.page.markup);
+            let is_data = |it: &&Element| {
+                &*it.tag == "script"
+                    && it
+                        .attribute("type")
+                        .is_some_and(|it| !it.contains("javascript") && it != "module")
+            };
+            let values = markup
+                .elements
+                .iter()
+                .flat_map(|it| &it.attributes)
+                .filter(|it| &*it.name != "class")
+                .map(|it| &*it.value);
+            for text in
+                values.chain(markup.elements.iter().filter(is_data).map(|it| it.text.as_str()))
+            {
                 let text = self.dom.texts.literal(text);
                 self.dom.texts.put(bag, text);
             }

@@ -32,13 +32,14 @@ impl Flow<'_> {
         match name {
             "originalEvent" => [event, Value::Undefined].into(),
             "view" => self.builtin_value(Family::Window).into(),
-            "key" | "code" | "data" | "clipboardData" | "dataTransfer" | "state" | "newURL" | "oldURL" | "newValue" | "reason" => {
-                self.shared(Family::Host).with(Value::Outside)
-            }
+            "key" | "code" | "data" | "clipboardData" | "dataTransfer" | "state" | "newURL"
+            | "oldURL" | "newValue" | "reason" => self.shared(Family::Host).with(Value::Outside),
             _ if lists(ELEMENTS, name) => [Value::node(MarkerId::ANY), Value::Null].into(),
             _ if lists(NUMBERS, name) => [Value::Number, Value::Undefined].into(),
             _ if lists(TOUCHES, name) => self.array_of(event.into()).with(Value::Undefined),
-            _ => self.unknown_feature(text).union(&Values::from(Value::Opaque).filter(|_| name == "type")),
+            _ => self
+                .unknown_feature(text)
+                .union(&Values::from(Value::Opaque).filter(|_| name == "type")),
         }
     }
 
@@ -55,28 +56,58 @@ impl Flow<'_> {
     }
 
     /// Calls handlers on the marker's nodes, or on those inside that match `delegated`.
-    pub fn listen(&mut self, marker: MarkerId, types: &Values, handlers: &Values, delegated: Option<GuardId>) -> Values {
+    pub fn listen(
+        &mut self,
+        marker: MarkerId,
+        types: &Values,
+        handlers: &Values,
+        delegated: Option<GuardId>,
+    ) -> Values {
         self.account_for(handlers);
         let holders = self.with_clones(marker);
-        let current = delegated.map_or(holders, |guard| self.step(holders, Axis::Descendants, guard));
+        let current =
+            delegated.map_or(holders, |guard| self.step(holders, Axis::Descendants, guard));
         if !self.has_nodes(current) {
             return Values::new();
         }
         let targets = self.derive_toward(Modality::UP_STAR, current);
-        let [holders, current, targets] = [holders, current, targets].map(|it| Values::from(Value::node(it)));
-        self.dispatch(types, handlers, &current, &[("target", &targets), ("srcElement", &targets), ("delegateTarget", &holders)])
+        let [holders, current, targets] =
+            [holders, current, targets].map(|it| Values::from(Value::node(it)));
+        self.dispatch(
+            types,
+            handlers,
+            &current,
+            &[("target", &targets), ("srcElement", &targets), ("delegateTarget", &holders)],
+        )
     }
 
     /// Calls the handlers on `current`, and gives their event.
-    pub fn dispatch(&mut self, types: &Values, handlers: &Values, current: &Values, fields: &[(&str, &Values)]) -> Values {
+    pub fn dispatch(
+        &mut self,
+        types: &Values,
+        handlers: &Values,
+        current: &Values,
+        fields: &[(&str, &Values)],
+    ) -> Values {
         let object = self.make("event", Kind::Plain, Some(Family::Event));
         let event = Values::from(Value::Object(object));
         let mut names = types.filter(|it| it.text().is_none_or(|it| !self.dom.texts.is_exact(it)));
         for text in types.texts() {
             let words = self.dom.texts.get(text);
-            names.extend(words.split_ascii_whitespace().map(|word| self.text(word.split('.').next().unwrap_or(word))));
+            names.extend(
+                words
+                    .split_ascii_whitespace()
+                    .map(|word| self.text(word.split('.').next().unwrap_or(word))),
+            );
         }
-        for (field, values) in [("type", &names), ("currentTarget", current), ("originalEvent", &event.clone().with(Value::Undefined))].iter().chain(fields) {
+        for (field, values) in [
+            ("type", &names),
+            ("currentTarget", current),
+            ("originalEvent", &event.clone().with(Value::Undefined)),
+        ]
+        .iter()
+        .chain(fields)
+        {
             self.define_named(object, field, values);
         }
         let arguments = Arguments { fixed: vec![event.clone()], rest: self.shared(Family::Event) };
@@ -90,7 +121,8 @@ impl Flow<'_> {
         let (types, handlers) = (arguments.get(0), arguments.get(1));
         let marker = self.marker_of(this);
         self.listen(marker, &types, &handlers, None);
-        let others = this.filter(|it| it.object().is_some() || matches!(it, Value::Opaque | Value::Outside));
+        let others =
+            this.filter(|it| it.object().is_some() || matches!(it, Value::Opaque | Value::Outside));
         if !others.is_empty() {
             self.case("others", |flow| flow.listen_on_objects(&others, &types, &handlers));
         }
@@ -100,12 +132,16 @@ impl Flow<'_> {
     /// Events reach `window` from every element, and any other object only from itself.
     pub fn listen_on_objects(&mut self, objects: &Values, types: &Values, handlers: &Values) {
         let has_window = objects.contains(self.builtin_value(Family::Window));
-        let targets = objects.clone().union(&Values::from(Value::node(MarkerId::ANY)).filter(|_| has_window));
+        let targets =
+            objects.clone().union(&Values::from(Value::node(MarkerId::ANY)).filter(|_| has_window));
         self.dispatch(types, handlers, objects, &[("target", &targets)]);
     }
 
     pub fn store_window_handler(&mut self, name: TextId, handlers: &Values) {
-        let (window, kind) = (self.builtin_value(Family::Window).into(), self.text(&self.dom.texts.get(name)[2..]).into());
+        let (window, kind) = (
+            self.builtin_value(Family::Window).into(),
+            self.text(&self.dom.texts.get(name)[2..]).into(),
+        );
         self.listen_on_objects(&window, &kind, &handlers.callables());
     }
 
@@ -115,8 +151,8 @@ impl Flow<'_> {
     }
 
     /// An observer keeps its callback as its subject, and has a store if it watches mutations.
-pub(super) fn observe(&mut self, observers: &Values, nodes: &Values) {
-let callbacks = &self.get_all(observers, Key::Slot(Slot::Subject));
+    pub(super) fn observe(&mut self, observers: &Values, nodes: &Values) {
+        let callbacks = &self.get_all(observers, Key::Slot(Slot::Subject));
         let marker = self.marker_of(nodes);
         if marker == MarkerId::NOTHING {
             return;
@@ -129,7 +165,14 @@ let callbacks = &self.get_all(observers, Key::Slot(Slot::Subject));
         let target = Value::node(if is_mutation { inside } else { marker }).into();
         let (list, sibling) = (self.list(inside), self.node_or_null(inside));
         let name = Values::from([Value::Opaque, Value::Text(self.vocabulary(self.here.script))]);
-        for (field, values) in [("target", &target), ("addedNodes", &list), ("removedNodes", &list), ("previousSibling", &sibling), ("nextSibling", &sibling), ("attributeName", &name)] {
+        for (field, values) in [
+            ("target", &target),
+            ("addedNodes", &list),
+            ("removedNodes", &list),
+            ("previousSibling", &sibling),
+            ("nextSibling", &sibling),
+            ("attributeName", &name),
+        ] {
             self.define_named(record, field, values);
         }
         let records = self.array_of(Value::Object(record).into());

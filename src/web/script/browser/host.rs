@@ -6,10 +6,17 @@ use crate::web::html::Namespace;
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
 
-const LIFECYCLE: [&str; 4] = ["connectedCallback", "disconnectedCallback", "adoptedCallback", "attributeChangedCallback"];
+const LIFECYCLE: [&str; 4] =
+    ["connectedCallback", "disconnectedCallback", "adoptedCallback", "attributeChangedCallback"];
 
 impl Flow<'_> {
-    pub fn call_browser(&mut self, family: Family, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub fn call_browser(
+        &mut self,
+        family: Family,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let first = arguments.get(0);
         match (family, name) {
             (Family::Node, _) => self.call_node_method(name, this, arguments),
@@ -25,7 +32,11 @@ impl Flow<'_> {
             (Family::Storage, _) => {
                 self.share(family, &arguments.get(1).filter(|_| name == "setItem"));
                 let stored = self.shared(family);
-                self.texts_of(&stored).into_iter().map(Value::Text).chain([Value::Outside, Value::Null]).collect()
+                self.texts_of(&stored)
+                    .into_iter()
+                    .map(Value::Text)
+                    .chain([Value::Outside, Value::Null])
+                    .collect()
             }
             (Family::Observer, _) => {
                 self.observe(this, &first.filter(|_| name == "observe"));
@@ -34,7 +45,8 @@ impl Flow<'_> {
             (Family::Response, "clone") => this.clone(),
             (Family::Response, _) => {
                 let bodies = self.get_all(this, Key::Slot(Slot::Store)).with(Value::Outside);
-                let data = if name == "json" { self.parse_json(&bodies, &Values::new()) } else { bodies };
+                let data =
+                    if name == "json" { self.parse_json(&bodies, &Values::new()) } else { bodies };
                 self.promise_of(&data)
             }
             (Family::Request, "open") => self.open_request(this, &arguments.get(1)),
@@ -59,8 +71,16 @@ impl Flow<'_> {
         let made = match name {
             "Image" | "Audio" => {
                 let made = self.create_element(if name == "Image" { "img" } else { "audio" });
-                for attribute in ["width", "height", "src", "preload"].into_iter().filter(|_| arguments.may_exceed(0) || name == "Audio") {
-                    self.write_named(made, attribute, &arguments.from(0).with(Value::Opaque), Action::Set);
+                for attribute in ["width", "height", "src", "preload"]
+                    .into_iter()
+                    .filter(|_| arguments.may_exceed(0) || name == "Audio")
+                {
+                    self.write_named(
+                        made,
+                        attribute,
+                        &arguments.from(0).with(Value::Opaque),
+                        Action::Set,
+                    );
                 }
                 made
             }
@@ -79,7 +99,10 @@ impl Flow<'_> {
                 return self.add_listener(&window, arguments);
             }
             "fetch" => {
-                let (response, bodies) = (self.make("response", Kind::Plain, Some(Family::Response)), self.responses(&first));
+                let (response, bodies) = (
+                    self.make("response", Kind::Plain, Some(Family::Response)),
+                    self.responses(&first),
+                );
                 self.add_to(response, Key::Slot(Slot::Store), &bodies);
                 return self.promise_of(&Value::Object(response).into());
             }
@@ -87,7 +110,11 @@ impl Flow<'_> {
                 let observer = self.make("observer", Kind::Plain, Some(Family::Observer));
                 self.account_for(&first);
                 self.add_to(observer, Key::Slot(Slot::Subject), &first);
-                self.add_to(observer, Key::Slot(Slot::Store), &first.filter(|_| name.contains("Mutation")));
+                self.add_to(
+                    observer,
+                    Key::Slot(Slot::Store),
+                    &first.filter(|_| name.contains("Mutation")),
+                );
                 return Value::Object(observer).into();
             }
             _ => {
@@ -131,10 +158,14 @@ impl Flow<'_> {
     }
 
     pub fn range_property(&mut self, name: &str) -> Values {
-        if !(name.ends_with("Node") || name.ends_with("Container") || lists("root singleNodeValue", name)) {
+        if !(name.ends_with("Node")
+            || name.ends_with("Container")
+            || lists("root singleNodeValue", name))
+        {
             return Value::Outside.into();
         }
-        [Value::node(MarkerId::ANY), Value::node(self.text_children(MarkerId::ANY)), Value::Null].into()
+        [Value::node(MarkerId::ANY), Value::node(self.text_children(MarkerId::ANY)), Value::Null]
+            .into()
     }
 
     /// A range may be anywhere.
@@ -145,7 +176,11 @@ impl Flow<'_> {
             "insertNode" | "surroundContents" => {
                 let given = self.marker_of(first);
                 self.put(given, Spot::Inside, MarkerId::ANY);
-                self.put(if name == "insertNode" { MarkerId::NOTHING } else { MarkerId::ANY }, Spot::Inside, given);
+                self.put(
+                    if name == "insertNode" { MarkerId::NOTHING } else { MarkerId::ANY },
+                    Spot::Inside,
+                    given,
+                );
                 given
             }
             _ if name.ends_with("Contents") || name.starts_with("delete") => {
@@ -165,7 +200,8 @@ impl Flow<'_> {
         if classes.is_empty() {
             return self.call_harmless(Value::Opaque, arguments);
         }
-        let (expando, prototypes) = (self.builtin(Family::Node), self.load_named(&classes, "prototype"));
+        let (expando, prototypes) =
+            (self.builtin(Family::Node), self.load_named(&classes, "prototype"));
         self.add_to(expando, Key::Slot(Slot::Prototype), &prototypes);
         let made = self.create_elements(&names, Namespace::Html);
         let made = self.node_if_any(made);

@@ -32,8 +32,13 @@ impl Flow<'_> {
         self.derive_toward(Modality::DOWN, marker)
     }
 
-    pub fn union(&mut self, role: impl Hash, markers: impl IntoIterator<Item = MarkerId>) -> MarkerId {
-        let mut markers: Vec<MarkerId> = markers.into_iter().filter(|&it| it != MarkerId::NOTHING).collect();
+    pub fn union(
+        &mut self,
+        role: impl Hash,
+        markers: impl IntoIterator<Item = MarkerId>,
+    ) -> MarkerId {
+        let mut markers: Vec<MarkerId> =
+            markers.into_iter().filter(|&it| it != MarkerId::NOTHING).collect();
         markers.dedup();
         match markers[..] {
             [] => MarkerId::NOTHING,
@@ -71,19 +76,26 @@ impl Flow<'_> {
     }
 
     pub fn guard_of_nodes(&mut self, values: &Values) -> GuardId {
-        let guards: Vec<GuardId> = self.markers_in(values).into_iter().map(|it| self.dom.marked(it)).collect();
+        let guards: Vec<GuardId> =
+            self.markers_in(values).into_iter().map(|it| self.dom.marked(it)).collect();
         self.dom.guards().or(guards)
     }
 
     fn watch_marker(&mut self, marker: MarkerId) {
-        let signal = self.page.marker_signals.get(&marker).copied().unwrap_or_else(|| self.new_cell());
+        let signal =
+            self.page.marker_signals.get(&marker).copied().unwrap_or_else(|| self.new_cell());
         self.page.marker_signals.insert(marker, signal);
         self.watch(signal);
     }
 
     pub fn wake_grown_markers(&mut self) {
         while let Some(marker) = self.dom.take_grown_marker() {
-            self.page.marker_signals.get(&marker).copied().into_iter().for_each(|signal| self.wake(signal));
+            self.page
+                .marker_signals
+                .get(&marker)
+                .copied()
+                .into_iter()
+                .for_each(|signal| self.wake(signal));
         }
     }
 
@@ -127,8 +139,12 @@ impl Flow<'_> {
 
     pub fn change(&mut self, change: Change) {
         let is_void = match change {
-            Change::Insert(parents, children) => parents == MarkerId::NOTHING || children == MarkerId::NOTHING,
-            Change::Detach(nodes) | Change::Clear(nodes) | Change::AddText(nodes, _) => nodes == MarkerId::NOTHING,
+            Change::Insert(parents, children) => {
+                parents == MarkerId::NOTHING || children == MarkerId::NOTHING
+            }
+            Change::Detach(nodes) | Change::Clear(nodes) | Change::AddText(nodes, _) => {
+                nodes == MarkerId::NOTHING
+            }
         };
         if !is_void {
             self.dom.change(change, self.cause());

@@ -14,7 +14,8 @@ use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, without_holes};
 const MAX_CHOICES: usize = 48;
 
 /// The parents inside which the parser reads markup differently from a `div`.
-const CONTEXTS: [&str; 9] = ["table", "tbody", "tr", "colgroup", "select", "html", "svg", "math", "template"];
+const CONTEXTS: [&str; 9] =
+    ["table", "tbody", "tr", "colgroup", "select", "html", "svg", "math", "template"];
 
 /// An element that stands in for markup read from other elements, and may be anywhere.
 const PLACEHOLDER: &str = "template";
@@ -33,7 +34,8 @@ impl Flow<'_> {
                 (_, tag) if has_holes(tag) => "*",
                 (_, tag) => CONTEXTS.iter().find(|&&it| it == tag).map_or("div", |it| it),
             };
-            let each = if context == "*" { &["div", "table", "template"][..] } else { &[context][..] };
+            let each =
+                if context == "*" { &["div", "table", "template"][..] } else { &[context][..] };
             contexts.extend(each.iter().filter(|it| !contexts.contains(*it)).collect::<Vec<_>>());
         }
         contexts
@@ -59,8 +61,11 @@ impl Flow<'_> {
         }
         let is_strained = self.is_strained();
         let texts = &self.dom.texts;
-        let choices = texts.expand(&whole, MAX_CHOICES).filter(|_| !is_strained).map(|it| (it, true));
-        match choices.or_else(|| unroll(texts, &whole).filter(|_| !is_strained).map(|it| (it, false))) {
+        let choices =
+            texts.expand(&whole, MAX_CHOICES).filter(|_| !is_strained).map(|it| (it, true));
+        match choices
+            .or_else(|| unroll(texts, &whole).filter(|_| !is_strained).map(|it| (it, false)))
+        {
             Some((strings, is_ordered)) if strings.iter().all(|it| self.is_parsable(it)) => {
                 strings.iter().for_each(|it| self.parse_into(tops, it, contexts, is_ordered));
             }
@@ -79,7 +84,12 @@ impl Flow<'_> {
         let is_alone = self.dom.texts.only_hole(text) == Some(Hole::Outside);
         for fragment in &self.environment.options.fragments {
             let made = if is_alone { tops } else { self.marker("fragments") };
-            self.parse_into(made, &without_holes(fragment), if is_alone { contexts } else { &["div", "table", "template"] }, true);
+            self.parse_into(
+                made,
+                &without_holes(fragment),
+                if is_alone { contexts } else { &["div", "table", "template"] },
+                true,
+            );
             if !is_alone {
                 let around = self.derive_toward(Modality::UP_STAR, tops);
                 self.change(Change::Insert(around, made));
@@ -92,23 +102,35 @@ impl Flow<'_> {
     fn bag_holds(&self, bag: BagId, characters: &[char]) -> bool {
         let texts = &self.dom.texts;
         let is_markup = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
-        is_markup(&bag) || texts.unescaped_parts_under(bag).iter().any(|&part| texts[part].contains(characters))
+        is_markup(&bag)
+            || texts.unescaped_parts_under(bag).iter().any(|&part| texts[part].contains(characters))
     }
 
     /// Whether no hole can change how the text around it parses.
     fn is_parsable(&self, markup: &str) -> bool {
-        tags::read(markup).holes.into_iter().all(|(at, character, stand)| match (Hole::of(character), stand) {
-            (Some(Hole::Bag(bag)), Stand::Content) => {
-                matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }) || !self.bag_holds(bag, &['<'])
+        tags::read(markup).holes.into_iter().all(|(at, character, stand)| {
+            match (Hole::of(character), stand) {
+                (Some(Hole::Bag(bag)), Stand::Content) => {
+                    matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. })
+                        || !self.bag_holds(bag, &['<'])
+                }
+                (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
+                (Some(Hole::Bag(bag)), Stand::Tag) => {
+                    markup[..at].ends_with(' ') && !self.bag_holds(bag, &['<', '>'])
+                }
+                (Some(Hole::Outside), Stand::Tag) => !markup[..at].ends_with('<'),
+                _ => true,
             }
-            (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
-            (Some(Hole::Bag(bag)), Stand::Tag) => markup[..at].ends_with(' ') && !self.bag_holds(bag, &['<', '>']),
-            (Some(Hole::Outside), Stand::Tag) => !markup[..at].ends_with('<'),
-            _ => true,
         })
     }
 
-    fn parse_into(&mut self, tops: MarkerId, markup: &str, contexts: &[&'static str], is_ordered: bool) {
+    fn parse_into(
+        &mut self,
+        tops: MarkerId,
+        markup: &str,
+        contexts: &[&'static str],
+        is_ordered: bool,
+    ) {
         for context in if contexts.is_empty() { &["div"] } else { contexts } {
             let mut is_tangled = false;
             let nodes = self.parse(markup, context, is_ordered);
@@ -145,10 +167,16 @@ impl Flow<'_> {
         for (at, character, stand) in tags::read(markup).holes.into_iter().rev() {
             let is_copy = matches!(Hole::of(character), Some(Hole::Bag(bag)) if matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }));
             if is_copy && stand == Stand::Content {
-                marked.replace_range(at..at + character.len_utf8(), &format!("<{PLACEHOLDER} {character}></{PLACEHOLDER}>"));
+                marked.replace_range(
+                    at..at + character.len_utf8(),
+                    &format!("<{PLACEHOLDER} {character}></{PLACEHOLDER}>"),
+                );
             }
         }
-        let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)].iter().find(|it| it.0 == context).map_or(Namespace::Html, |it| it.1);
+        let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
+            .iter()
+            .find(|it| it.0 == context)
+            .map_or(Namespace::Html, |it| it.1);
         let mut parsed = match marked.contains('<') || context == "html" {
             true => parse_fragment(&marked, context, namespace).unwrap_or_else(|error| {
                 self.note_hole(error.to_string());
@@ -159,7 +187,9 @@ impl Flow<'_> {
         let mut placeholders = Vec::new();
         for (index, element) in parsed.elements.iter_mut().enumerate() {
             element.optional |= !is_ordered;
-            if &*element.tag == PLACEHOLDER && element.attributes.first().is_some_and(|it| has_holes(&it.name)) {
+            if &*element.tag == PLACEHOLDER
+                && element.attributes.first().is_some_and(|it| has_holes(&it.name))
+            {
                 element.text = element.attributes.remove(0).name.into();
                 (element.tag, element.optional) = ("".into(), true);
                 placeholders.push(index);
@@ -167,7 +197,9 @@ impl Flow<'_> {
             self.widen_attributes(element);
         }
         let first = self.dom.add_markup(&parsed, None);
-        placeholders.into_iter().for_each(|index| self.dom.nodes[first + index].kind = NodeKind::Text);
+        placeholders
+            .into_iter()
+            .for_each(|index| self.dom.nodes[first + index].kind = NodeKind::Text);
         let nodes = first..first + parsed.elements.len();
         self.page.fragments.insert(key, nodes.clone());
         self.follow_new_nodes(first..self.dom.nodes.len());
@@ -181,7 +213,8 @@ impl Flow<'_> {
                 let own = self.dom.texts.intern(&format!("{} {}", attribute.name, attribute.value));
                 let own = self.with_vocabulary(own);
                 let words = self.bag_of(own, BagKind::Words, [own]);
-                (attribute.name, attribute.value) = (self.dom.texts[words].into(), self.dom.texts[words].into());
+                (attribute.name, attribute.value) =
+                    (self.dom.texts[words].into(), self.dom.texts[words].into());
             } else if has_holes(&attribute.value) && matches!(&*attribute.name, "class" | "id") {
                 let value = self.dom.texts.intern(&attribute.value);
                 let value = self.with_vocabulary(value);
@@ -207,16 +240,21 @@ impl Flow<'_> {
                 self.dom.define(tops, guard);
             }
         }
-        let around: Vec<String> = std::iter::successors(parent, |&it| self.dom.nodes[it].parent).map(|it| self.dom.tag(it).to_owned()).collect();
+        let around: Vec<String> = std::iter::successors(parent, |&it| self.dom.nodes[it].parent)
+            .map(|it| self.dom.tag(it).to_owned())
+            .collect();
         let direct = around.first().map_or(context, String::as_str).to_owned();
         self.parses_back(copies, &direct, &around)
     }
 
     fn copies_in(&mut self, bag: BagId) -> MarkerId {
-        let BagKind::Markup { marker, outer } = self.dom.texts.bag(bag).kind else { return MarkerId::NOTHING };
+        let BagKind::Markup { marker, outer } = self.dom.texts.bag(bag).kind else {
+            return MarkerId::NOTHING;
+        };
         self.case(bag, |flow| {
             let holders = flow.holders_of_children(MarkerId(marker));
-            let originals = if outer { MarkerId(marker) } else { flow.derive_toward(Modality::UP, holders) };
+            let originals =
+                if outer { MarkerId(marker) } else { flow.derive_toward(Modality::UP, holders) };
             flow.clones(originals)
         })
     }
@@ -225,25 +263,40 @@ impl Flow<'_> {
         let tops = self.nodes(copies);
         let dom = &self.dom;
         let all = &dom.beyond(Direction::Down, &tops) | &tops;
-        let elements = |nodes: &NodeSet| nodes.ones().filter(|&it| dom.nodes[it].is_element()).map(|it| dom.tag(it)).collect::<Vec<_>>();
+        let elements = |nodes: &NodeSet| {
+            nodes
+                .ones()
+                .filter(|&it| dom.nodes[it].is_element())
+                .map(|it| dom.tag(it))
+                .collect::<Vec<_>>()
+        };
         // A row directly in a table gets a body around it.
-        let stays = |parent: &str, child: &str| tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child);
+        let stays = |parent: &str, child: &str| {
+            tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child)
+        };
         let is_sound_inside = all.ones().filter(|&it| dom.nodes[it].is_element()).all(|node| {
             let (own, tag) = ([node].into_iter().collect(), dom.tag(node));
             let is_strict = !tags::may_enclose(tag, tag) || tag == "svg";
             elements(&dom.children_of(&own)).iter().all(|child| stays(tag, child))
-                && (!is_strict || elements(&dom.beyond(Direction::Down, &own)).iter().all(|it| tags::may_enclose(tag, it)))
+                && (!is_strict
+                    || elements(&dom.beyond(Direction::Down, &own))
+                        .iter()
+                        .all(|it| tags::may_enclose(tag, it)))
         });
         is_sound_inside
             && elements(&tops).iter().all(|child| parent == "template" || stays(parent, child))
-            && around.iter().all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
+            && around
+                .iter()
+                .all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
     }
 
     /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.
     fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
         let all = self.derive_toward(Modality::UP_STAR, nodes);
         let members = self.nodes(all);
-        for (implied, by) in [("tbody", "tr td th"), ("tr", "td th"), ("colgroup", "col"), ("p", "p")] {
+        for (implied, by) in
+            [("tbody", "tr td th"), ("tr", "td th"), ("colgroup", "col"), ("p", "p")]
+        {
             if members.ones().any(|node| by.split(' ').any(|tag| self.dom.may_be_tag(node, tag))) {
                 let tag = self.dom.texts.intern(implied);
                 let node = self.node(implied, || Node::element(tag, Namespace::Html));
@@ -263,19 +316,27 @@ impl Flow<'_> {
         let texts = &self.dom.texts;
         let is_whole = |&part: &TextId| {
             let reading = tags::read(&texts[part]);
-            let stays_text = |&(_, hole, stand): &(usize, char, Stand)| match (Hole::of(hole), stand) {
-                (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
-                (Some(Hole::Bag(_) | Hole::Outside), Stand::Tag) => false,
-                _ => true,
-            };
+            let stays_text =
+                |&(_, hole, stand): &(usize, char, Stand)| match (Hole::of(hole), stand) {
+                    (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
+                    (Some(Hole::Bag(_) | Hole::Outside), Stand::Tag) => false,
+                    _ => true,
+                };
             !reading.is_cut && reading.holes.iter().all(stays_text)
         };
-        let is_cut_up = |&bag: &BagId| matches!(texts.bag(bag).kind, BagKind::Mixed | BagKind::Words) && self.bag_holds(bag, &['<']);
+        let is_cut_up = |&bag: &BagId| {
+            matches!(texts.bag(bag).kind, BagKind::Mixed | BagKind::Words)
+                && self.bag_holds(bag, &['<'])
+        };
         if self.is_strained() || bags.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
             self.add_loose(tops, text, parts);
         } else {
             let is_read = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
-            let read: Vec<TextId> = bags.iter().filter(|it| is_read(it)).flat_map(|&it| texts.bag(it).members.iter().copied()).collect();
+            let read: Vec<TextId> = bags
+                .iter()
+                .filter(|it| is_read(it))
+                .flat_map(|&it| texts.bag(it).members.iter().copied())
+                .collect();
             for part in parts.into_iter().filter(|part| !read.contains(part)) {
                 self.parse_into(tops, &self.dom.texts.get(part), &["template", "div"], false);
             }
@@ -295,9 +356,15 @@ impl Flow<'_> {
             for name in tags::tag_names(&own) {
                 // What follows a bare `<` is any word, and what follows an unfinished name extends it.
                 let is_open = name.is_empty() || name.starts_with(Hole::Outside.character());
-                names.push(if is_open { words } else { self.dom.texts.intern(&name.to_ascii_lowercase()) });
+                names.push(if is_open {
+                    words
+                } else {
+                    self.dom.texts.intern(&name.to_ascii_lowercase())
+                });
                 if name.len() == 1 && own.ends_with(name) {
-                    names.push(self.dom.texts.intern(&format!("{name}{}", Hole::Number.character())));
+                    names.push(
+                        self.dom.texts.intern(&format!("{name}{}", Hole::Number.character())),
+                    );
                 }
             }
         }
@@ -307,7 +374,11 @@ impl Flow<'_> {
         }
         let tag = self.bag_of("tags", BagKind::Words, names);
         let attributes = vec![Attribute { name: words, value: words, certain: false }];
-        let node = self.node("loose", || Node { attributes, text: words, ..Node::element(tag, Namespace::Html) });
+        let node = self.node("loose", || Node {
+            attributes,
+            text: words,
+            ..Node::element(tag, Namespace::Html)
+        });
         self.dom.seed(tops, node);
     }
 }

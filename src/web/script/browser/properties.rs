@@ -14,7 +14,8 @@ const NUMBERS: &str = "nodeType length childElementCount offsetWidth offsetHeigh
     selectedIndex selectionStart selectionEnd naturalWidth naturalHeight rowIndex cellIndex \
     sectionRowIndex currentTime duration volume valueAsNumber";
 
-const BOOLEANS: &str = "checked selected indeterminate isConnected isContentEditable complete paused ended muted";
+const BOOLEANS: &str =
+    "checked selected indeterminate isConnected isContentEditable complete paused ended muted";
 
 const OUTSIDE: &str = "location URL documentURI baseURI referrer cookie domain files validationMessage \
     currentSrc origin host hostname pathname search protocol port";
@@ -26,12 +27,42 @@ const TEXT: &str = "textContent innerText outerText text nodeValue data wholeTex
 
 /// Properties that give descendants, with their tags. `*` is any.
 const DESCENDANTS: [(&str, &str); 16] = [
-    ("elements", "input button select textarea fieldset output object"), ("options", "option"), ("selectedOptions", "option"), ("rows", "tr"), ("cells", "td th"), ("tBodies", "tbody"), ("forms", "form"), ("images", "img"), ("links", "a area"), ("anchors", "a"), ("scripts", "script"), ("areas", "area"), ("all", "*"), ("tHead", "thead"), ("tFoot", "tfoot"), ("caption", "caption"),
+    ("elements", "input button select textarea fieldset output object"),
+    ("options", "option"),
+    ("selectedOptions", "option"),
+    ("rows", "tr"),
+    ("cells", "td th"),
+    ("tBodies", "tbody"),
+    ("forms", "form"),
+    ("images", "img"),
+    ("links", "a area"),
+    ("anchors", "a"),
+    ("scripts", "script"),
+    ("areas", "area"),
+    ("all", "*"),
+    ("tHead", "thead"),
+    ("tFoot", "tfoot"),
+    ("caption", "caption"),
 ];
 
 /// Properties that give an element anywhere in the document, with its tags.
 const ELSEWHERE: [(&str, &str); 16] = [
-    ("body", "body"), ("head", "head"), ("documentElement", "html"), ("scrollingElement", "html body"), ("currentScript", "script"), ("form", "form"), ("labels", "label"), ("list", "datalist"), ("ownerSVGElement", "svg"), ("assignedSlot", "slot"), ("control", "input button select textarea output meter progress"), ("activeElement", "*"), ("fullscreenElement", "*"), ("webkitFullscreenElement", "*"), ("popoverTargetElement", "*"), ("frameElement", "iframe"),
+    ("body", "body"),
+    ("head", "head"),
+    ("documentElement", "html"),
+    ("scrollingElement", "html body"),
+    ("currentScript", "script"),
+    ("form", "form"),
+    ("labels", "label"),
+    ("list", "datalist"),
+    ("ownerSVGElement", "svg"),
+    ("assignedSlot", "slot"),
+    ("control", "input button select textarea output meter progress"),
+    ("activeElement", "*"),
+    ("fullscreenElement", "*"),
+    ("webkitFullscreenElement", "*"),
+    ("popoverTargetElement", "*"),
+    ("frameElement", "iframe"),
 ];
 
 impl Flow<'_> {
@@ -47,8 +78,16 @@ impl Flow<'_> {
 
     pub fn is_node_property(&self, name: TextId) -> bool {
         let name = &self.dom.texts[name];
-        Family::Node.has(name) || reflected(name).is_some() || name.contains("Child") || name.contains("Sibling") || lists(TEXT, name) || lists(BOOLEANS, name)
-            || lists("parentNode parentElement children childNodes dataset style innerHTML outerHTML form body documentElement", name)
+        Family::Node.has(name)
+            || reflected(name).is_some()
+            || name.contains("Child")
+            || name.contains("Sibling")
+            || lists(TEXT, name)
+            || lists(BOOLEANS, name)
+            || lists(
+                "parentNode parentElement children childNodes dataset style innerHTML outerHTML form body documentElement",
+                name,
+            )
     }
 
     pub fn items_of_nodes(&mut self, view: View, marker: MarkerId) -> Values {
@@ -63,13 +102,20 @@ impl Flow<'_> {
                 self.node_if_any(controls)
             }
             View::ClassList => {
-                let (classes, space) = (self.attribute_values(marker, "class"), self.text(" ").into());
+                let (classes, space) =
+                    (self.attribute_values(marker, "class"), self.text(" ").into());
                 let words = self.call_string_method("split", &classes, &Arguments::of([space]));
                 self.items(&words)
             }
             View::Attributes => {
                 let names = self.attribute_names(marker).into_iter();
-                names.fold(Values::new(), |all, name| all.union(&self.case(name, |flow| flow.attribute_node(marker, &Value::Text(name).into()))))
+                names.fold(Values::new(), |all, name| {
+                    all.union(
+                        &self.case(name, |flow| {
+                            flow.attribute_node(marker, &Value::Text(name).into())
+                        }),
+                    )
+                })
             }
             View::OtherList | View::Dataset => Value::Opaque.into(),
         }
@@ -81,7 +127,8 @@ impl Flow<'_> {
             Name::Exact(text) => (self.dom.texts.get(text), true),
             _ => ("".into(), false),
         };
-        let is_index = name == Name::Index || matches!(name, Name::Exact(it) if self.is_numeric(it));
+        let is_index =
+            name == Name::Index || matches!(name, Name::Exact(it) if self.is_numeric(it));
         let mut found = match (view, &*text) {
             (View::Dataset, "hasOwnProperty") => Values::new(),
             (View::Dataset, _) => {
@@ -89,8 +136,14 @@ impl Flow<'_> {
                 return self.read_attributes(marker, &attribute).with(Value::Undefined);
             }
             _ if is_index => return self.items_of_nodes(view, marker).with(Value::Undefined),
-            (View::Node, _) if let Name::Exact(name) = name => match self.case(name, |flow| flow.node_property(marker, &text)) {
-                Some(values) if Family::Node.has(&text) || !self.is_ever_stored(name) && !self.is_late() => return values,
+            (View::Node, _) if let Name::Exact(name) = name => match self
+                .case(name, |flow| flow.node_property(marker, &text))
+            {
+                Some(values)
+                    if Family::Node.has(&text) || !self.is_ever_stored(name) && !self.is_late() =>
+                {
+                    return values;
+                }
                 // Scripts also keep their own values under such names as `data` and `options`.
                 Some(values) => return values.union(&self.stored_on_nodes(value, name)),
                 None if Family::Node.has(&text) => Values::new(),
@@ -103,7 +156,9 @@ impl Flow<'_> {
             }
             (_, "length") => return Value::Number.into(),
             (View::ClassList, "value") => return self.attribute_values(marker, "class"),
-            (View::List | View::Attributes, _) if !Family::any_has(&text) => self.items_of_nodes(view, marker),
+            (View::List | View::Attributes, _) if !Family::any_has(&text) => {
+                self.items_of_nodes(view, marker)
+            }
             _ if !is_exact => self.items_of_nodes(view, marker),
             _ => Values::new(),
         };
@@ -119,7 +174,11 @@ impl Flow<'_> {
     }
 
     /// The properties among these that a name with holes can spell.
-    fn spelled<'t>(&mut self, name: Name, properties: impl Iterator<Item = &'t str>) -> Vec<&'t str> {
+    fn spelled<'t>(
+        &mut self,
+        name: Name,
+        properties: impl Iterator<Item = &'t str>,
+    ) -> Vec<&'t str> {
         let Name::Vague(text) = name else { return Vec::new() };
         let text = self.with_vocabulary(text);
         properties.filter(|it| self.dom.texts.may_hold_word(text, it, false)).collect()
@@ -130,7 +189,9 @@ impl Flow<'_> {
             previousSibling nextElementSibling previousElementSibling firstElementChild lastElementChild \
             classList dataset className id innerHTML textContent";
         let spelled = self.spelled(name, RELATIVES.split_ascii_whitespace()).into_iter();
-        spelled.fold(Value::Idle.into(), |all: Values, it| all.union(&self.case(it, |flow| flow.node_property(marker, it)).unwrap_or_default()))
+        spelled.fold(Value::Idle.into(), |all: Values, it| {
+            all.union(&self.case(it, |flow| flow.node_property(marker, it)).unwrap_or_default())
+        })
     }
 
     fn among(&mut self, tags: &str) -> GuardId {
@@ -146,10 +207,18 @@ impl Flow<'_> {
             "previousElementSibling" => Axis::Previous,
             "firstElementChild" | "lastElementChild" | "children" => Axis::Children,
             "firstChild" | "lastChild" | "childNodes" | "nextSibling" | "previousSibling" => {
-                let holders = if name.ends_with("Sibling") { self.parents_of(marker) } else { marker };
-                let (elements, text) = (self.step(holders, Axis::Children, GuardId::TRUE), self.text_children(holders));
+                let holders =
+                    if name.ends_with("Sibling") { self.parents_of(marker) } else { marker };
+                let (elements, text) = (
+                    self.step(holders, Axis::Children, GuardId::TRUE),
+                    self.text_children(holders),
+                );
                 let all = self.union("nodes", [elements, text]);
-                return Some(if name == "childNodes" { self.list(all) } else { self.node_or_null(all) });
+                return Some(if name == "childNodes" {
+                    self.list(all)
+                } else {
+                    self.node_or_null(all)
+                });
             }
             "classList" => return view(View::ClassList),
             "relList" | "part" | "sandbox" => return view(View::OtherList),
@@ -163,15 +232,27 @@ impl Flow<'_> {
 
     fn other_node_property(&mut self, marker: MarkerId, name: &str) -> Option<Values> {
         let own = self.load_reflected(marker, name);
-        let related = DESCENDANTS.iter().map(|it| (it, marker)).chain(ELSEWHERE.iter().map(|it| (it, MarkerId::DOCUMENT))).find(|(it, _)| it.0 == name);
+        let related = DESCENDANTS
+            .iter()
+            .map(|it| (it, marker))
+            .chain(ELSEWHERE.iter().map(|it| (it, MarkerId::DOCUMENT)))
+            .find(|(it, _)| it.0 == name);
         let values = match name {
             _ if let Some(((_, tags), from)) = related => {
                 let filter = self.among(tags);
                 let found = self.step(from, Axis::Descendants, filter);
-                if name.ends_with('s') || name == "all" { self.list(found).with(Value::Undefined) } else { self.node_or_null(found) }
+                if name.ends_with('s') || name == "all" {
+                    self.list(found).with(Value::Undefined)
+                } else {
+                    self.node_or_null(found)
+                }
             }
-            "ownerDocument" | "contentDocument" => [Value::node(MarkerId::DOCUMENT), Value::Null].into(),
-            "defaultView" | "parentWindow" | "contentWindow" => [self.builtin_value(Family::Window), Value::Undefined].into(),
+            "ownerDocument" | "contentDocument" => {
+                [Value::node(MarkerId::DOCUMENT), Value::Null].into()
+            }
+            "defaultView" | "parentWindow" | "contentWindow" => {
+                [self.builtin_value(Family::Window), Value::Undefined].into()
+            }
             // A shadow tree is taken to be in its host.
             "shadowRoot" => [Value::node(marker), Value::Null].into(),
             "host" => [Value::node(marker), Value::Undefined, Value::Opaque].into(),
@@ -183,9 +264,15 @@ impl Flow<'_> {
             "tagName" | "nodeName" | "localName" => self.tag_names(marker),
             "hash" => {
                 let links = self.attribute_values(marker, "href");
-                links.iter().map(|link| self.hash_of(link)).collect::<Values>().with(Value::Text(TextId::EMPTY))
+                links
+                    .iter()
+                    .map(|link| self.hash_of(link))
+                    .collect::<Values>()
+                    .with(Value::Text(TextId::EMPTY))
             }
-            _ if lists(TEXT, name) => self.text_values(marker).with(Value::Null).with(Value::Undefined),
+            _ if lists(TEXT, name) => {
+                self.text_values(marker).with(Value::Null).with(Value::Undefined)
+            }
             _ if lists(NUMBERS, name) => [Value::Number, Value::Undefined].into(),
             _ if lists(BOOLEANS, name) => Values::either().with(Value::Undefined),
             _ if lists(OUTSIDE, name) => Value::Outside.into(),
@@ -196,27 +283,41 @@ impl Flow<'_> {
     }
 
     fn hash_of(&mut self, link: Value) -> Value {
-        let Some(text) = link.text().filter(|&it| self.dom.texts.is_exact(it)).map(|it| self.dom.texts.get(it)) else { return link };
+        let Some(text) =
+            link.text().filter(|&it| self.dom.texts.is_exact(it)).map(|it| self.dom.texts.get(it))
+        else {
+            return link;
+        };
         self.text(text.find('#').map_or("", |at| &text[at..]))
     }
 
     fn tag_names(&mut self, marker: MarkerId) -> Values {
-        let mut tags: Vec<TextId> = self.nodes(marker).ones().map(|node| self.dom.nodes[node].tag).collect();
+        let mut tags: Vec<TextId> =
+            self.nodes(marker).ones().map(|node| self.dom.nodes[node].tag).collect();
         tags.sort_unstable();
         tags.dedup();
         let mut names = Values::new();
         for tag in tags {
             let name = self.dom.texts.get(tag);
-            names.extend(if name.is_empty() { [Value::Idle; 2] } else { [Value::Text(tag), self.text(&name.to_ascii_uppercase())] });
+            names.extend(if name.is_empty() {
+                [Value::Idle; 2]
+            } else {
+                [Value::Text(tag), self.text(&name.to_ascii_uppercase())]
+            });
         }
         // Names outside HTML have capitals of their own, which are not kept.
-        let has_foreign = self.dom.extent(marker).ones().any(|node| self.dom.nodes[node].namespace != Namespace::Html);
+        let has_foreign = self
+            .dom
+            .extent(marker)
+            .ones()
+            .any(|node| self.dom.nodes[node].namespace != Namespace::Html);
         names.union(&Values::from(Value::Idle).filter(|_| has_foreign))
     }
 
     pub fn store_in_nodes(&mut self, view: View, marker: MarkerId, name: Name, values: &Values) {
         let value = Value::Nodes(view, marker);
-        let is_index = name == Name::Index || matches!(name, Name::Exact(it) if self.is_numeric(it));
+        let is_index =
+            name == Name::Index || matches!(name, Name::Exact(it) if self.is_numeric(it));
         match (view, name) {
             (View::Dataset, _) => {
                 let attribute = Value::Text(self.data_attribute(name)).into();
@@ -224,22 +325,35 @@ impl Flow<'_> {
             }
             (View::Query, _) if is_index => return self.add_to_query(marker, values),
             (View::Node | View::List, _) if is_index => {
-                let (options, holders) = (self.marker_as("options", values), self.tagged("select option"));
+                let (options, holders) =
+                    (self.marker_as("options", values), self.tagged("select option"));
                 let holders = self.step(marker, Axis::Same, holders);
-                return self.put(options, if view == View::Node { Spot::Inside } else { Spot::Beside }, holders);
+                return self.put(
+                    options,
+                    if view == View::Node { Spot::Inside } else { Spot::Beside },
+                    holders,
+                );
             }
             (View::ClassList, Name::Exact(text)) if &self.dom.texts[text] == "value" => {
                 return self.write_named(marker, "class", values, Action::Set);
             }
-            (View::List, Name::Exact(text)) if &self.dom.texts[text] == "length" => return self.detach(marker),
-            (View::Node, Name::Exact(text)) if self.case(text, |flow| flow.store_node_property(marker, &flow.dom.texts.get(text), values)) => {
+            (View::List, Name::Exact(text)) if &self.dom.texts[text] == "length" => {
+                return self.detach(marker);
+            }
+            (View::Node, Name::Exact(text))
+                if self.case(text, |flow| {
+                    flow.store_node_property(marker, &flow.dom.texts.get(text), values)
+                }) =>
+            {
                 let is_own = |it: Value| it.object().is_some() || matches!(it, Value::Nodes(..));
                 if !values.any(is_own) {
                     return;
                 }
             }
             (View::Node, Name::Vague(_)) => {
-                let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS].into_iter().flat_map(str::split_ascii_whitespace);
+                let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS]
+                    .into_iter()
+                    .flat_map(str::split_ascii_whitespace);
                 for sink in self.spelled(name, sinks) {
                     self.case(sink, |flow| flow.store_node_property(marker, sink, values));
                 }
@@ -263,7 +377,11 @@ impl Flow<'_> {
             }
             "innerText" => {
                 self.set_text(marker, values);
-                if self.texts_of(values).iter().any(|&it| !self.dom.texts.is_exact(it) && self.dom.texts.only_hole(it) != Some(Hole::Number) || self.dom.texts[it].contains('\n')) {
+                if self.texts_of(values).iter().any(|&it| {
+                    !self.dom.texts.is_exact(it)
+                        && self.dom.texts.only_hole(it) != Some(Hole::Number)
+                        || self.dom.texts[it].contains('\n')
+                }) {
                     let line_break = self.create_element("br");
                     self.put(line_break, Spot::Inside, marker);
                 }
@@ -273,7 +391,9 @@ impl Flow<'_> {
                 let body = self.derive("body", body);
                 self.write_named(body, "contenteditable", values, Action::Set);
             }
-            "hash" | "search" | "pathname" | "host" => self.write_named(marker, "href", &Value::Opaque.into(), Action::Set),
+            "hash" | "search" | "pathname" | "host" => {
+                self.write_named(marker, "href", &Value::Opaque.into(), Action::Set)
+            }
             "body" | "caption" | "tHead" | "tFoot" => {
                 let nodes = self.marker_as("given", values);
                 let root = self.tagged("html");
@@ -281,12 +401,18 @@ impl Flow<'_> {
                 self.put(nodes, Spot::Inside, parents);
             }
             "length" => self.set_text(marker, &Values::new()),
-            _ if name.starts_with("on") => drop(self.listen(marker, &Value::Opaque.into(), values, None)),
+            _ if name.starts_with("on") => {
+                drop(self.listen(marker, &Value::Opaque.into(), values, None))
+            }
             _ if lists(TEXT, name) => {
                 self.set_text(marker, values);
                 self.store_reflected(marker, name, values);
             }
-            _ => return self.store_reflected(marker, name, values) || lists(NUMBERS, name) || lists(BOOLEANS, name),
+            _ => {
+                return self.store_reflected(marker, name, values)
+                    || lists(NUMBERS, name)
+                    || lists(BOOLEANS, name);
+            }
         }
         true
     }

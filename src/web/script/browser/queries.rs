@@ -40,7 +40,8 @@ impl Flow<'_> {
             Axis::Previous => return self.dom.beside(filter, Side::JustAfter, known),
             Axis::Preceding => return self.dom.beside(filter, Side::After, known),
             Axis::Siblings => {
-                let sides = [Side::Before, Side::After].map(|side| self.dom.beside(filter, side, known));
+                let sides =
+                    [Side::Before, Side::After].map(|side| self.dom.beside(filter, side, known));
                 return self.dom.guards().or(sides);
             }
         };
@@ -58,15 +59,20 @@ impl Flow<'_> {
         if from == MarkerId::NOTHING {
             return GuardId::FALSE;
         }
-        let texts = self.texts_of(&selectors.filter(|it| it.text().is_some() || it.is_vague() && it != Value::Idle));
+        let texts = self.texts_of(
+            &selectors.filter(|it| it.text().is_some() || it.is_vague() && it != Value::Idle),
+        );
         let scope = self.dom.marked(from);
         let mut guards = Vec::new();
         for text in self.expanded(&texts) {
             let mut own = Vec::new();
             for selector in self.parsed_selectors(text).iter() {
                 let leading = selector.as_ref().and_then(|it| it.compounds.first()?.combinator);
-                let guard = selector.as_ref().map_or(GuardId::TRUE, |it| self.dom.selector_guard(it, Anchor::Query(scope)));
-                let leaves = matches!(leading, Some(Combinator::NextSibling | Combinator::LaterSibling));
+                let guard = selector
+                    .as_ref()
+                    .map_or(GuardId::TRUE, |it| self.dom.selector_guard(it, Anchor::Query(scope)));
+                let leaves =
+                    matches!(leading, Some(Combinator::NextSibling | Combinator::LaterSibling));
                 own.push(if leaves { guard } else { self.along(from, axis, guard) });
             }
             let guard = self.dom.guards().or(own);
@@ -91,7 +97,9 @@ impl Flow<'_> {
         let parse = || match source.trim() {
             "" | "#" => Vec::new(),
             // A URL is often tried as a selector, and fails.
-            url if url.contains('/') && !url.contains(['[', '(', '\\', '*']) && !has_holes(url) => Vec::new(),
+            url if url.contains('/') && !url.contains(['[', '(', '\\', '*']) && !has_holes(url) => {
+                Vec::new()
+            }
             source if holes_are_names(source) => parse_query(source),
             _ => vec![None],
         };
@@ -109,7 +117,10 @@ impl Flow<'_> {
                 "tag" => self.dom.named_guard(Atom::Tag, &value.to_ascii_lowercase()),
                 "id" => self.dom.named_guard(Atom::Id, &value),
                 "class" => {
-                    let words: Vec<_> = value.split_ascii_whitespace().map(|word| self.dom.named_guard(Atom::Class, word)).collect();
+                    let words: Vec<_> = value
+                        .split_ascii_whitespace()
+                        .map(|word| self.dom.named_guard(Atom::Class, word))
+                        .collect();
                     self.dom.guards().and(words)
                 }
                 _ => self.dom.attribute_guard(attribute, Some(&value)),
@@ -121,7 +132,8 @@ impl Flow<'_> {
 
     /// The guard for having one of the tags, which are separated by spaces.
     pub fn tagged(&mut self, tags: &str) -> GuardId {
-        let guards: Vec<GuardId> = tags.split(' ').map(|tag| self.dom.named_guard(Atom::Tag, tag)).collect();
+        let guards: Vec<GuardId> =
+            tags.split(' ').map(|tag| self.dom.named_guard(Atom::Tag, tag)).collect();
         self.dom.guards().or(guards)
     }
 
@@ -129,9 +141,14 @@ impl Flow<'_> {
     pub fn named_elements(&mut self, name: TextId) -> Values {
         if self.page.element_names.is_none() {
             let births = ["id", "name"].into_iter().flat_map(|it| self.dom.births_of(it));
-            self.page.element_names = Some(births.map(|(_, attribute)| (attribute.value, MarkerId::NOTHING)).collect());
+            self.page.element_names =
+                Some(births.map(|(_, attribute)| (attribute.value, MarkerId::NOTHING)).collect());
         }
-        let Some(mut marker) = self.page.element_names.as_ref().and_then(|names| names.get(&name).copied()) else { return Values::new() };
+        let Some(mut marker) =
+            self.page.element_names.as_ref().and_then(|names| names.get(&name).copied())
+        else {
+            return Values::new();
+        };
         if marker == MarkerId::NOTHING {
             let guards = ["id", "name"].map(|it| self.having(it, &Value::Text(name).into()));
             let guard = self.dom.guards().or(guards);
@@ -151,7 +168,11 @@ fn holes_are_names(selector: &str) -> bool {
             '[' => depth += 1,
             ']' => depth = depth.saturating_sub(1),
             '#' | '.' => in_name = true,
-            _ => in_name &= character.is_alphanumeric() || !character.is_ascii() || matches!(character, '-' | '_'),
+            _ => {
+                in_name &= character.is_alphanumeric()
+                    || !character.is_ascii()
+                    || matches!(character, '-' | '_')
+            }
         }
         match Hole::of(character) {
             None | Some(Hole::Number) => true,

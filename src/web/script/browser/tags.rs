@@ -41,10 +41,16 @@ pub fn read(markup: &str) -> Reading {
         reading.has_outer_text |= stand == Stand::Content && open.is_empty() && character != '<';
         match (stand, character) {
             _ if is_hole(character) => reading.holes.push((at, character, stand)),
-            (Stand::Content, '<') if after.chars().next().is_none_or(|c| c.is_ascii_alphabetic() || c == '/' || c == '!' || is_hole(c)) => {
+            (Stand::Content, '<')
+                if after.chars().next().is_none_or(|c| {
+                    c.is_ascii_alphabetic() || c == '/' || c == '!' || is_hole(c)
+                }) =>
+            {
                 (stand, tag_start) = (Stand::Tag, at + 1);
             }
-            (Stand::Tag, '"' | '\'') if markup[..at].trim_end().ends_with('=') => stand = Stand::Quoted(character),
+            (Stand::Tag, '"' | '\'') if markup[..at].trim_end().ends_with('=') => {
+                stand = Stand::Quoted(character)
+            }
             (Stand::Quoted(quote), _) if quote == character => stand = Stand::Tag,
             (Stand::Tag, '>') => {
                 stand = Stand::Content;
@@ -60,7 +66,12 @@ pub fn read(markup: &str) -> Reading {
 
 /// Opens or closes an element, and returns whether that goes as written.
 fn pair(tag: &str, open: &mut Vec<String>) -> bool {
-    let name = tag.trim_start_matches('/').split(|c: char| c.is_whitespace() || c == '/').next().unwrap_or_default().to_ascii_lowercase();
+    let name = tag
+        .trim_start_matches('/')
+        .split(|c: char| c.is_whitespace() || c == '/')
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
     if tag.starts_with('!') {
         return tag.ends_with("--");
     }
@@ -69,7 +80,8 @@ fn pair(tag: &str, open: &mut Vec<String>) -> bool {
     }
     let ancestors = || open.iter().rev().take(64).map(String::as_str);
     let is_foreign = name == "svg" || ancestors().any(|it| it == "svg" || it == "math");
-    let fits = ancestors().next().is_none_or(|parent| may_hold(parent, &name)) && ancestors().all(|it| may_enclose(it, &name));
+    let fits = ancestors().next().is_none_or(|parent| may_hold(parent, &name))
+        && ancestors().all(|it| may_enclose(it, &name));
     if !(lists(VOID, &name) || is_foreign && tag.ends_with('/')) {
         open.push(name);
     }
@@ -87,8 +99,15 @@ pub fn may_hold(parent: &str, child: &str) -> bool {
         "option" | "html" | "head" => "",
         _ if lists(VOID, parent) || lists(RAW_TEXT, parent) => "",
         "li" | "dd" | "dt" | "div" | "span" | "p" if lists("li dd dt", child) => "",
-        _ if parent.len() == 2 && parent.starts_with('h') && lists("h1 h2 h3 h4 h5 h6", child) => "",
-        _ => return !lists("caption colgroup col thead tbody tfoot tr td th html head body frameset image", child),
+        _ if parent.len() == 2 && parent.starts_with('h') && lists("h1 h2 h3 h4 h5 h6", child) => {
+            ""
+        }
+        _ => {
+            return !lists(
+                "caption colgroup col thead tbody tfoot tr td th html head body frameset image",
+                child,
+            );
+        }
     };
     lists(wanted, child)
 }
@@ -98,7 +117,13 @@ pub fn may_enclose(outer: &str, inner: &str) -> bool {
     match outer {
         "p" => !lists(CLOSES_P, inner),
         "a" | "button" | "form" | "nobr" | "select" => outer != inner,
-        "svg" | "math" => !lists(CLOSES_P, inner) && !lists("b big br code em embed font i img s small span strong sub sup u var", inner),
+        "svg" | "math" => {
+            !lists(CLOSES_P, inner)
+                && !lists(
+                    "b big br code em embed font i img s small span strong sub sup u var",
+                    inner,
+                )
+        }
         _ => true,
     }
 }
@@ -114,7 +139,9 @@ pub fn expand_self_closing(markup: &str) -> String {
     let mut expanded = String::new();
     for piece in markup.split_inclusive('>') {
         let tag = piece.strip_suffix("/>").and_then(|it| it.rsplit_once('<'));
-        let name = tag.and_then(|(_, tag)| tag.split(char::is_whitespace).next()).filter(|it| !lists(VOID, &it.to_ascii_lowercase()));
+        let name = tag
+            .and_then(|(_, tag)| tag.split(char::is_whitespace).next())
+            .filter(|it| !lists(VOID, &it.to_ascii_lowercase()));
         match name {
             Some(name) => expanded.extend([&piece[..piece.len() - 2], "></", name, ">"]),
             None => expanded.push_str(piece),
@@ -127,7 +154,11 @@ pub fn expand_self_closing(markup: &str) -> String {
 pub fn tag_names(markup: &str) -> impl Iterator<Item = &str> {
     markup.match_indices('<').filter_map(|(at, _)| {
         let rest = &markup[at + 1..];
-        let name = rest.split(|c: char| c.is_whitespace() || "/><\"'".contains(c)).next().unwrap_or_default();
-        (rest.is_empty() || name.starts_with(|c: char| c.is_ascii_alphabetic() || is_hole(c))).then_some(name)
+        let name = rest
+            .split(|c: char| c.is_whitespace() || "/><\"'".contains(c))
+            .next()
+            .unwrap_or_default();
+        (rest.is_empty() || name.starts_with(|c: char| c.is_ascii_alphabetic() || is_hole(c)))
+            .then_some(name)
     })
 }

@@ -46,7 +46,11 @@ impl Flow<'_> {
     /// One text node stands for the text of many parents, so those are told of the loss directly.
     pub fn note_text_leaving(&mut self, marker: MarkerId) {
         let nodes = self.nodes(marker);
-        if nodes.ones().map(|node| &self.dom.nodes[node]).any(|it| it.kind == NodeKind::Text && it.text == TextId::EMPTY) {
+        if nodes
+            .ones()
+            .map(|node| &self.dom.nodes[node])
+            .any(|it| it.kind == NodeKind::Text && it.text == TextId::EMPTY)
+        {
             let parents = self.parents_of(marker);
             self.change(Change::Clear(parents));
         }
@@ -64,7 +68,8 @@ impl Flow<'_> {
     /// The marker's nodes and the clones made of them anywhere, which keep their handlers.
     pub fn with_clones(&mut self, marker: MarkerId) -> MarkerId {
         self.watch(self.signals.document);
-        let clones: Vec<_> = self.dom.affected(marker).difference(self.dom.extent(marker)).collect();
+        let clones: Vec<_> =
+            self.dom.affected(marker).difference(self.dom.extent(marker)).collect();
         if clones.is_empty() {
             return marker;
         }
@@ -79,10 +84,17 @@ impl Flow<'_> {
             let tag = self.with_vocabulary(tag);
             let name = self.dom.texts[tag].to_ascii_lowercase();
             // Old scripts give a start tag, and `createElementNS` may give a prefix.
-            let bare = name.trim_start_matches('<').split([' ', '>']).next().and_then(|it| it.rsplit(':').next()).unwrap_or_default();
+            let bare = name
+                .trim_start_matches('<')
+                .split([' ', '>'])
+                .next()
+                .and_then(|it| it.rsplit(':').next())
+                .unwrap_or_default();
             let tag = self.dom.texts.intern(bare);
-            let content = (bare == "template").then(|| self.node("content", || Node::new(NodeKind::Fragment)));
-            let node = self.node((tag, namespace), || Node { content, ..Node::element(tag, namespace) });
+            let content = (bare == "template")
+                .then(|| self.node("content", || Node::new(NodeKind::Fragment)));
+            let node =
+                self.node((tag, namespace), || Node { content, ..Node::element(tag, namespace) });
             self.dom.seed(made, node);
         }
         made
@@ -110,14 +122,19 @@ impl Flow<'_> {
         let mut parents = marker;
         if tag == "tr" {
             let (table, sections) = (self.tagged("table"), self.tagged("tbody thead tfoot"));
-            let (tables, implied) = (self.step(marker, Axis::Same, table), self.create_element("tbody"));
+            let (tables, implied) =
+                (self.step(marker, Axis::Same, table), self.create_element("tbody"));
             self.change(Change::Insert(tables, implied));
             let inner = self.step(marker, Axis::Children, sections);
             parents = self.union("sections", [marker, inner]);
         }
         self.change(Change::Insert(parents, made));
         // `createTHead` and its like give the one that is there, if any.
-        let own = if matches!(tag, "thead" | "tfoot" | "caption") { self.tagged(tag) } else { GuardId::FALSE };
+        let own = if matches!(tag, "thead" | "tfoot" | "caption") {
+            self.tagged(tag)
+        } else {
+            GuardId::FALSE
+        };
         let present = self.case("present", |flow| flow.step(marker, Axis::Children, own));
         self.union("part", [made, present])
     }

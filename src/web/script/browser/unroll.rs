@@ -13,7 +13,8 @@ const MAX_LENGTH: usize = 1 << 18;
 
 pub fn unroll(texts: &Texts, text: &str) -> Option<Vec<String>> {
     let mut unroller = Unroller { texts, open: Vec::new(), steps: 0 };
-    let strings: Vec<String> = unroller.complete(text)?.into_iter().map(|(_, string)| string).collect();
+    let strings: Vec<String> =
+        unroller.complete(text)?.into_iter().map(|(_, string)| string).collect();
     strings.iter().all(|string| !tags::read(string).is_uneven).then_some(strings)
 }
 
@@ -34,8 +35,13 @@ impl Unroller<'_> {
         let mut start = 0;
         for (at, character, stand) in tags::read(text).holes {
             let Some(Hole::Bag(bag)) = Hole::of(character) else { continue };
-            let has_markup = || self.texts.unescaped_parts_under(bag).iter().any(|&it| self.texts[it].contains('<'));
-            if stand != Stand::Content || self.texts.bag(bag).kind != BagKind::Choice || !has_markup() {
+            let has_markup = || {
+                self.texts.unescaped_parts_under(bag).iter().any(|&it| self.texts[it].contains('<'))
+            };
+            if stand != Stand::Content
+                || self.texts.bag(bag).kind != BagKind::Choice
+                || !has_markup()
+            {
                 continue;
             }
             let choices = self.write_out(bag)?;
@@ -50,7 +56,10 @@ impl Unroller<'_> {
                 }
             }
             (pieces, start) = (longer, at + character.len_utf8());
-            if pieces.len() > MAX_STRINGS || self.steps > MAX_STEPS || pieces.iter().any(|it| it.1.len() > MAX_LENGTH) {
+            if pieces.len() > MAX_STRINGS
+                || self.steps > MAX_STEPS
+                || pieces.iter().any(|it| it.1.len() > MAX_LENGTH)
+            {
                 return None;
             }
         }
@@ -70,9 +79,13 @@ impl Unroller<'_> {
         for &member in &self.texts.bag(bag).members {
             for (head, string) in self.complete(&self.texts[member])? {
                 match (head, tags::read(&string)) {
-                    (_, reading) if reading.is_cut || head == Some(bag) && reading.is_uneven => return None,
+                    (_, reading) if reading.is_cut || head == Some(bag) && reading.is_uneven => {
+                        return None;
+                    }
                     _ if head == Some(bag) => repeated.push_str(&string),
-                    (None, reading) if !reading.is_uneven => balanced.get_or_insert_default().push_str(&string),
+                    (None, reading) if !reading.is_uneven => {
+                        balanced.get_or_insert_default().push_str(&string)
+                    }
                     _ => others.push((head, string)),
                 }
             }

@@ -11,7 +11,10 @@ impl Flow<'_> {
         for map in maps.objects() {
             self.add_to(map, Key::Slot(Slot::Store), &Value::Object(store).into());
             self.add_to(map, Key::IndexWrite, &Value::Object(pair).into());
-            for (position, from) in [("0", self.cell(map, Key::Slot(Slot::Subject))), ("1", self.cell(store, Key::AnyRead))] {
+            for (position, from) in [
+                ("0", self.cell(map, Key::Slot(Slot::Subject))),
+                ("1", self.cell(store, Key::AnyRead)),
+            ] {
                 let position = Key::Name(self.dom.texts.intern(position));
                 let to = self.stored_cell(pair, position);
                 self.feed(from, to);
@@ -23,11 +26,19 @@ impl Flow<'_> {
         }
     }
 
-    pub(super) fn call_map_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_map_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let stores = self.get_all(this, Key::Slot(Slot::Store));
         let (first, second) = (arguments.get(0), arguments.get(1));
         // Keys that are not strings all share the numbered properties.
-        let names = first.iter().map(|key| if key.text().is_some() || key.is_vague() { key } else { Value::Number }).collect();
+        let names = first
+            .iter()
+            .map(|key| if key.text().is_some() || key.is_vague() { key } else { Value::Number })
+            .collect();
         match name {
             "set" => {
                 self.store(&stores, &names, &second);
@@ -41,17 +52,29 @@ impl Flow<'_> {
                 self.iterator(&pairs)
             }
             _ => {
-                let (keys, values) = (self.get_all(this, Key::Slot(Slot::Subject)), self.get_all(&stores, Key::AnyRead));
+                let (keys, values) = (
+                    self.get_all(this, Key::Slot(Slot::Subject)),
+                    self.get_all(&stores, Key::AnyRead),
+                );
                 self.account_for(&first);
                 if name == "forEach" && !keys.is_empty() {
-                    return self.call_back(&first, &second, &Arguments::of([values, keys, this.clone()]));
+                    return self.call_back(
+                        &first,
+                        &second,
+                        &Arguments::of([values, keys, this.clone()]),
+                    );
                 }
                 self.iterator(if name == "keys" { &keys } else { &values })
             }
         }
     }
 
-    pub(super) fn call_set_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_set_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let first = arguments.get(0);
         if name == "add" {
             self.add_items(this, &first);
@@ -68,10 +91,20 @@ impl Flow<'_> {
             }
             "forEach" => {
                 self.account_for(&first);
-                let visit = |flow: &mut Self, item: Values| flow.call_back(&first, &arguments.get(1), &Arguments::of([item.clone(), item, this.clone()]));
+                let visit = |flow: &mut Self, item: Values| {
+                    flow.call_back(
+                        &first,
+                        &arguments.get(1),
+                        &Arguments::of([item.clone(), item, this.clone()]),
+                    )
+                };
                 self.for_each_item(&items, visit).with(Value::Undefined)
             }
-            _ => self.call_constructor(Family::SetClass, &Values::new(), &Arguments::of([first.union(this)])),
+            _ => self.call_constructor(
+                Family::SetClass,
+                &Values::new(),
+                &Arguments::of([first.union(this)]),
+            ),
         }
     }
 }

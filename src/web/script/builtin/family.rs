@@ -8,13 +8,46 @@ use rustc_hash::FxHashMap;
 pub enum Family {
     Window,
     // Prototypes.
-    Object, Array, Function, String, Number, RegExp, Promise, Iterator, Map, Set, Node, List, ClassList, Event, Request, Response, Observer,
+    Object,
+    Array,
+    Function,
+    String,
+    Number,
+    RegExp,
+    Promise,
+    Iterator,
+    Map,
+    Set,
+    Node,
+    List,
+    ClassList,
+    Event,
+    Request,
+    Response,
+    Observer,
     /// Ranges, selections and tree walkers.
     Range,
     /// `$.fn`.
     Query,
     // Constructors and namespaces.
-    ObjectClass, ArrayClass, FunctionClass, StringClass, RegExpClass, PromiseClass, MapClass, SetClass, NodeClass, ListClass, EventClass, ErrorClass, SymbolClass, RequestClass, Json, Math, Reflect, Storage,
+    ObjectClass,
+    ArrayClass,
+    FunctionClass,
+    StringClass,
+    RegExpClass,
+    PromiseClass,
+    MapClass,
+    SetClass,
+    NodeClass,
+    ListClass,
+    EventClass,
+    ErrorClass,
+    SymbolClass,
+    RequestClass,
+    Json,
+    Math,
+    Reflect,
+    Storage,
     /// `$`.
     JQuery,
     /// `$.event`, `$.expr` and the other places where plugins leave functions, all as one.
@@ -30,7 +63,19 @@ pub enum Family {
 
 /// Each constructor, with the prototype of what it makes.
 const CLASSES: [(Family, Family); 13] = [
-    (Family::ObjectClass, Family::Object), (Family::ArrayClass, Family::Array), (Family::FunctionClass, Family::Function), (Family::StringClass, Family::String), (Family::RegExpClass, Family::RegExp), (Family::PromiseClass, Family::Promise), (Family::MapClass, Family::Map), (Family::SetClass, Family::Set), (Family::NodeClass, Family::Node), (Family::ListClass, Family::List), (Family::EventClass, Family::Event), (Family::RequestClass, Family::Request), (Family::JQuery, Family::Query),
+    (Family::ObjectClass, Family::Object),
+    (Family::ArrayClass, Family::Array),
+    (Family::FunctionClass, Family::Function),
+    (Family::StringClass, Family::String),
+    (Family::RegExpClass, Family::RegExp),
+    (Family::PromiseClass, Family::Promise),
+    (Family::MapClass, Family::Map),
+    (Family::SetClass, Family::Set),
+    (Family::NodeClass, Family::Node),
+    (Family::ListClass, Family::List),
+    (Family::EventClass, Family::Event),
+    (Family::RequestClass, Family::Request),
+    (Family::JQuery, Family::Query),
 ];
 
 #[rustfmt::skip]
@@ -165,7 +210,10 @@ impl Family {
     }
 
     pub fn functions(self) -> impl Iterator<Item = &'static str> {
-        FUNCTIONS.iter().filter(move |(family, _)| *family == self).flat_map(|(_, names)| names.split_ascii_whitespace())
+        FUNCTIONS
+            .iter()
+            .filter(move |(family, _)| *family == self)
+            .flat_map(|(_, names)| names.split_ascii_whitespace())
     }
 
     /// Whether its functions are features that some browser may lack.

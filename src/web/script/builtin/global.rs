@@ -42,10 +42,17 @@ fn class_named(name: &str) -> Option<Family> {
         "localStorage" | "sessionStorage" => Family::Storage,
         "NodeList" | "HTMLCollection" => Family::ListClass,
         "window" | "self" | "globalThis" | "top" | "parent" | "frames" => Family::Window,
-        "Node" | "Element" | "Document" | "HTMLDocument" | "EventTarget" | "ShadowRoot" => Family::NodeClass,
-        "Error" | "TypeError" | "RangeError" | "SyntaxError" | "ReferenceError" => Family::ErrorClass,
-        "Event" | "CustomEvent" | "MouseEvent" | "KeyboardEvent" | "PointerEvent" | "FocusEvent" | "InputEvent" => Family::EventClass,
-        _ if name.ends_with("Element") && (name.starts_with("HTML") || name.starts_with("SVG")) => Family::NodeClass,
+        "Node" | "Element" | "Document" | "HTMLDocument" | "EventTarget" | "ShadowRoot" => {
+            Family::NodeClass
+        }
+        "Error" | "TypeError" | "RangeError" | "SyntaxError" | "ReferenceError" => {
+            Family::ErrorClass
+        }
+        "Event" | "CustomEvent" | "MouseEvent" | "KeyboardEvent" | "PointerEvent"
+        | "FocusEvent" | "InputEvent" => Family::EventClass,
+        _ if name.ends_with("Element") && (name.starts_with("HTML") || name.starts_with("SVG")) => {
+            Family::NodeClass
+        }
         _ => return None,
     })
 }
@@ -55,8 +62,14 @@ impl Flow<'_> {
     pub fn load_global(&mut self, name: TextId) -> Values {
         let window = self.builtin_value(Family::Window).into();
         let values = self.load(&window, &Value::Text(name).into());
-        let is_undefined = values.contains(Value::Opaque) && !self.is_ever_stored(name) && !lists(HARMLESS, &self.dom.texts[name]);
-        if is_undefined && self.has_unread_scripts() { values.union(&self.unknown()) } else { values }
+        let is_undefined = values.contains(Value::Opaque)
+            && !self.is_ever_stored(name)
+            && !lists(HARMLESS, &self.dom.texts[name]);
+        if is_undefined && self.has_unread_scripts() {
+            values.union(&self.unknown())
+        } else {
+            values
+        }
     }
 
     pub(super) fn window_property(&mut self, text: TextId, is_stored: bool) -> Values {
@@ -92,17 +105,25 @@ impl Flow<'_> {
             "parseInt" | "parseFloat" | "Number" | "BigInt" => Value::Number.into(),
             "isNaN" | "isFinite" | "Boolean" => Values::either(),
             "structuredClone" => first,
-            "atob" => self.texts_of(&first).into_iter().map(|text| self.decode_base64(text)).collect(),
+            "atob" => {
+                self.texts_of(&first).into_iter().map(|text| self.decode_base64(text)).collect()
+            }
             _ if name.contains("URI") || name.ends_with("escape") => {
                 let mut texts = self.texts_of(&first);
                 if name.starts_with("de") || name.starts_with("un") {
                     for text in &mut texts {
                         let coded = self.dom.texts.get(*text);
-                        *text = self.dom.texts.intern(&percent_encoding::percent_decode_str(&coded).decode_utf8_lossy());
+                        *text = self.dom.texts.intern(
+                            &percent_encoding::percent_decode_str(&coded).decode_utf8_lossy(),
+                        );
                     }
                     return texts.into_iter().map(Value::Text).collect();
                 }
-                let is_kept = |text: &TextId| self.dom.texts[*text].chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+                let is_kept = |text: &TextId| {
+                    self.dom.texts[*text]
+                        .chars()
+                        .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+                };
                 let (kept, coded): (Vec<_>, Vec<_>) = texts.into_iter().partition(is_kept);
                 self.mixed(&coded).union(&kept.into_iter().map(Value::Text).collect())
             }
@@ -117,7 +138,8 @@ impl Flow<'_> {
                 Value::Number.into()
             }
             _ if name.ends_with("AnimationFrame") || name == "requestIdleCallback" => {
-                let time = if name == "requestIdleCallback" { Value::Opaque } else { Value::Number };
+                let time =
+                    if name == "requestIdleCallback" { Value::Opaque } else { Value::Number };
                 self.call_back(&first, &Value::Undefined.into(), &Arguments::of([time.into()]));
                 Value::Number.into()
             }
@@ -131,16 +153,28 @@ impl Flow<'_> {
         let this = Values::from(Value::Object(proxy));
         self.add_to(proxy, Key::Slot(Slot::Prototype), targets);
         let script = self.here.script;
-        let names: Vec<TextId> = (0..self.scripts[script].program.strings.len() as u32).map(|at| self.script_text(script, at)).collect();
-        let keys = self.keys(&this, true).with(Value::Text(self.bag_of("names", BagKind::Words, names)));
-        let given = Arguments::of([targets.clone(), keys, self.get(proxy, Key::AnyRead).union(&this), this.clone()]);
-        let (traps, getters) = (self.get_all(handlers, Key::AnyRead), self.load_named(handlers, "get"));
+        let names: Vec<TextId> = (0..self.scripts[script].program.strings.len() as u32)
+            .map(|at| self.script_text(script, at))
+            .collect();
+        let keys =
+            self.keys(&this, true).with(Value::Text(self.bag_of("names", BagKind::Words, names)));
+        let given = Arguments::of([
+            targets.clone(),
+            keys,
+            self.get(proxy, Key::AnyRead).union(&this),
+            this.clone(),
+        ]);
+        let (traps, getters) =
+            (self.get_all(handlers, Key::AnyRead), self.load_named(handlers, "get"));
         self.call_back(&traps, handlers, &given);
         let got = self.call_back(&getters, handlers, &given);
         let any = Name::Vague(self.dom.texts.hole(Hole::Idle));
         self.store_in_object(proxy, any, &got);
         self.assign(targets, &this);
-        let appliers = self.load_named(handlers, "apply").union(&self.load_named(handlers, "construct")).callables();
+        let appliers = self
+            .load_named(handlers, "apply")
+            .union(&self.load_named(handlers, "construct"))
+            .callables();
         self.escape(&appliers);
         this.union(&targets.callables()).union(&self.unknown().filter(|_| !appliers.is_empty()))
     }
@@ -150,7 +184,10 @@ impl Flow<'_> {
     }
 
     fn decode_base64(&mut self, text: TextId) -> Value {
-        let bytes = base64::engine::general_purpose::STANDARD_NO_PAD.decode(self.dom.texts[text].trim_end_matches('='));
-        bytes.map_or(Value::Outside, |bytes| self.text(&bytes.into_iter().map(char::from).collect::<String>()))
+        let bytes = base64::engine::general_purpose::STANDARD_NO_PAD
+            .decode(self.dom.texts[text].trim_end_matches('='));
+        bytes.map_or(Value::Outside, |bytes| {
+            self.text(&bytes.into_iter().map(char::from).collect::<String>())
+        })
     }
 }

@@ -8,7 +8,8 @@ use crate::web::text::{BagKind, TextId};
 
 impl Flow<'_> {
     pub fn parse_json(&mut self, texts: &Values, revivers: &Values) -> Values {
-        let mut data = texts.filter(|value| matches!(value, Value::Outside | Value::Idle | Value::Opaque));
+        let mut data =
+            texts.filter(|value| matches!(value, Value::Outside | Value::Idle | Value::Opaque));
         let texts = self.texts_of(&texts.filter(|value| !data.contains(value)));
         for text in self.expanded(&texts) {
             if !self.dom.texts.is_exact(text) {
@@ -47,7 +48,10 @@ impl Flow<'_> {
             Json::Object(fields) => {
                 let object = self.plain_object("object");
                 for (name, field) in fields {
-                    let (name, field) = (self.dom.texts.literal(name), self.case(name, |flow| flow.json_value(field)));
+                    let (name, field) = (
+                        self.dom.texts.literal(name),
+                        self.case(name, |flow| flow.json_value(field)),
+                    );
                     self.store(&object, &Value::Text(name).into(), &field);
                 }
                 object
@@ -58,7 +62,8 @@ impl Flow<'_> {
     /// Data of any shape whose keys and strings come from this text.
     pub fn data_of_text(&mut self, text: TextId) -> Values {
         let object = self.make("data", Kind::Data, Some(Family::Array));
-        let data = Values::from([Value::Object(object), Value::Text(text), Value::Number, Value::Idle]);
+        let data =
+            Values::from([Value::Object(object), Value::Text(text), Value::Number, Value::Idle]);
         self.store_in_object(object, Name::Vague(text), &data);
         data
     }

@@ -17,13 +17,17 @@ pub use family::Family;
 
 /// Whether a table of names, separated by spaces, has this one.
 pub fn lists(names: &str, name: &str) -> bool {
-    let is_word = |(at, _)| (at == 0 || names.as_bytes()[at - 1] == b' ') && names.as_bytes().get(at + name.len()).is_none_or(|&next| next == b' ');
+    let is_word = |(at, _)| {
+        (at == 0 || names.as_bytes()[at - 1] == b' ')
+            && names.as_bytes().get(at + name.len()).is_none_or(|&next| next == b' ')
+    };
     !name.is_empty() && names.match_indices(name).any(is_word)
 }
 
 impl Flow<'_> {
     pub fn builtin_value(&mut self, family: Family) -> Value {
-        let is_callable = family.prototype().is_some() || matches!(family, Family::ErrorClass | Family::SymbolClass);
+        let is_callable = family.prototype().is_some()
+            || matches!(family, Family::ErrorClass | Family::SymbolClass);
         (if is_callable { Value::Function } else { Value::Object })(self.builtin(family))
     }
 
@@ -40,13 +44,29 @@ impl Flow<'_> {
 
     /// A property that a built-in object has of itself, which ends the search of the prototypes.
     /// `stored` is what scripts have put there.
-    pub fn builtin_property(&mut self, family: Family, name: Name, stored: &Values) -> Option<Values> {
+    pub fn builtin_property(
+        &mut self,
+        family: Family,
+        name: Name,
+        stored: &Values,
+    ) -> Option<Values> {
         let text = match name {
             Name::Exact(text) => text,
-            Name::Vague(text) if matches!(family, Family::Query | Family::JQuery | Family::Node | Family::ClassList | Family::Promise) => {
+            Name::Vague(text)
+                if matches!(
+                    family,
+                    Family::Query
+                        | Family::JQuery
+                        | Family::Node
+                        | Family::ClassList
+                        | Family::Promise
+                ) =>
+            {
                 return Some([Value::Native(family, text), Value::Undefined].into());
             }
-            Name::Vague(_) if family == Family::Storage => return Some(self.shared(family).with(Value::Outside)),
+            Name::Vague(_) if family == Family::Storage => {
+                return Some(self.shared(family).with(Value::Outside));
+            }
             _ => return None,
         };
         let name = self.dom.texts.get(text);
@@ -55,8 +75,12 @@ impl Flow<'_> {
         }
         let is_stored = stored.any(|value| value != Value::Absent);
         match (family, &*name) {
-            (_, "prototype") if let Some(prototype) = family.prototype() => Some(self.builtin_value(prototype).into()),
-            (_, "constructor") if let Some(class) = family.class() => Some(self.builtin_value(class).into()),
+            (_, "prototype") if let Some(prototype) = family.prototype() => {
+                Some(self.builtin_value(prototype).into())
+            }
+            (_, "constructor") if let Some(class) = family.class() => {
+                Some(self.builtin_value(class).into())
+            }
             (_, "hasOwnProperty" | "toString" | "valueOf" | "call" | "apply" | "bind") => None,
             (Family::Window, _) => Some(self.window_property(text, is_stored)),
             (Family::Event, _) => Some(self.event_property(text)),
@@ -67,10 +91,17 @@ impl Flow<'_> {
             (Family::Math, _) => Some([Value::Number, Value::Opaque].into()),
             (Family::Hooks, _) => Some([self.builtin_value(family), Value::Opaque].into()),
             (Family::Range, _) => Some(self.range_property(&name)),
-            (Family::Map | Family::Set, "size") | (Family::Array | Family::Function, "length") => Some(Value::Number.into()),
-            (Family::Function, "name") | (Family::RegExp, "source" | "flags" | "lastIndex" | "global") => Some(Value::Opaque.into()),
+            (Family::Map | Family::Set, "size") | (Family::Array | Family::Function, "length") => {
+                Some(Value::Number.into())
+            }
+            (Family::Function, "name")
+            | (Family::RegExp, "source" | "flags" | "lastIndex" | "global") => {
+                Some(Value::Opaque.into())
+            }
             (Family::RegExpClass, _) if name.starts_with('$') => Some(self.last_match()),
-            _ if family.prototype().is_some() || family == Family::Reflect => Some([Value::Undefined, Value::Idle].into()),
+            _ if family.prototype().is_some() || family == Family::Reflect => {
+                Some([Value::Undefined, Value::Idle].into())
+            }
             _ => None,
         }
     }
@@ -85,25 +116,42 @@ impl Flow<'_> {
     /// the model of a function stands in for it.
     pub fn store_in_builtin(&mut self, family: Family, name: Name, values: &Values) -> bool {
         match (family, name) {
-            (Family::Window, Name::Exact(text)) if self.dom.texts[text].starts_with("on") => self.store_window_handler(text, values),
+            (Family::Window, Name::Exact(text)) if self.dom.texts[text].starts_with("on") => {
+                self.store_window_handler(text, values)
+            }
             (Family::Hooks, _) => {
-self.store_hook(values);
-return false;
-}
+                self.store_hook(values);
+                return false;
+            }
             (Family::Storage, _) => self.share(Family::Storage, values),
-            (Family::Object | Family::Array | Family::Function | Family::String, Name::Vague(_) | Name::Index) => return false,
+            (
+                Family::Object | Family::Array | Family::Function | Family::String,
+                Name::Vague(_) | Name::Index,
+            ) => return false,
             _ => {}
         }
         !matches!(name, Name::Exact(text) if family.is_browsers() && family != Family::Window && family.has(&self.dom.texts[text]))
     }
 
     /// Calls the family's function of this name, or each that a name with holes can spell.
-    pub fn call_native(&mut self, family: Family, name: TextId, this: &Values, arguments: &Arguments) -> Values {
+    pub fn call_native(
+        &mut self,
+        family: Family,
+        name: TextId,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         if !self.dom.texts.is_exact(name) {
             let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
-            let spelled: Vec<_> = family.functions().filter(|it| self.dom.texts.may_hold_word(name, it, false)).collect();
-            let natives = spelled.into_iter().map(|it| Value::Native(family, self.dom.texts.intern(it))).collect();
+            let spelled: Vec<_> = family
+                .functions()
+                .filter(|it| self.dom.texts.may_hold_word(name, it, false))
+                .collect();
+            let natives = spelled
+                .into_iter()
+                .map(|it| Value::Native(family, self.dom.texts.intern(it)))
+                .collect();
             return self.call(&natives, this, arguments);
         }
         let name = &*self.dom.texts.get(name);
@@ -122,10 +170,16 @@ return false;
             Family::PromiseClass => self.call_promise_function(name, arguments),
             Family::Map => self.call_map_method(name, this, arguments),
             Family::Set => self.call_set_method(name, this, arguments),
-            Family::SymbolClass => self.texts_of(&arguments.get(0)).into_iter().map(|key| self.symbol(&self.dom.texts.get(key))).collect(),
+            Family::SymbolClass => self
+                .texts_of(&arguments.get(0))
+                .into_iter()
+                .map(|key| self.symbol(&self.dom.texts.get(key)))
+                .collect(),
             Family::Hooks => self.call_hook(name, arguments),
             Family::Math => Value::Number.into(),
-            Family::Json if name == "parse" => self.parse_json(&arguments.get(0), &arguments.get(1)),
+            Family::Json if name == "parse" => {
+                self.parse_json(&arguments.get(0), &arguments.get(1))
+            }
             Family::Json => self.stringify(&arguments.get(0)),
             Family::Query => self.call_query_method(name, this, arguments),
             Family::JQuery => self.call_jquery_function(name, this, arguments),
@@ -134,13 +188,24 @@ return false;
     }
 
     /// Calls a constructor, with or without `new`. An object among `this` is of a subclass.
-    pub fn call_constructor(&mut self, class: Family, this: &Values, arguments: &Arguments) -> Values {
-        let instances = this.filter(|value| matches!(value, Value::Object(object) if self.kind(object) == Kind::Plain));
-        let new = |flow: &mut Self, kind| instances.clone().with(Value::Object(flow.make("new", kind, class.prototype())));
+    pub fn call_constructor(
+        &mut self,
+        class: Family,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
+        let instances = this.filter(
+            |value| matches!(value, Value::Object(object) if self.kind(object) == Kind::Plain),
+        );
+        let new = |flow: &mut Self, kind| {
+            instances.clone().with(Value::Object(flow.make("new", kind, class.prototype())))
+        };
         let first = arguments.get(0);
         match class {
             Family::JQuery => self.jquery(arguments),
-            Family::ObjectClass if first.any(Value::is_nullish) => self.plain_object("new").union(&first.filter(|it| !it.is_nullish())),
+            Family::ObjectClass if first.any(Value::is_nullish) => {
+                self.plain_object("new").union(&first.filter(|it| !it.is_nullish()))
+            }
             Family::ObjectClass => first,
             Family::ArrayClass => self.array_of(arguments.from(0).with(Value::Undefined)),
             Family::FunctionClass => self.new_function(arguments),

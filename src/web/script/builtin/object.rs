@@ -9,12 +9,25 @@ impl Flow<'_> {
         Value::Object(self.make(role, Kind::Plain, Some(Family::Object))).into()
     }
 
-    pub(super) fn call_object_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_object_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         match name {
             "valueOf" => this.clone(),
-            "toString" | "toLocaleString" => this.iter().map(|value| self.class_text(value)).collect(),
+            "toString" | "toLocaleString" => {
+                this.iter().map(|value| self.class_text(value)).collect()
+            }
             "__defineGetter__" | "__defineSetter__" => {
-                self.define_accessor(this, &arguments.get(0), &arguments.get(1), name == "__defineGetter__", false);
+                self.define_accessor(
+                    this,
+                    &arguments.get(0),
+                    &arguments.get(1),
+                    name == "__defineGetter__",
+                    false,
+                );
                 Value::Undefined.into()
             }
             _ => Values::either(),
@@ -34,7 +47,12 @@ impl Flow<'_> {
         self.text(&format!("[object {class}]"))
     }
 
-    pub(super) fn call_function_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_function_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         match name {
             "call" => self.call(this, &arguments.get(0), &arguments.skip(1)),
             "apply" => {
@@ -52,7 +70,9 @@ impl Flow<'_> {
             "assign" => self.assign(&first, &arguments.from(1)),
             "defineProperty" => self.define_property(&first, &second, &third),
             "defineProperties" => self.define_properties(&first, &second),
-            "setPrototypeOf" => first.objects().for_each(|it| self.add_to(it, Key::Slot(Slot::Prototype), &second)),
+            "setPrototypeOf" => {
+                first.objects().for_each(|it| self.add_to(it, Key::Slot(Slot::Prototype), &second))
+            }
             "set" => self.store(&first, &second, &third),
             "deleteProperty" => self.delete(&first, &second),
             "freeze" | "seal" | "preventExtensions" => {}
@@ -73,13 +93,20 @@ impl Flow<'_> {
             "get" => self.load(&first, &second),
             "keys" | "getOwnPropertyNames" | "ownKeys" | "getOwnPropertySymbols" => {
                 let mut keys = self.keys(&first, false);
-                keys.retain(|key| name != "getOwnPropertySymbols" || key.text().is_some_and(|it| self.dom.texts[it].starts_with("@@")));
+                keys.retain(|key| {
+                    name != "getOwnPropertySymbols"
+                        || key.text().is_some_and(|it| self.dom.texts[it].starts_with("@@"))
+                });
                 self.array_of(keys)
             }
             "values" | "entries" => {
                 let mut items = Values::new();
                 self.for_each_entry(&first, false, |flow, key, value| {
-                    items.add(&if name == "values" { value } else { flow.array(&Arguments::of([key, value])) });
+                    items.add(&if name == "values" {
+                        value
+                    } else {
+                        flow.array(&Arguments::of([key, value]))
+                    });
                 });
                 self.array_of(items)
             }
@@ -107,7 +134,10 @@ impl Flow<'_> {
             "construct" => {
                 let spread = self.spread_items(&second);
                 first.iter().fold(Values::new(), |made, class| {
-                    let targets = third.iter().map(|it| if it == Value::Undefined { class } else { it }).collect();
+                    let targets = third
+                        .iter()
+                        .map(|it| if it == Value::Undefined { class } else { it })
+                        .collect();
                     made.union(&self.construct_as(class, &targets, &spread))
                 })
             }
@@ -122,11 +152,17 @@ impl Flow<'_> {
             self.store_named(&descriptor, flag, &Values::either());
         }
         for name in self.names_of(keys) {
-            let own = objects.objects().fold(Values::new(), |all, object| all.union(&self.own_values(object, name)));
-for value in own.iter() {
+            let own = objects
+                .objects()
+                .fold(Values::new(), |all, object| all.union(&self.own_values(object, name)));
+            for value in own.iter() {
                 match value {
-                    Value::Getter(getter) => self.store_named(&descriptor, "get", &Value::Function(getter).into()),
-                    Value::Setter(setter) => self.store_named(&descriptor, "set", &Value::Function(setter).into()),
+                    Value::Getter(getter) => {
+                        self.store_named(&descriptor, "get", &Value::Function(getter).into())
+                    }
+                    Value::Setter(setter) => {
+                        self.store_named(&descriptor, "set", &Value::Function(setter).into())
+                    }
                     _ => {}
                 }
             }
@@ -135,10 +171,13 @@ for value in own.iter() {
     }
 
     fn define_property(&mut self, objects: &Values, keys: &Values, descriptors: &Values) {
-        let values = self.load_named(descriptors, "value").filter(|value| value != Value::Undefined);
+        let values =
+            self.load_named(descriptors, "value").filter(|value| value != Value::Undefined);
         for name in self.names_of(keys).into_iter().filter(|_| !values.is_empty()) {
             for target in objects.iter() {
-                let Some(object) = target.object().or_else(|| self.expando_of(target)) else { continue };
+                let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
+                    continue;
+                };
                 self.store_in_object(object, name, &values);
             }
         }
@@ -149,7 +188,9 @@ for value in own.iter() {
     }
 
     fn define_properties(&mut self, objects: &Values, descriptors: &Values) {
-        self.for_each_entry(descriptors, false, |flow, key, descriptor| flow.define_property(objects, &key, &descriptor));
+        self.for_each_entry(descriptors, false, |flow, key, descriptor| {
+            flow.define_property(objects, &key, &descriptor)
+        });
     }
 
     /// `$.extend(true, …)`. Inner objects are shared, not copied, which only lets each see more.
@@ -157,7 +198,8 @@ for value in own.iter() {
         const MAX_DEPTH: usize = 4;
         self.copy_properties(targets, sources, true);
         let is_data = |flow: &Self, value| matches!(value, Value::Object(it) if matches!(flow.kind(it), Kind::Plain | Kind::Array) && flow.pool_of(it).is_none());
-        let (targets, sources) = (targets.filter(|it| is_data(self, it)), sources.filter(|it| is_data(self, it)));
+        let (targets, sources) =
+            (targets.filter(|it| is_data(self, it)), sources.filter(|it| is_data(self, it)));
         // Where the target had an object of its own, that is the one that takes the properties.
         self.for_each_entry(&sources, true, |flow, key, value| {
             let inner = value.filter(|it| is_data(flow, it));

@@ -22,7 +22,8 @@ impl Flow<'_> {
     /// The values, with what the promises among them give in their place.
     pub fn awaited(&mut self, values: &Values) -> Values {
         let then = self.dom.texts.intern("then");
-        let (mut seen, mut open, mut settled) = (Values::new(), vec![values.clone()], Values::new());
+        let (mut seen, mut open, mut settled) =
+            (Values::new(), vec![values.clone()], Values::new());
         while let Some(values) = open.pop() {
             for value in values.iter().filter(|&value| seen.insert(value)) {
                 if value.object().is_none_or(|object| self.kind(object) != Kind::Promise) {
@@ -31,7 +32,9 @@ impl Flow<'_> {
                 let Some(object) = value.object() else { continue };
                 open.push(self.get(object, Key::Slot(Slot::Result)));
                 if self.is_ever_stored(then) || self.is_late() {
-                    let own = self.load_named(&value.into(), "then").filter(|it| matches!(it, Value::Function(_)));
+                    let own = self
+                        .load_named(&value.into(), "then")
+                        .filter(|it| matches!(it, Value::Function(_)));
                     self.case(value, |flow| flow.call_with_resolvers(&own, object));
                 }
             }
@@ -45,31 +48,46 @@ impl Flow<'_> {
         }
         let errors = self.builtin(Family::ErrorClass);
         let resolvers = [(Slot::Result, promise), (Slot::Subject, errors)].map(|(slot, owner)| {
-            Value::Function(self.make((slot, owner), Kind::Callback(slot, owner), Some(Family::Function))).into()
+            Value::Function(self.make(
+                (slot, owner),
+                Kind::Callback(slot, owner),
+                Some(Family::Function),
+            ))
+            .into()
         });
         self.call(functions, &Value::Object(promise).into(), &Arguments::of(resolvers));
     }
 
     fn settle(&mut self, promises: &Values, slot: Slot, values: &Values) {
         // jQuery's `resolve` is bound to its deferred, so it may be called on anything.
-        if promises.any(|it| !it.object().is_some_and(|it| matches!(self.kind(it), Kind::Promise | Kind::Pool))) {
+        if promises.any(|it| {
+            !it.object().is_some_and(|it| matches!(self.kind(it), Kind::Promise | Kind::Pool))
+        }) {
             self.share(Family::Promise, values);
         }
         promises.objects().for_each(|promise| self.add_to(promise, Key::Slot(slot), values));
     }
 
-    pub(super) fn call_promise_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_promise_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         match name {
             "state" => return Value::Opaque.into(),
             "promise" => {
-                let (holders, results) = (arguments.get(0), self.get_all(this, Key::Slot(Slot::Result)));
+                let (holders, results) =
+                    (arguments.get(0), self.get_all(this, Key::Slot(Slot::Result)));
                 for holder in holders.objects() {
                     self.add_to(holder, Key::Slot(Slot::Prototype), this);
                     self.add_to(holder, Key::Slot(Slot::Result), &results);
                 }
                 return holders.filter(|it| it.object().is_some()).union(this);
             }
-            "resolve" | "reject" | "notify" | "fire" => self.settle(this, Slot::Result, &arguments.from(0).with(Value::Undefined)),
+            "resolve" | "reject" | "notify" | "fire" => {
+                self.settle(this, Slot::Result, &arguments.from(0).with(Value::Undefined))
+            }
             _ if name.ends_with("With") => {
                 let values = self.items(&arguments.get(1)).with(Value::Undefined);
                 self.settle(this, Slot::Result, &values);
@@ -87,7 +105,11 @@ impl Flow<'_> {
         let receivers = self.get_all(this, Key::Slot(Slot::Receiver)).with(Value::Undefined);
         let call = |flow: &mut Self, callbacks: Values, with: Values| {
             let callbacks = flow.flattened(&callbacks);
-            flow.call_back(&callbacks, &receivers, &Arguments { fixed: vec![with.clone()], rest: with.with(Value::Opaque) })
+            flow.call_back(
+                &callbacks,
+                &receivers,
+                &Arguments { fixed: vec![with.clone()], rest: with.with(Value::Opaque) },
+            )
         };
         let (on_value, on_error) = match name {
             "then" | "pipe" => (arguments.get(0), arguments.from(1)),
@@ -100,7 +122,11 @@ impl Flow<'_> {
             let errors = self.caught().union(&values);
             results.add(&self.case("error", |flow| call(flow, on_error, errors)));
         }
-        if matches!(name, "then" | "pipe" | "catch" | "finally") { self.promise_of(&results) } else { this.clone() }
+        if matches!(name, "then" | "pipe" | "catch" | "finally") {
+            self.promise_of(&results)
+        } else {
+            this.clone()
+        }
     }
 
     pub(super) fn call_promise_function(&mut self, name: &str, arguments: &Arguments) -> Values {
@@ -113,13 +139,20 @@ impl Flow<'_> {
             }
             "all" => {
                 let Arguments { fixed, rest } = self.spread_items(&first);
-                let all = Arguments { fixed: fixed.iter().map(|it| self.awaited(it)).collect(), rest: self.awaited(&rest) };
+                let all = Arguments {
+                    fixed: fixed.iter().map(|it| self.awaited(it)).collect(),
+                    rest: self.awaited(&rest),
+                };
                 self.array(&all)
             }
             "allSettled" => {
                 let (outcome, items) = (self.plain_object("outcome"), self.items(&first));
                 let statuses = [self.text("fulfilled"), self.text("rejected")].into();
-                for (field, values) in [("status", statuses), ("value", self.awaited(&items)), ("reason", self.caught())] {
+                for (field, values) in [
+                    ("status", statuses),
+                    ("value", self.awaited(&items)),
+                    ("reason", self.caught()),
+                ] {
                     self.store_named(&outcome, field, &values);
                 }
                 self.array_of(outcome)

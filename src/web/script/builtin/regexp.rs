@@ -27,10 +27,14 @@ impl Search {
 
     pub fn find_all(&self, subject: &str) -> Option<Vec<Found>> {
         match self {
-            Search::Text(text) => Some(subject.match_indices(&**text).map(|(at, _)| vec![Some(at..at + text.len())]).collect()),
-            Search::Pattern { regex, .. } => {
-                (subject.len() <= MAX_SUBJECT).then(|| regex.find_iter(subject).map(|found| found.groups().collect()).collect())
-            }
+            Search::Text(text) => Some(
+                subject
+                    .match_indices(&**text)
+                    .map(|(at, _)| vec![Some(at..at + text.len())])
+                    .collect(),
+            ),
+            Search::Pattern { regex, .. } => (subject.len() <= MAX_SUBJECT)
+                .then(|| regex.find_iter(subject).map(|found| found.groups().collect()).collect()),
         }
     }
 
@@ -49,7 +53,11 @@ fn may_explode(source: &str) -> bool {
             '\\' => drop(characters.next()),
             '(' => groups.push(false),
             '*' | '+' | '|' | '{' => groups.fill(true),
-            ')' if groups.pop() == Some(true) && matches!(characters.peek(), Some('*' | '+' | '{')) => return true,
+            ')' if groups.pop() == Some(true)
+                && matches!(characters.peek(), Some('*' | '+' | '{')) =>
+            {
+                return true;
+            }
             _ => {}
         }
     }
@@ -72,19 +80,36 @@ impl Flow<'_> {
     pub(super) fn search(&mut self, value: Value) -> Option<Search> {
         let texts = &self.dom.texts;
         let (source, flags) = match (value, value.object().map(|object| self.kind(object))) {
-            (Value::Text(text), _) => return texts.is_exact(text).then(|| Search::Text(texts.get(text))),
-            (_, Some(Kind::RegExp { source, flags })) if texts.is_exact(source) && texts.is_exact(flags) => (source, flags),
+            (Value::Text(text), _) => {
+                return texts.is_exact(text).then(|| Search::Text(texts.get(text)));
+            }
+            (_, Some(Kind::RegExp { source, flags }))
+                if texts.is_exact(source) && texts.is_exact(flags) =>
+            {
+                (source, flags)
+            }
             _ => return None,
         };
         let compile = || {
-            let is_simple = !may_explode(&texts[source]) && !texts[source].contains("(?<") && !texts[flags].contains('y');
-            is_simple.then(|| regress::Regex::with_flags(&texts[source], &texts[flags]).ok().map(Rc::new)).flatten()
+            let is_simple = !may_explode(&texts[source])
+                && !texts[source].contains("(?<")
+                && !texts[flags].contains('y');
+            is_simple
+                .then(|| {
+                    regress::Regex::with_flags(&texts[source], &texts[flags]).ok().map(Rc::new)
+                })
+                .flatten()
         };
         let regex = self.page.regexes.entry((source, flags)).or_insert_with(compile).clone()?;
         Some(Search::Pattern { regex, is_global: texts[flags].contains('g') })
     }
 
-    pub(super) fn call_regexp_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_regexp_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         if name == "test" {
             self.note_searched(&arguments.get(0));
             return Values::either();
@@ -109,19 +134,35 @@ impl Flow<'_> {
 
     /// The texts of a match and its groups.
     pub(super) fn groups(&mut self, subject: &str, found: &Found) -> Vec<Values> {
-        found.iter().map(|group| group.clone().map_or(Value::Undefined, |range| self.text(&subject[range])).into()).collect()
+        found
+            .iter()
+            .map(|group| {
+                group.clone().map_or(Value::Undefined, |range| self.text(&subject[range])).into()
+            })
+            .collect()
     }
 
     fn find_exactly(&self, search: Option<&Search>, subject: TextId) -> Option<Vec<Found>> {
-        search.filter(|_| self.dom.texts.is_exact(subject) && !self.is_strained())?.find_all(&self.dom.texts[subject])
+        search
+            .filter(|_| self.dom.texts.is_exact(subject) && !self.is_strained())?
+            .find_all(&self.dom.texts[subject])
     }
 
-    pub(super) fn find_matches(&mut self, subjects: &[TextId], patterns: &Values, is_iterated: bool) -> Values {
-        let (result, input) = (self.array(&Arguments::default()), subjects.iter().copied().map(Value::Text).collect());
+    pub(super) fn find_matches(
+        &mut self,
+        subjects: &[TextId],
+        patterns: &Values,
+        is_iterated: bool,
+    ) -> Values {
+        let (result, input) = (
+            self.array(&Arguments::default()),
+            subjects.iter().copied().map(Value::Text).collect(),
+        );
         self.note_searched(&input);
         let mut vague = Vec::new();
         for pattern in patterns.iter().filter(|it| !it.is_nullish()) {
-            let search = self.search(pattern).filter(|search| matches!(search, Search::Pattern { .. }));
+            let search =
+                self.search(pattern).filter(|search| matches!(search, Search::Pattern { .. }));
             let is_global = search.as_ref().is_some_and(Search::is_global);
             for &subject in subjects {
                 let Some(all) = self.find_exactly(search.as_ref(), subject) else {
@@ -139,7 +180,9 @@ impl Flow<'_> {
         let pieces = self.mixed(&vague);
         if !pieces.is_empty() {
             self.array_of(pieces.clone().with(Value::Undefined));
-            let groups = pieces.texts().fold(pieces.filter(Value::is_vague), |all, text| all.union(&self.data_of_text(text)));
+            let groups = pieces.texts().fold(pieces.filter(Value::is_vague), |all, text| {
+                all.union(&self.data_of_text(text))
+            });
             self.store_named(&result, "groups", &groups);
         }
         self.store_named(&result, "index", &Value::Number.into());
@@ -147,13 +190,21 @@ impl Flow<'_> {
         if is_iterated { self.iterator(&result) } else { result.with(Value::Null) }
     }
 
-    pub(super) fn split(&mut self, subjects: &[TextId], separators: &Values, is_limited: bool) -> Values {
+    pub(super) fn split(
+        &mut self,
+        subjects: &[TextId],
+        separators: &Values,
+        is_limited: bool,
+    ) -> Values {
         let (mut lists, mut cut, mut words) = (Values::new(), Vec::new(), Values::new());
         for separator in separators.iter() {
             let search = self.search(separator);
-            let is_space = search.as_ref().is_some_and(|it| it.finds(" ") && !it.finds("a-b_C1:/.,"));
+            let is_space =
+                search.as_ref().is_some_and(|it| it.finds(" ") && !it.finds("a-b_C1:/.,"));
             for &subject in subjects {
-                let found = self.find_exactly(search.as_ref(), subject).or((separator == Value::Undefined).then(Vec::new));
+                let found = self
+                    .find_exactly(search.as_ref(), subject)
+                    .or((separator == Value::Undefined).then(Vec::new));
                 match found {
                     Some(found) => lists.add(&self.split_exactly(subject, &found)),
                     None if is_space => drop(words.insert(self.any_word_of(subject))),
@@ -184,7 +235,8 @@ impl Flow<'_> {
     }
 
     fn any_word_of(&mut self, text: TextId) -> Value {
-        let is_as_good = self.page.own_classes.contains_key(&text) || self.dom.texts.only_hole(text) == Some(Hole::Outside);
+        let is_as_good = self.page.own_classes.contains_key(&text)
+            || self.dom.texts.only_hole(text) == Some(Hole::Outside);
         Value::Text(if is_as_good { text } else { self.bag_of("words", BagKind::Words, [text]) })
     }
 }

@@ -8,16 +8,28 @@ use crate::web::text::{BagKind, Hole, TextId, has_holes, is_hole};
 const MAX_MATCHES: usize = 64;
 
 impl Flow<'_> {
-    pub fn replace(&mut self, subjects: &[TextId], searches: &Values, replacements: &Values, all: bool) -> Values {
-        let is_recursive = self.count_revision(subjects.iter().map(|text| text.0 as usize + 1).sum());
+    pub fn replace(
+        &mut self,
+        subjects: &[TextId],
+        searches: &Values,
+        replacements: &Values,
+        all: bool,
+    ) -> Values {
+        let is_recursive =
+            self.count_revision(subjects.iter().map(|text| text.0 as usize + 1).sum());
         let mut results = Values::new();
         for value in searches.iter().filter(|it| !it.is_nullish() || searches.len() == 1) {
             let search = self.search(value);
             let all = all || search.as_ref().is_some_and(Search::is_global);
             let mut vague = Vec::new();
             for &subject in subjects {
-                let is_tried = !self.is_strained() && (!is_recursive || self.dom.texts.is_exact(subject));
-                match search.as_ref().filter(|_| is_tried).and_then(|search| self.replace_in(subject, search, replacements, all)) {
+                let is_tried =
+                    !self.is_strained() && (!is_recursive || self.dom.texts.is_exact(subject));
+                match search
+                    .as_ref()
+                    .filter(|_| is_tried)
+                    .and_then(|search| self.replace_in(subject, search, replacements, all))
+                {
                     Some(replaced) => results.add(&replaced),
                     None => vague.push(subject),
                 }
@@ -29,22 +41,36 @@ impl Flow<'_> {
     }
 
     /// The subjects with any parts of them replaced. With `escapes`, each `<` is among those.
-    fn mix_with(&mut self, mut subjects: Vec<TextId>, replacements: &Values, escapes: bool) -> Values {
+    fn mix_with(
+        &mut self,
+        mut subjects: Vec<TextId>,
+        replacements: &Values,
+        escapes: bool,
+    ) -> Values {
         if subjects.is_empty() {
             return Values::new();
         }
         let added = self.case("pieces", |flow| {
             let callbacks = replacements.callables();
             let pieces = if callbacks.is_empty() { Values::new() } else { flow.mixed(&subjects) };
-            let made = flow.call(&callbacks, &Value::Undefined.into(), &Arguments::repeating(pieces.with(Value::Number)));
+            let made = flow.call(
+                &callbacks,
+                &Value::Undefined.into(),
+                &Arguments::repeating(pieces.with(Value::Number)),
+            );
             flow.texts_of(&made.union(&replacements.filter(|it| !it.is_callable())))
         });
         let texts = &self.dom.texts;
-        let is_blank = added.iter().all(|&text| texts[text].replace(['$', '1', '2'], "").trim().is_empty());
-        let is_plain = added.iter().all(|&text| texts.is_exact(text) && !texts[text].contains(['<', '$']));
-        let looks_up_entities = replacements.any(Value::is_callable) && added.iter().any(|&it| &texts[it] == "&lt;");
+        let is_blank =
+            added.iter().all(|&text| texts[text].replace(['$', '1', '2'], "").trim().is_empty());
+        let is_plain =
+            added.iter().all(|&text| texts.is_exact(text) && !texts[text].contains(['<', '$']));
+        let looks_up_entities =
+            replacements.any(Value::is_callable) && added.iter().any(|&it| &texts[it] == "&lt;");
         // Taking a word out of an element's own classes, by a pattern built around it, adds none.
-        let own: Vec<TextId> = subjects.extract_if(.., |it| is_blank && self.own_class_holes(*it).next().is_some()).collect();
+        let own: Vec<TextId> = subjects
+            .extract_if(.., |it| is_blank && self.own_class_holes(*it).next().is_some())
+            .collect();
         let own: Values = own.into_iter().map(Value::Text).collect();
         if subjects.is_empty() {
             return own;
@@ -57,7 +83,13 @@ impl Flow<'_> {
     }
 
     /// Replaces in the known parts of the subject, and lets the same happen inside its bags.
-    fn replace_in(&mut self, subject: TextId, search: &Search, replacements: &Values, all: bool) -> Option<Values> {
+    fn replace_in(
+        &mut self,
+        subject: TextId,
+        search: &Search,
+        replacements: &Values,
+        all: bool,
+    ) -> Option<Values> {
         let text = self.dom.texts.get(subject);
         let mut found = search.find_all(&text)?;
         if has_holes(&text) && !is_placeholder_search(search, &text, &found) {
@@ -87,9 +119,12 @@ impl Flow<'_> {
             };
             let mut hole = self.dom.texts.hole(hole);
             self.watch(self.signals.document);
-            let may_match = |&part: &TextId| search.find_all(&self.dom.texts[part]).is_none_or(|found| !found.is_empty());
+            let may_match = |&part: &TextId| {
+                search.find_all(&self.dom.texts[part]).is_none_or(|found| !found.is_empty())
+            };
             if self.dom.texts.parts_of(hole).iter().any(may_match) {
-                let mixed = self.case(character, |flow| flow.mix_with(vec![hole], replacements, false));
+                let mixed =
+                    self.case(character, |flow| flow.mix_with(vec![hole], replacements, false));
                 hole = self.texts_of(&mixed).first().copied().unwrap_or(hole);
             }
             replaced.push_str(&self.dom.texts[hole]);
@@ -97,11 +132,17 @@ impl Flow<'_> {
         self.text(&replaced).into()
     }
 
-    fn replacement(&mut self, subject: &str, found: &Found, replacements: &Values) -> Option<Values> {
+    fn replacement(
+        &mut self,
+        subject: &str,
+        found: &Found,
+        replacements: &Values,
+    ) -> Option<Values> {
         let mut given = self.groups(subject, found);
         given.extend([Value::Number.into(), self.text(subject).into()]);
         let given = Arguments { fixed: given, rest: Values::new() };
-        let mut results = self.case(subject, |flow| flow.call_back(replacements, &Value::Undefined.into(), &given));
+        let mut results = self
+            .case(subject, |flow| flow.call_back(replacements, &Value::Undefined.into(), &given));
         for template in self.texts_of(&replacements.filter(|it| !it.is_callable())) {
             let filled = fill_template(&self.dom.texts[template], subject, found)?;
             results.insert(self.text(&filled));
@@ -110,7 +151,13 @@ impl Flow<'_> {
     }
 
     /// `x.className = x.className.replace(…)` keeps the classes, and adds those that it rewrites.
-    fn replace_in_own_classes(&mut self, subject: TextId, search: &Search, replacements: &Values, all: bool) -> Option<Values> {
+    fn replace_in_own_classes(
+        &mut self,
+        subject: TextId,
+        search: &Search,
+        replacements: &Values,
+        all: bool,
+    ) -> Option<Values> {
         let (own, text) = (self.own_class_holes(subject).next()?, self.dom.texts.get(subject));
         if text.trim().chars().count() != 1 {
             return None;
@@ -120,15 +167,21 @@ impl Flow<'_> {
         for member in self.dom.texts.parts_of(own) {
             let known = self.dom.texts.get(member);
             if has_holes(&known) && !known.chars().all(|c| is_hole(c) || c == ' ') {
-                results.add(&self.case("vague", |flow| flow.mix_with(vec![member], replacements, false)));
+                results.add(
+                    &self.case("vague", |flow| flow.mix_with(vec![member], replacements, false)),
+                );
             }
             // Each class may stand first, last or among others.
-            let placed = known.split_ascii_whitespace().flat_map(|word| [word.to_owned(), format!(" {word} ")]);
+            let placed = known
+                .split_ascii_whitespace()
+                .flat_map(|word| [word.to_owned(), format!(" {word} ")]);
             for piece in placed.chain([known.to_string()]).filter(|piece| !has_holes(piece)) {
                 let piece = self.dom.texts.intern(&piece);
                 for result in self.replace_in(piece, search, replacements, all)?.texts() {
                     let words = self.dom.texts.get(result);
-                    let new = words.split_ascii_whitespace().filter(|new| !known.split_ascii_whitespace().any(|old| old == *new));
+                    let new = words
+                        .split_ascii_whitespace()
+                        .filter(|new| !known.split_ascii_whitespace().any(|old| old == *new));
                     results.extend(new.map(|new| self.text(&format!("{text} {new}"))));
                 }
             }
@@ -139,10 +192,20 @@ impl Flow<'_> {
 
 /// Whether the search is for a placeholder such as `{{name}}`, which no hole can be a part of.
 fn is_placeholder_search(search: &Search, subject: &str, found: &[Found]) -> bool {
-    let is_delimited = |text: &str| text.len() > 2 && text.starts_with(['{', '%', '$', '[', '_', '#']) && text.ends_with(['}', '%', '$', ']', '_', '#']) && !has_holes(text);
+    let is_delimited = |text: &str| {
+        text.len() > 2
+            && text.starts_with(['{', '%', '$', '[', '_', '#'])
+            && text.ends_with(['}', '%', '$', ']', '_', '#'])
+            && !has_holes(text)
+    };
     match search {
         Search::Text(text) => is_delimited(text),
-        Search::Pattern { .. } => !found.is_empty() && found.iter().all(|one| one[0].clone().is_some_and(|it| is_delimited(&subject[it]))),
+        Search::Pattern { .. } => {
+            !found.is_empty()
+                && found
+                    .iter()
+                    .all(|one| one[0].clone().is_some_and(|it| is_delimited(&subject[it])))
+        }
     }
 }
 

@@ -39,14 +39,21 @@ impl Flow<'_> {
         self.expanded(&texts)
     }
 
-    pub fn call_string_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub fn call_string_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let (first, nothing) = (arguments.get(0), Value::Text(TextId::EMPTY).into());
         match name {
             "includes" | "startsWith" | "endsWith" => return Values::either(),
-            "charCodeAt" | "codePointAt" | "localeCompare" | "search" | "indexOf" | "lastIndexOf" => return Value::Number.into(),
+            "charCodeAt" | "codePointAt" | "localeCompare" | "search" | "indexOf"
+            | "lastIndexOf" => return Value::Number.into(),
             "toString" | "valueOf" | "normalize" => return this.clone(),
             "concat" => {
-                let mut parts: Vec<Values> = [this].into_iter().chain(&arguments.fixed).cloned().collect();
+                let mut parts: Vec<Values> =
+                    [this].into_iter().chain(&arguments.fixed).cloned().collect();
                 if !arguments.rest.is_empty() {
                     parts.push(self.repeated(&arguments.rest, &nothing));
                 }
@@ -55,40 +62,65 @@ impl Flow<'_> {
             "repeat" => return self.repeated(this, &nothing),
             "padStart" | "padEnd" => {
                 let space = self.text(" ");
-                let fill = arguments.get(1).iter().map(|it| if it == Value::Undefined { space } else { it }).collect();
+                let fill = arguments
+                    .get(1)
+                    .iter()
+                    .map(|it| if it == Value::Undefined { space } else { it })
+                    .collect();
                 let fill = self.items(&fill);
                 let padding = self.repeated(&fill, &nothing);
-                return self.concat(&if name == "padEnd" { [this.clone(), padding] } else { [padding, this.clone()] });
+                return self.concat(&if name == "padEnd" {
+                    [this.clone(), padding]
+                } else {
+                    [padding, this.clone()]
+                });
             }
             _ => {}
         }
         let subjects = self.subjects(this);
         match name {
-            "replace" | "replaceAll" => self.replace(&subjects, &first, &arguments.get(1), name == "replaceAll"),
+            "replace" | "replaceAll" => {
+                self.replace(&subjects, &first, &arguments.get(1), name == "replaceAll")
+            }
             "split" => self.split(&subjects, &first, arguments.may_exceed(1)),
             "match" | "matchAll" => self.find_matches(&subjects, &first, name == "matchAll"),
-            "at" | "charAt" | "slice" | "substr" | "substring" => self.cut(name, &subjects, &first, &arguments.get(1)),
-            _ if name.starts_with("trim") || name.ends_with("Case") => {
-                subjects.iter().map(|&text| self.text(&convert(name, &self.dom.texts.get(text)))).collect()
+            "at" | "charAt" | "slice" | "substr" | "substring" => {
+                self.cut(name, &subjects, &first, &arguments.get(1))
             }
+            _ if name.starts_with("trim") || name.ends_with("Case") => subjects
+                .iter()
+                .map(|&text| self.text(&convert(name, &self.dom.texts.get(text))))
+                .collect(),
             _ => {
-                let tag = [("link", "a href"), ("bold", "b"), ("italics", "i")].iter().find(|it| it.0 == name).map_or(name, |it| it.1);
-                let [open, close] = [format!("<{tag}>"), format!("</{tag}>")].map(|it| self.text(&it).into());
+                let tag = [("link", "a href"), ("bold", "b"), ("italics", "i")]
+                    .iter()
+                    .find(|it| it.0 == name)
+                    .map_or(name, |it| it.1);
+                let [open, close] =
+                    [format!("<{tag}>"), format!("</{tag}>")].map(|it| self.text(&it).into());
                 self.concat(&[open, this.clone(), close])
             }
         }
     }
 
     fn cut(&mut self, name: &str, subjects: &[TextId], starts: &Values, ends: &Values) -> Values {
-        let is_known = |bounds: &Values| bounds.iter().all(|it| matches!(it, Value::Integer(_) | Value::Undefined));
+        let is_known = |bounds: &Values| {
+            bounds.iter().all(|it| matches!(it, Value::Integer(_) | Value::Undefined))
+        };
         let is_known = is_known(starts) && is_known(ends) && !self.is_strained();
-        let bound = |value| if let Value::Integer(bound) = value { Some(i64::from(bound)) } else { None };
+        let bound =
+            |value| if let Value::Integer(bound) = value { Some(i64::from(bound)) } else { None };
         let (mut pieces, mut vague) = (Values::new(), Vec::new());
         for &subject in subjects {
             let text = self.dom.texts.get(subject);
             if is_known && text.is_ascii() {
-                for (start, end) in starts.iter().flat_map(|start| ends.iter().map(move |end| (start, end))) {
-                    pieces.insert(self.text(&text[range(name, text.len() as i64, bound(start).unwrap_or(0), bound(end))]));
+                for (start, end) in
+                    starts.iter().flat_map(|start| ends.iter().map(move |end| (start, end)))
+                {
+                    pieces.insert(self.text(
+                        &text
+                            [range(name, text.len() as i64, bound(start).unwrap_or(0), bound(end))],
+                    ));
                 }
             } else {
                 vague.push(subject);
@@ -102,16 +134,33 @@ impl Flow<'_> {
             let parts = self.items(&arguments.get(0)).union(&arguments.from(1));
             return self.repeated(&parts, &Value::Text(TextId::EMPTY).into());
         }
-        let character = |value| if let Value::Integer(code) = value { char::from_u32(code as u32).filter(|&c| !is_hole(c)) } else { None };
-        let known: Option<String> = arguments.fixed.iter().map(|codes| character(codes.only()?)).collect();
-        known.filter(|_| arguments.rest.is_empty()).map_or(Value::Outside, |text| self.text(&text)).into()
+        let character = |value| {
+            if let Value::Integer(code) = value {
+                char::from_u32(code as u32).filter(|&c| !is_hole(c))
+            } else {
+                None
+            }
+        };
+        let known: Option<String> =
+            arguments.fixed.iter().map(|codes| character(codes.only()?)).collect();
+        known
+            .filter(|_| arguments.rest.is_empty())
+            .map_or(Value::Outside, |text| self.text(&text))
+            .into()
     }
 
-    pub(super) fn number_text(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn number_text(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let number = Value::Text(self.dom.texts.hole(Hole::Number));
         match name {
             "valueOf" => this.clone(),
-            "toString" if !arguments.may_exceed(0) => self.texts_of(this).into_iter().map(Value::Text).collect(),
+            "toString" if !arguments.may_exceed(0) => {
+                self.texts_of(this).into_iter().map(Value::Text).collect()
+            }
             "toString" | "toLocaleString" => [number, Value::Opaque].into(),
             _ => number.into(),
         }

@@ -145,27 +145,49 @@ impl Type {
 pub enum Op {
     Copy(Operand),
     /// Adds to a variable that several functions share.
-    Assign { variable: Operand, value: Operand },
+    Assign {
+        variable: Operand,
+        value: Operand,
+    },
     /// The values that may pass the test.
     Filter(Operand, Test),
     /// The values of the first that may equal one of the second.
     Same(Operand, Operand),
     /// Holds back the instructions before `end` until some value passes the test.
-    Branch { on: Operand, test: Test, end: u32 },
+    Branch {
+        on: Operand,
+        test: Test,
+        end: u32,
+    },
     /// A function, by its position in [`Program::functions`].
     Closure(u32),
     /// An object that is born with these properties.
     Object(Box<[(StringIndex, Operand)]>),
     Array(Box<[Argument]>),
-    Load { object: Operand, key: Operand },
-    Store { object: Operand, key: Operand, value: Operand },
+    Load {
+        object: Operand,
+        key: Operand,
+    },
+    Store {
+        object: Operand,
+        key: Operand,
+        value: Operand,
+    },
     /// `object[key] = source[key]`: each key keeps its own value.
-    Transfer { object: Operand, key: Operand, source: Operand },
+    Transfer {
+        object: Operand,
+        key: Operand,
+        source: Operand,
+    },
     Call(Box<Call>),
     /// `+`, on values that may not be strings.
     Add(Operand, Operand),
     Concat(Box<[Operand]>),
-    Equal { left: Operand, right: Operand, strict: bool },
+    Equal {
+        left: Operand,
+        right: Operand,
+        strict: bool,
+    },
     Not(Operand),
     TypeOf(Operand),
     Intrinsic(Intrinsic, Box<[Operand]>),

@@ -206,7 +206,8 @@ impl<'a> Visit<'a> for Surveyor<'_> {
 
     fn visit_object_expression(&mut self, it: &ObjectExpression<'a>) {
         if jquery_source::is_jquery_prototype(it) {
-            let whole = |span: &&Span| jquery_source::is_whole_library(span.source_text(self.source));
+            let whole =
+                |span: &&Span| jquery_source::is_whole_library(span.source_text(self.source));
             self.survey.jquery.extend(self.around.iter().rev().find(whole));
         }
         walk::walk_object_expression(self, it);

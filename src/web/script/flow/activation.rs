@@ -8,7 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Here, Key, Slot, Arguments, CellId, Flow, Job, Kind, ObjectId, ScriptId, Site, TaskId, TaskState, Value, Values};
+use super::{
+    Arguments, CellId, Flow, Here, Job, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId,
+    TaskState, Value, Values,
+};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{self, CALLEE, FIRST_PARAMETER, RETURNED, Register, THIS};
 
@@ -73,28 +76,46 @@ impl Flow<'_> {
         self.start(activation);
     }
 
-    fn new_activation(&mut self, script: ScriptId, function: u32, scope: ActivationId, sharing: Sharing) -> ActivationId {
+    fn new_activation(
+        &mut self,
+        script: ScriptId,
+        function: u32,
+        scope: ActivationId,
+        sharing: Sharing,
+    ) -> ActivationId {
         let id = self.activations.all.len() as ActivationId;
         let own = &mut self.scripts[script];
         own.copies[function as usize] += 1;
         let code = &own.program.functions[function as usize];
-        let (first_cell, first_task) = (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
+        let (first_cell, first_task) =
+            (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
         self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
         let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
         let objects = [None; 3];
-        self.activations.all.push(Activation { script, function, first_cell, first_task, scope, caller, sharing, objects });
+        self.activations.all.push(Activation {
+            script,
+            function,
+            first_cell,
+            first_task,
+            scope,
+            caller,
+            sharing,
+            objects,
+        });
         id
     }
 
     fn start(&mut self, activation: ActivationId) {
-        let Activation { script, function, first_task, .. } = self.activations.all[activation as usize];
+        let Activation { script, function, first_task, .. } =
+            self.activations.all[activation as usize];
         let length = self.scripts[script].program.functions[function as usize].code.len();
         self.reach(activation, first_task..first_task + length as TaskId);
     }
 
     /// Runs the tasks in order, as the browser would, which gets most values right first time.
     pub(super) fn reach(&mut self, activation: ActivationId, tasks: std::ops::Range<TaskId>) {
-        let Activation { script, function, first_task, .. } = self.activations.all[activation as usize];
+        let Activation { script, function, first_task, .. } =
+            self.activations.all[activation as usize];
         let program = Rc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize].code;
         self.activations.depth += 1;
@@ -115,7 +136,12 @@ impl Flow<'_> {
         self.activations.depth -= 1;
     }
 
-    pub(super) fn call_closure(&mut self, closure: ObjectId, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_closure(
+        &mut self,
+        closure: ObjectId,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let Kind::Closure { function, scope } = self.kind(closure) else { return Values::new() };
         let script = self.activations.all[scope as usize].script;
         let program = Rc::clone(&self.scripts[script].program);
@@ -124,7 +150,13 @@ impl Flow<'_> {
         let is_variadic = code.arguments.is_some() || code.rest.is_some();
         let used = if is_variadic { usize::MAX } else { code.parameters as usize };
         let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
-        let signature = FxBuildHasher.hash_one((self.here.script, self.here.offset, &this, fixed, &arguments.rest));
+        let signature = FxBuildHasher.hash_one((
+            self.here.script,
+            self.here.offset,
+            &this,
+            fixed,
+            &arguments.rest,
+        ));
         let count = self.activations.all.len();
         let (activation, has_values) = self.choose_activation(closure, script, code, signature);
         if !has_values {
@@ -147,7 +179,13 @@ impl Flow<'_> {
     }
 
     /// Returns the activation, and whether it already has the values of this signature.
-    fn choose_activation(&mut self, closure: ObjectId, script: ScriptId, code: &ir::Function, signature: u64) -> (ActivationId, bool) {
+    fn choose_activation(
+        &mut self,
+        closure: ObjectId,
+        script: ScriptId,
+        code: &ir::Function,
+        signature: u64,
+    ) -> (ActivationId, bool) {
         let call = (self.site(()), closure);
         if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
             let sharing = &mut self.activations.all[*activation as usize].sharing;
@@ -160,7 +198,9 @@ impl Flow<'_> {
                 return (*activation, false);
             }
         }
-        let activation = self.twin(closure, signature).unwrap_or_else(|| self.fresh_or_merged(closure, script, code, signature));
+        let activation = self
+            .twin(closure, signature)
+            .unwrap_or_else(|| self.fresh_or_merged(closure, script, code, signature));
         self.activations.by_call.insert(call, (activation, signature));
         (activation, false)
     }
@@ -174,11 +214,22 @@ impl Flow<'_> {
         })
     }
 
-    fn fresh_or_merged(&mut self, closure: ObjectId, script: ScriptId, code: &ir::Function, signature: u64) -> ActivationId {
+    fn fresh_or_merged(
+        &mut self,
+        closure: ObjectId,
+        script: ScriptId,
+        code: &ir::Function,
+        signature: u64,
+    ) -> ActivationId {
         let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
         let all = &self.activations.all;
-        let callers = std::iter::successors(all.get(self.here.activation as usize), |it| all.get(it.caller as usize));
-        let recursion = callers.take(MAX_EAGER_DEPTH).filter(|it| (it.script, it.function) == (script, function)).count();
+        let callers = std::iter::successors(all.get(self.here.activation as usize), |it| {
+            all.get(it.caller as usize)
+        });
+        let recursion = callers
+            .take(MAX_EAGER_DEPTH)
+            .filter(|it| (it.script, it.function) == (script, function))
+            .count();
         let copies = self.scripts[script].copies[function as usize] as usize;
         let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION
             && !self.scripts[script].is_strained()
@@ -195,7 +246,14 @@ impl Flow<'_> {
         })
     }
 
-    fn pass(&mut self, activation: ActivationId, code: &ir::Function, closure: ObjectId, this: &Values, arguments: &Arguments) {
+    fn pass(
+        &mut self,
+        activation: ActivationId,
+        code: &ir::Function,
+        closure: ObjectId,
+        this: &Values,
+        arguments: &Arguments,
+    ) {
         self.add(self.register(activation, THIS), this);
         self.add(self.register(activation, CALLEE), &Value::Function(closure).into());
         for position in 0..code.parameters {
@@ -213,7 +271,13 @@ impl Flow<'_> {
         }
     }
 
-    fn object_of(&mut self, activation: ActivationId, role: usize, kind: Kind, family: Family) -> ObjectId {
+    fn object_of(
+        &mut self,
+        activation: ActivationId,
+        role: usize,
+        kind: Kind,
+        family: Family,
+    ) -> ObjectId {
         self.activations.all[activation as usize].objects[role].unwrap_or_else(|| {
             let object = self.new_object(kind, Some(family));
             self.activations.all[activation as usize].objects[role] = Some(object);
@@ -227,9 +291,9 @@ impl Flow<'_> {
             return returned;
         }
         let (kind, family, key) = match code.is_generator {
-true => (Kind::Plain, Family::Iterator, Key::IndexWrite),
-false => (Kind::Promise, Family::Promise, Key::Slot(Slot::Result)),
-};
+            true => (Kind::Plain, Family::Iterator, Key::IndexWrite),
+            false => (Kind::Promise, Family::Promise, Key::Slot(Slot::Result)),
+        };
         let result = self.object_of(activation, 2, kind, family);
         self.add_to(result, key, &returned);
         Value::Object(result).into()
@@ -251,7 +315,9 @@ false => (Kind::Promise, Family::Promise, Key::Slot(Slot::Result)),
             let Kind::Closure { function, scope } = self.kind(closure) else { continue };
             let script = self.activations.all[scope as usize].script;
             let own = &mut self.scripts[script];
-            if own.copies[function as usize] == 0 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true) {
+            if own.copies[function as usize] == 0
+                && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
+            {
                 self.here = Here { script, activation: scope, ..Here::default() };
                 self.start_job(Job::CallIdle(closure));
             }

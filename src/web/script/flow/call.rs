@@ -10,29 +10,44 @@ const POOL_ARGUMENTS: u8 = 4;
 impl Flow<'_> {
     pub(super) fn run_call(&mut self, call: &Call) -> Values {
         let mut arguments = self.arguments(&call.arguments);
-        let Some((pairing, cases)) = call.pairing.and_then(|it| Some((it, self.paired_values(it, &arguments)?))) else {
+        let Some((pairing, cases)) =
+            call.pairing.and_then(|it| Some((it, self.paired_values(it, &arguments)?)))
+        else {
             return self.call_callee(call.callee, &arguments);
         };
         let mut results = Values::new();
         for (partner, loaded) in cases {
-            (arguments.fixed[pairing.partner], arguments.fixed[pairing.loaded]) = (partner.into(), loaded);
+            (arguments.fixed[pairing.partner], arguments.fixed[pairing.loaded]) =
+                (partner.into(), loaded);
             results.add(&self.case(partner, |flow| flow.call_callee(call.callee, &arguments)));
         }
         results
     }
 
     /// Each value of the partner argument, with what the loaded argument is for it.
-    fn paired_values(&mut self, pairing: Pairing, arguments: &Arguments) -> Option<Vec<(Value, Values)>> {
+    fn paired_values(
+        &mut self,
+        pairing: Pairing,
+        arguments: &Arguments,
+    ) -> Option<Vec<(Value, Values)>> {
         let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_strained())?;
         let (objects, keys) = (self.operand(pairing.object), self.operand(pairing.key));
         let partners: Values = if pairing.partner_is_key {
             let texts = self.expanded(&partners.texts().collect::<Vec<_>>());
-            partners.iter().filter(|it| it.text().is_none()).chain(texts.into_iter().map(Value::Text)).collect()
+            partners
+                .iter()
+                .filter(|it| it.text().is_none())
+                .chain(texts.into_iter().map(Value::Text))
+                .collect()
         } else {
             partners.clone()
         };
         let cases = partners.iter().map(|partner| {
-            let (objects, keys) = if pairing.partner_is_key { (&objects, &partner.into()) } else { (&partner.into(), &keys) };
+            let (objects, keys) = if pairing.partner_is_key {
+                (&objects, &partner.into())
+            } else {
+                (&partner.into(), &keys)
+            };
             (partner, self.load(objects, keys))
         });
         Some(cases.collect())
@@ -60,7 +75,12 @@ impl Flow<'_> {
         self.call_method(objects, &key, arguments)
     }
 
-    pub fn call_method(&mut self, objects: &Values, keys: &Values, arguments: &Arguments) -> Values {
+    pub fn call_method(
+        &mut self,
+        objects: &Values,
+        keys: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let mut results = Values::from(Value::Idle).filter(|idle| keys.contains(idle));
         // Each method, with the receivers that have it.
         let mut methods: Vec<(Value, Values)> = Vec::new();
@@ -74,7 +94,10 @@ impl Flow<'_> {
                 if !found.any(Value::is_callable) && self.is_unknown_method(object, name) {
                     results.add(&self.call_unknown(&object.into(), arguments).with(object));
                 }
-                for method in found.iter().filter(|it| it.is_callable() || it.is_vague() && *it != Value::Idle) {
+                for method in found
+                    .iter()
+                    .filter(|it| it.is_callable() || it.is_vague() && *it != Value::Idle)
+                {
                     match methods.iter_mut().find(|(known, _)| *known == method) {
                         Some((_, receivers)) => drop(receivers.insert(object)),
                         None => methods.push((method, object.into())),
@@ -86,9 +109,13 @@ impl Flow<'_> {
             // A script's method is called for each object apart, which keeps instances apart.
             if matches!(method, Value::Function(_)) && !self.is_strained() {
                 for receiver in receivers.iter() {
-                    results.add(&self.case(receiver, |flow| flow.call_one(method, &receiver.into(), arguments)));
+                    results.add(
+                        &self.case(receiver, |flow| {
+                            flow.call_one(method, &receiver.into(), arguments)
+                        }),
+                    );
                 }
-                        } else {
+            } else {
                 results.add(&self.call_one(method, &receivers, arguments));
             }
         }
@@ -96,23 +123,32 @@ impl Flow<'_> {
     }
 
     pub fn call(&mut self, functions: &Values, this: &Values, arguments: &Arguments) -> Values {
-        functions.iter().fold(Values::new(), |results, function| results.union(&self.call_one(function, this, arguments)))
+        functions.iter().fold(Values::new(), |results, function| {
+            results.union(&self.call_one(function, this, arguments))
+        })
     }
 
     /// Calls the callbacks among the values.
-    pub fn call_back(&mut self, callbacks: &Values, this: &Values, arguments: &Arguments) -> Values {
+    pub fn call_back(
+        &mut self,
+        callbacks: &Values,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         self.call(&callbacks.callables(), this, arguments)
     }
 
     fn call_one(&mut self, function: Value, this: &Values, arguments: &Arguments) -> Values {
         match function {
             Value::Function(function) => self.call_object(function, this, arguments),
-            Value::Native(family, name) => self.nested(function, |flow| flow.call_native(family, name, this, arguments)),
+            Value::Native(family, name) => {
+                self.nested(function, |flow| flow.call_native(family, name, this, arguments))
+            }
             Value::Idle => {
                 self.account_for(&arguments.from(0));
                 function.into()
             }
-Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
+            Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
             Value::Unknown(_) => self.call_unknown(this, arguments),
             _ => Values::new(),
         }
@@ -136,11 +172,23 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
         match self.kind(function) {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
             Kind::Pool => {
-                self.add_to(function, Key::Slot(Slot::Receiver), &this.clone().with(Value::Undefined));
+                self.add_to(
+                    function,
+                    Key::Slot(Slot::Receiver),
+                    &this.clone().with(Value::Undefined),
+                );
                 for position in 0..POOL_ARGUMENTS {
-                    self.add_to(function, Key::Slot(Slot::Argument(position)), &arguments.get(position.into()));
+                    self.add_to(
+                        function,
+                        Key::Slot(Slot::Argument(position)),
+                        &arguments.get(position.into()),
+                    );
                 }
-                self.add_to(function, Key::Slot(Slot::Arguments), &arguments.from(POOL_ARGUMENTS.into()));
+                self.add_to(
+                    function,
+                    Key::Slot(Slot::Arguments),
+                    &arguments.from(POOL_ARGUMENTS.into()),
+                );
                 self.get(function, Key::Slot(Slot::Returned))
             }
             kind => self.nested(Value::Function(function), |flow| match kind {
@@ -162,7 +210,8 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
         if this.is_empty() {
             return;
         }
-        let fixed = (0..POOL_ARGUMENTS).map(|at| self.get(pool, Key::Slot(Slot::Argument(at)))).collect();
+        let fixed =
+            (0..POOL_ARGUMENTS).map(|at| self.get(pool, Key::Slot(Slot::Argument(at)))).collect();
         let arguments = Arguments { fixed, rest: self.get(pool, Key::Slot(Slot::Arguments)) };
         let results = self.call_object(function, &this, &arguments);
         self.add_to(pool, Key::Slot(Slot::Returned), &results);
@@ -177,7 +226,9 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
         let parts = self.make("bound parts", Kind::Plain, None);
         let bound = self.make("bound", Kind::Bound(parts), Some(Family::Function));
         let leading = self.array(arguments);
-        for (slot, values) in [(Slot::Subject, functions), (Slot::Receiver, this), (Slot::Arguments, &leading)] {
+        for (slot, values) in
+            [(Slot::Subject, functions), (Slot::Receiver, this), (Slot::Arguments, &leading)]
+        {
             self.add_to(parts, Key::Slot(slot), values);
         }
         self.account_for(functions);
@@ -185,8 +236,8 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
     }
 
     fn call_bound(&mut self, parts: ObjectId, this: &Values, arguments: &Arguments) -> Values {
-        let [functions, mut receivers, leading] =
-            [Slot::Subject, Slot::Receiver, Slot::Arguments].map(|slot| self.get(parts, Key::Slot(slot)));
+        let [functions, mut receivers, leading] = [Slot::Subject, Slot::Receiver, Slot::Arguments]
+            .map(|slot| self.get(parts, Key::Slot(slot)));
         // `$.proxy` with no context keeps the caller's.
         if receivers.iter().all(Value::is_nullish) {
             receivers.add(this);
@@ -198,12 +249,19 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
 
     pub fn construct(&mut self, constructors: &Values, arguments: &Arguments) -> Values {
         constructors.iter().fold(Values::new(), |made, constructor| {
-            made.union(&self.case(constructor, |flow| flow.construct_as(constructor, &constructor.into(), arguments)))
+            made.union(&self.case(constructor, |flow| {
+                flow.construct_as(constructor, &constructor.into(), arguments)
+            }))
         })
     }
 
     /// `targets` give the new object its prototype.
-    pub fn construct_as(&mut self, constructor: Value, targets: &Values, arguments: &Arguments) -> Values {
+    pub fn construct_as(
+        &mut self,
+        constructor: Value,
+        targets: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let Value::Function(function) = constructor else {
             return self.call_one(constructor, &Value::Undefined.into(), arguments);
         };
@@ -219,9 +277,14 @@ Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
         let prototypes = self.load_named(&targets, "prototype");
         self.add_to(instance, Key::Slot(Slot::Prototype), &prototypes);
         let returned = self.call_object(function, &Value::Object(instance).into(), arguments);
-        let is_object = |value: Value| matches!(value, Value::Object(_) | Value::Function(_) | Value::Nodes(..) | Value::Unknown(_));
+        let is_object = |value: Value| {
+            matches!(
+                value,
+                Value::Object(_) | Value::Function(_) | Value::Nodes(..) | Value::Unknown(_)
+            )
+        };
         let elements = self.get(function, Key::Slot(Slot::Instances));
-returned.union(&elements).filter(is_object).with(Value::Object(instance))
+        returned.union(&elements).filter(is_object).with(Value::Object(instance))
     }
 
     /// Whether nothing that was read defines this method of something that is the browser's.
@@ -235,6 +298,9 @@ returned.union(&elements).filter(is_object).with(Value::Object(instance))
                 kind => kind == Kind::Array,
             }),
         };
-        is_foreign && self.is_late() && !self.is_ever_stored(name) && !Family::any_has(&self.dom.texts[name])
+        is_foreign
+            && self.is_late()
+            && !self.is_ever_stored(name)
+            && !Family::any_has(&self.dom.texts[name])
     }
 }

@@ -19,9 +19,13 @@ impl Flow<'_> {
                         keys.extend(self.own_keys(owner).into_iter().map(Value::Text));
                     }
                 }
-                Value::Nodes(View::Dataset, marker) => keys.extend(self.dataset_keys(marker).iter()),
+                Value::Nodes(View::Dataset, marker) => {
+                    keys.extend(self.dataset_keys(marker).iter())
+                }
                 Value::Nodes(View::Node, _) => keys.push(Value::Opaque),
-                Value::Nodes(..) | Value::Text(_) => keys.push(Value::Text(self.dom.texts.hole(Hole::Number))),
+                Value::Nodes(..) | Value::Text(_) => {
+                    keys.push(Value::Text(self.dom.texts.hole(Hole::Number)))
+                }
                 _ if value.is_vague() => keys.push(value),
                 _ => {}
             }
@@ -54,14 +58,20 @@ impl Flow<'_> {
         for value in values.iter() {
             match value {
                 Value::Object(object) | Value::Function(object) => {
-                    items.add(&self.get(object, Key::IndexRead).filter(|it| !matches!(it, Value::Getter(_) | Value::Setter(_))));
+                    items.add(
+                        &self
+                            .get(object, Key::IndexRead)
+                            .filter(|it| !matches!(it, Value::Getter(_) | Value::Setter(_))),
+                    );
                     if self.kind(object) != Kind::Array {
                         items.add(&self.iterated(value));
                     }
                 }
                 Value::Text(text) if text != TextId::EMPTY => items.add(&self.characters(text)),
                 Value::Nodes(view, marker) => items.add(&self.items_of_nodes(view, marker)),
-                Value::Opaque | Value::Outside => items.add(&self.load_from_host(value, Name::Index)),
+                Value::Opaque | Value::Outside => {
+                    items.add(&self.load_from_host(value, Name::Index))
+                }
                 Value::Idle | Value::Unknown(_) => items.extend([value]),
                 _ => {}
             }
@@ -76,7 +86,9 @@ impl Flow<'_> {
             return Values::new();
         }
         let (this, none) = (iterable.into(), Arguments::default());
-        let makers = self.load_one(iterable, Name::Exact(symbol)).filter(|it| matches!(it, Value::Function(_)));
+        let makers = self
+            .load_one(iterable, Name::Exact(symbol))
+            .filter(|it| matches!(it, Value::Function(_)));
         let iterators = self.case(symbol, |flow| flow.call(&makers, &this, &none));
         let steps = self.case(symbol, |flow| flow.call_named(&iterators, "next", &none));
         self.load_named(&steps, "value")
@@ -84,9 +96,14 @@ impl Flow<'_> {
 
     /// The items of the values as arguments, each in its own position where that is known.
     pub fn spread_items(&mut self, values: &Values) -> Arguments {
-        let is_array = |flow: &Self, value: Value| value.object().is_some_and(|it| flow.kind(it) == Kind::Array && flow.pool_of(it).is_none());
+        let is_array = |flow: &Self, value: Value| {
+            value
+                .object()
+                .is_some_and(|it| flow.kind(it) == Kind::Array && flow.pool_of(it).is_none())
+        };
         let arrays = values.filter(|value| is_array(self, value));
-        let mut arguments = Arguments::repeating(self.items(&values.filter(|value| !arrays.contains(value))));
+        let mut arguments =
+            Arguments::repeating(self.items(&values.filter(|value| !arrays.contains(value))));
         let (mut length, mut is_long) = (0, false);
         for array in arrays.objects() {
             for name in self.names(array) {
@@ -94,7 +111,9 @@ impl Flow<'_> {
                 length = length.max(position.map_or(0, |position| position + 1));
                 is_long |= length > MAX_POSITIONS;
             }
-            arguments.rest.add(&self.get(array, Key::IndexWrite).union(&self.get(array, Key::AnyWrite)));
+            arguments
+                .rest
+                .add(&self.get(array, Key::IndexWrite).union(&self.get(array, Key::AnyWrite)));
         }
         if is_long {
             return Arguments::repeating(arguments.rest.union(&self.items(&arrays)));
@@ -167,7 +186,10 @@ impl Flow<'_> {
     }
 
     fn copy_own_properties(&mut self, target: Value, source: ObjectId, receiver: Value) {
-        if let (Some(pool), Some(object)) = (self.pool_of(source), target.object().filter(|&it| self.can_pool(it) || self.kind(it) == Kind::Pool)) {
+        if let (Some(pool), Some(object)) = (
+            self.pool_of(source),
+            target.object().filter(|&it| self.can_pool(it) || self.kind(it) == Kind::Pool),
+        ) {
             // A copy of a pool is as good as a member, and far cheaper.
             let own_pool = self.pool(object);
             if own_pool != pool {
@@ -175,10 +197,15 @@ impl Flow<'_> {
             }
             return;
         }
-        if target.object() == Some(source) || target.type_of().is_some_and(|_| target.object().is_none() && !matches!(target, Value::Nodes(..))) {
+        if target.object() == Some(source)
+            || target
+                .type_of()
+                .is_some_and(|_| target.object().is_none() && !matches!(target, Value::Nodes(..)))
+        {
             return;
         }
-        let names = if self.pool_of(source).is_some() { self.names(source) } else { self.own_keys(source) };
+        let names =
+            if self.pool_of(source).is_some() { self.names(source) } else { self.own_keys(source) };
         for name in names {
             let (name, values) = match self.dom.texts.only_hole(name) {
                 _ if self.dom.texts.is_exact(name) => {
@@ -202,7 +229,12 @@ impl Flow<'_> {
     }
 
     /// Calls `visit` with each key of the values and what is stored under it, as a case of its own.
-    pub fn for_each_entry(&mut self, values: &Values, inherited: bool, mut visit: impl FnMut(&mut Self, Values, Values)) {
+    pub fn for_each_entry(
+        &mut self,
+        values: &Values,
+        inherited: bool,
+        mut visit: impl FnMut(&mut Self, Values, Values),
+    ) {
         const MAX_CASES: usize = 400;
         let keys = self.keys(values, inherited);
         if keys.len() > MAX_CASES || self.is_strained() && !keys.is_empty() {

@@ -14,14 +14,20 @@ pub enum Kind {
     Promise,
     /// Parsed from text that is only partly known, so an object or an array.
     Data,
-    Closure { function: u32, scope: ActivationId },
+    Closure {
+        function: u32,
+        scope: ActivationId,
+    },
     /// From `bind`. Its parts are slots of this other object.
     Bound(ObjectId),
     /// A function of the browser's that works on this other object, as `resolve` does.
     Callback(Slot, ObjectId),
     /// A function made from text that is only partly known.
     Compiled(TextId),
-    RegExp { source: TextId, flags: TextId },
+    RegExp {
+        source: TextId,
+        flags: TextId,
+    },
     /// One of the browser's or jQuery's own.
     Builtin(Family),
     Pool,
@@ -82,7 +88,8 @@ pub(super) struct Heap {
     cells: FxHashMap<(ObjectId, Key), CellId>,
     made: FxHashMap<Site, ObjectId>,
     pools: FxHashMap<ScriptId, ObjectId>,
-    builtins: [Option<ObjectId>; Family::COUNT],
+    /// By family.
+    builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
     pub stored_names: FxHashSet<TextId>,
     /// The names that some object has a setter for.
@@ -104,7 +111,17 @@ impl Flow<'_> {
     pub fn new_object(&mut self, kind: Kind, prototype: Option<Family>) -> ObjectId {
         let object = ObjectId(self.heap.objects.len() as u32);
         let (cells, names, script) = (Vec::new(), Vec::new(), self.here.script);
-        self.heap.objects.push(Object { kind, script, cells, names, pool: None, hubs: [None; 4], prototype: None, has_prototype: false, has_escaped: false });
+        self.heap.objects.push(Object {
+            kind,
+            script,
+            cells,
+            names,
+            pool: None,
+            hubs: [None; 4],
+            prototype: None,
+            has_prototype: false,
+            has_escaped: false,
+        });
         if let Some(family) = prototype {
             let prototype = Value::Object(self.builtin(family));
             self.add_to(object, Key::Slot(Slot::Prototype), &prototype.into());
@@ -113,16 +130,24 @@ impl Flow<'_> {
     }
 
     /// The object that the present task makes in this role.
-    pub fn make(&mut self, role: impl std::hash::Hash, kind: Kind, prototype: Option<Family>) -> ObjectId {
+    pub fn make(
+        &mut self,
+        role: impl std::hash::Hash,
+        kind: Kind,
+        prototype: Option<Family>,
+    ) -> ObjectId {
         let site = self.site(role);
-        self.heap.made.get(&site).copied().filter(|&made| self.kind(made) == kind).unwrap_or_else(|| {
-            let object = self.new_object(kind, prototype);
-            self.heap.made.insert(site, object);
-            object
-        })
+        self.heap.made.get(&site).copied().filter(|&made| self.kind(made) == kind).unwrap_or_else(
+            || {
+                let object = self.new_object(kind, prototype);
+                self.heap.made.insert(site, object);
+                object
+            },
+        )
     }
 
     pub fn builtin(&mut self, family: Family) -> ObjectId {
+        self.heap.builtins.resize(Family::COUNT, None);
         self.heap.builtins[family as usize].unwrap_or_else(|| {
             let object = self.new_object(Kind::Builtin(family), family.inherits());
             self.heap.builtins[family as usize] = Some(object);
@@ -136,7 +161,9 @@ impl Flow<'_> {
     }
 
     fn cell_starting(&mut self, object: ObjectId, key: Key, absent: bool) -> CellId {
-        let (object, absent) = self.pool_of(object).map_or((object, absent), |pool| (pool, matches!(key, Key::Name(_))));
+        let (object, absent) = self
+            .pool_of(object)
+            .map_or((object, absent), |pool| (pool, matches!(key, Key::Name(_))));
         if let Some(cell) = self.existing_cell(object, key) {
             return cell;
         }
@@ -158,7 +185,9 @@ impl Flow<'_> {
                 let hubs = own.hubs;
                 self.heap.cells.insert((object, key), cell);
                 for (hub, hub_cell) in HUBS.into_iter().zip(hubs) {
-                    hub_cell.into_iter().for_each(|hub_cell| self.join((hub, hub_cell), (key, cell)));
+                    hub_cell
+                        .into_iter()
+                        .for_each(|hub_cell| self.join((hub, hub_cell), (key, cell)));
                 }
             }
         }
@@ -181,10 +210,15 @@ impl Flow<'_> {
     fn join(&mut self, one: (Key, CellId), other: (Key, CellId)) {
         for ((from, from_cell), (to, to_cell)) in [(one, other), (other, one)] {
             let feeds = match (from, to) {
-                (Key::AnyWrite | Key::IndexWrite, Key::AnyRead | Key::IndexRead) | (Key::AnyWrite, Key::Name(_)) => true,
+                (Key::AnyWrite | Key::IndexWrite, Key::AnyRead | Key::IndexRead)
+                | (Key::AnyWrite, Key::Name(_)) => true,
                 // These two are never enumerated, and would lead everywhere.
-                (Key::Name(name), Key::AnyRead) => !matches!(&self.dom.texts[name], "prototype" | "constructor"),
-                (Key::IndexWrite, Key::Name(name)) | (Key::Name(name), Key::IndexRead) => self.is_numeric(name),
+                (Key::Name(name), Key::AnyRead) => {
+                    !matches!(&self.dom.texts[name], "prototype" | "constructor")
+                }
+                (Key::IndexWrite, Key::Name(name)) | (Key::Name(name), Key::IndexRead) => {
+                    self.is_numeric(name)
+                }
                 _ => false,
             };
             if feeds {
@@ -195,7 +229,8 @@ impl Flow<'_> {
 
     pub fn is_numeric(&self, name: TextId) -> bool {
         let digits = self.dom.texts[name].trim_start_matches('-');
-        digits.starts_with(|c: char| c.is_ascii_digit()) && digits.bytes().all(|b| b.is_ascii_digit() || b == b'.')
+        digits.starts_with(|c: char| c.is_ascii_digit())
+            && digits.bytes().all(|b| b.is_ascii_digit() || b == b'.')
     }
 
     pub fn get(&mut self, object: ObjectId, key: Key) -> Values {
@@ -288,7 +323,9 @@ impl Flow<'_> {
             pool
         });
         // A pooled constructor's prototype is the pool itself.
-        if matches!(self.kind(object), Kind::Closure { .. }) && !self.object_mut(object).has_prototype {
+        if matches!(self.kind(object), Kind::Closure { .. })
+            && !self.object_mut(object).has_prototype
+        {
             self.object_mut(object).has_prototype = true;
             self.define_named(pool, "prototype", &Value::Object(pool).into());
             self.define_named(pool, "constructor", &Value::Function(pool).into());
@@ -296,17 +333,26 @@ impl Flow<'_> {
         let own = self.object_mut(object);
         own.pool = Some(pool);
         let (cells, names) = (std::mem::take(&mut own.cells), std::mem::take(&mut own.names));
-        for name in names.into_iter().filter(|&name| !self.dom.texts.is_exact(name)).collect::<Vec<_>>() {
+        for name in
+            names.into_iter().filter(|&name| !self.dom.texts.is_exact(name)).collect::<Vec<_>>()
+        {
             self.list_name(pool, name);
         }
         for (key, cell) in cells {
-            let shared = if self.cells[cell].is_stored { self.stored_cell(pool, key) } else { self.cell(pool, key) };
+            let shared = if self.cells[cell].is_stored {
+                self.stored_cell(pool, key)
+            } else {
+                self.cell(pool, key)
+            };
             // Other cells still feed the old one, and are fed by it.
             self.feed(cell, shared);
             self.feed(shared, cell);
             self.wake(cell);
         }
-        if !matches!(self.kind(object), Kind::Plain | Kind::Array | Kind::Promise | Kind::Data | Kind::RegExp { .. }) {
+        if !matches!(
+            self.kind(object),
+            Kind::Plain | Kind::Array | Kind::Promise | Kind::Data | Kind::RegExp { .. }
+        ) {
             self.start_job(Job::CallPooled(object));
         }
         pool

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::activation::ActivationId;
-use super::{Arguments, CellId, Flow, Here, Key, Kind, Name, Slot, TaskId, TaskState, Value, Values};
+use super::{
+    Arguments, CellId, Flow, Here, Key, Kind, Name, Slot, TaskId, TaskState, Value, Values,
+};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Argument, Instruction, Intrinsic, Op, Operand, Test};
 
@@ -42,7 +44,9 @@ impl Flow<'_> {
             let own = &self.activations.all[activation as usize];
             let (script, first_task) = (own.script, own.first_task);
             let code = &self.scripts[script].program.functions[own.function as usize].code;
-            let Op::Branch { on, end, .. } = code[(task - first_task) as usize].op else { continue };
+            let Op::Branch { on, end, .. } = code[(task - first_task) as usize].op else {
+                continue;
+            };
             self.here = Here { task, activation, script, ..Here::default() };
             if state != TaskState::Done && self.operand(on).is_empty() {
                 self.take_branch(task, first_task + end);
@@ -105,7 +109,9 @@ impl Flow<'_> {
     fn evaluate(&mut self, op: &Op) -> Values {
         match *op {
             Op::Copy(from) => return self.operand(from),
-            Op::Filter(from, test) => return self.operand(from).filter(|value| self.may_pass(value, test)),
+            Op::Filter(from, test) => {
+                return self.operand(from).filter(|value| self.may_pass(value, test));
+            }
             Op::Same(one, other) => {
                 let (one, other) = (self.operand(one), self.operand(other));
                 return self.same(&one, &other);
@@ -156,7 +162,9 @@ impl Flow<'_> {
             Op::Not(of) => {
                 let values = self.operand(of);
                 let may = |test| values.any(|value| self.may_pass(value, test));
-                return Values::either().filter(|not| may(if not == Value::Boolean(true) { Test::Falsy } else { Test::Truthy }));
+                return Values::either().filter(|not| {
+                    may(if not == Value::Boolean(true) { Test::Falsy } else { Test::Truthy })
+                });
             }
             Op::TypeOf(of) => {
                 let values = self.operand(of);
@@ -164,18 +172,22 @@ impl Flow<'_> {
             }
             Op::Intrinsic(which, ref operands) => {
                 let mut each = operands.iter();
-                let values = [(); 3].map(|()| each.next().map(|&operand| self.operand(operand)).unwrap_or_default());
+                let values = [(); 3].map(|()| {
+                    each.next().map(|&operand| self.operand(operand)).unwrap_or_default()
+                });
                 return self.intrinsic(which, values);
             }
             Op::Assign { variable, value } => {
                 self.cell_of(variable).into_iter().for_each(|cell| self.flow_into(value, cell));
             }
             Op::Store { object, key, value } => {
-                let [objects, keys, values] = [object, key, value].map(|operand| self.operand(operand));
+                let [objects, keys, values] =
+                    [object, key, value].map(|operand| self.operand(operand));
                 self.store(&objects, &keys, &values);
             }
             Op::Transfer { object, key, source } => {
-                let [objects, keys, sources] = [object, key, source].map(|operand| self.operand(operand));
+                let [objects, keys, sources] =
+                    [object, key, source].map(|operand| self.operand(operand));
                 self.transfer(&objects, &keys, &sources);
             }
             Op::Branch { .. } => {}
@@ -199,7 +211,9 @@ impl Flow<'_> {
             Intrinsic::Keys => return self.keys(&first, true),
             Intrinsic::Items => return self.items(&first),
             Intrinsic::Item => {
-                let Some(Value::Integer(position)) = second.only() else { return self.items(&first) };
+                let Some(Value::Integer(position)) = second.only() else {
+                    return self.items(&first);
+                };
                 return self.spread_items(&first).get(position as usize);
             }
             Intrinsic::Await => return self.awaited(&first),
@@ -220,24 +234,35 @@ impl Flow<'_> {
             Intrinsic::Spread => self.assign(&first, &second),
             Intrinsic::Declare => {
                 let window = self.builtin(Family::Window);
-                let unset = Values::from(Value::Undefined).filter(|_| second.contains(Value::Boolean(true)));
+                let unset = Values::from(Value::Undefined)
+                    .filter(|_| second.contains(Value::Boolean(true)));
                 first.texts().for_each(|name| self.define(window, name, &unset));
             }
             Intrinsic::Define => {
                 for name in self.names_of(&second) {
                     for object in first.objects() {
                         match name {
-                            Name::Exact(name) if second.len() == 1 => self.define(object, name, &third),
+                            Name::Exact(name) if second.len() == 1 => {
+                                self.define(object, name, &third)
+                            }
                             _ => self.store_in_object(object, name, &third),
                         }
                     }
                 }
             }
             Intrinsic::Getter | Intrinsic::Setter => {
-                self.define_accessor(&first, &second, &third, which == Intrinsic::Getter, second.len() == 1);
+                self.define_accessor(
+                    &first,
+                    &second,
+                    &third,
+                    which == Intrinsic::Getter,
+                    second.len() == 1,
+                );
             }
             Intrinsic::SetPrototype => {
-                first.objects().for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), &second));
+                first
+                    .objects()
+                    .for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), &second));
             }
             Intrinsic::Handler => self.attach_inline_handler(&first),
         }

@@ -47,7 +47,9 @@ impl Flow<'_> {
             for object in objects.iter() {
                 let values = self.load_one(object, name);
                 // No feature of the browser is sure to be there.
-                if values.any(|value| matches!(value, Value::Native(family, _) if family.is_browsers())) {
+                if values
+                    .any(|value| matches!(value, Value::Native(family, _) if family.is_browsers()))
+                {
                     found.insert(Value::Undefined);
                 }
                 found.add(&values);
@@ -78,7 +80,9 @@ impl Flow<'_> {
         let mut found = Values::new();
         if let Name::Exact(text) = name {
             match (&self.dom.texts[text], self.kind(start)) {
-                ("__proto__", _) => return self.get(start, Key::Slot(Slot::Prototype)).with(Value::Null),
+                ("__proto__", _) => {
+                    return self.get(start, Key::Slot(Slot::Prototype)).with(Value::Null);
+                }
                 ("prototype", Kind::Closure { .. }) => self.give_prototype(start),
                 ("length", Kind::Array) => return Value::Number.into(),
                 _ => {}
@@ -94,7 +98,10 @@ impl Flow<'_> {
                     Value::Absent | Value::Setter(_) => {}
                     Value::Getter(getter) => {
                         let (getter, none) = (Value::Function(getter).into(), Arguments::default());
-                        found.add(&self.case(receiver, |flow| flow.call(&getter, &receiver.into(), &none)));
+                        found
+                            .add(&self.case(receiver, |flow| {
+                                flow.call(&getter, &receiver.into(), &none)
+                            }));
                     }
                     _ => {
                         found.insert(value);
@@ -111,7 +118,8 @@ impl Flow<'_> {
                 continue;
             }
             let is_item = name == Name::Index && self.kind(object) == Kind::Array;
-            let prototypes = if is_item { Values::new() } else { self.get(object, Key::Slot(Slot::Prototype)) };
+            let prototypes =
+                if is_item { Values::new() } else { self.get(object, Key::Slot(Slot::Prototype)) };
             if prototypes.is_empty() || prototypes.any(Value::is_nullish) {
                 found.insert(Value::Undefined);
             }
@@ -130,13 +138,19 @@ impl Flow<'_> {
         match name {
             Name::Exact(name) => self.get(object, Key::Name(name)),
             Name::Index => self.get(object, Key::IndexRead),
-            Name::Vague(pattern) if self.dom.texts[pattern].chars().all(is_hole) || self.pool_of(object).is_some() => {
+            Name::Vague(pattern)
+                if self.dom.texts[pattern].chars().all(is_hole)
+                    || self.pool_of(object).is_some() =>
+            {
                 self.get(object, Key::AnyRead)
             }
             Name::Vague(pattern) => {
-                let mut values = self.get(object, Key::AnyWrite).union(&self.get(object, Key::IndexWrite));
+                let mut values =
+                    self.get(object, Key::AnyWrite).union(&self.get(object, Key::IndexWrite));
                 for name in self.names(object) {
-                    if self.dom.texts.is_exact(name) && self.dom.texts.has_outline(pattern, &self.dom.texts[name]) {
+                    if self.dom.texts.is_exact(name)
+                        && self.dom.texts.has_outline(pattern, &self.dom.texts[name])
+                    {
                         values.add(&self.get(object, Key::Name(name)));
                     }
                 }
@@ -179,7 +193,9 @@ impl Flow<'_> {
         let key = match name {
             Name::Exact(name) if &self.dom.texts[name] == "__proto__" => Key::Slot(Slot::Prototype),
             Name::Exact(name) => {
-                if &self.dom.texts[name] == "prototype" && matches!(self.kind(object), Kind::Closure { .. }) {
+                if &self.dom.texts[name] == "prototype"
+                    && matches!(self.kind(object), Kind::Closure { .. })
+                {
                     self.give_prototype(object);
                 }
                 if &self.dom.texts[name] == "length" && self.kind(object) == Kind::Array {
@@ -208,7 +224,8 @@ impl Flow<'_> {
         for object in self.chain(start) {
             for value in self.own_values(object, name).iter() {
                 if let Value::Setter(setter) = value {
-                    let (setter, arguments) = (Value::Function(setter).into(), Arguments::of([values.clone()]));
+                    let (setter, arguments) =
+                        (Value::Function(setter).into(), Arguments::of([values.clone()]));
                     self.case(receiver, |flow| flow.call(&setter, &receiver.into(), &arguments));
                 }
             }
@@ -216,8 +233,18 @@ impl Flow<'_> {
     }
 
     /// With `is_sure`, the accessor is there from the start.
-    pub fn define_accessor(&mut self, objects: &Values, keys: &Values, functions: &Values, is_getter: bool, is_sure: bool) {
-        let accessors: Values = functions.objects().map(if is_getter { Value::Getter } else { Value::Setter }).collect();
+    pub fn define_accessor(
+        &mut self,
+        objects: &Values,
+        keys: &Values,
+        functions: &Values,
+        is_getter: bool,
+        is_sure: bool,
+    ) {
+        let accessors: Values = functions
+            .objects()
+            .map(if is_getter { Value::Getter } else { Value::Setter })
+            .collect();
         for name in self.names_of(keys).into_iter().filter(|_| !accessors.is_empty()) {
             if let (false, Name::Exact(name) | Name::Vague(name)) = (is_getter, name)
                 && self.heap.setters.insert(name)
@@ -226,7 +253,9 @@ impl Flow<'_> {
                 self.wake(self.signals.setters);
             }
             for target in objects.iter() {
-                let Some(object) = target.object().or_else(|| self.expando_of(target)) else { continue };
+                let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
+                    continue;
+                };
                 match name {
                     Name::Exact(name) if is_sure => self.define(object, name, &accessors),
                     _ => self.store_in_object(object, name, &accessors),

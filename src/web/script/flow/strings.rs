@@ -36,7 +36,12 @@ impl Flow<'_> {
     /// The bag that the present task fills in this role.
     pub fn bag(&mut self, role: impl Hash, kind: BagKind) -> BagId {
         let site = self.site((role, kind));
-        let known = self.strings.bags.get(&site).copied().filter(|&bag| self.dom.texts.bag(bag).kind == kind);
+        let known = self
+            .strings
+            .bags
+            .get(&site)
+            .copied()
+            .filter(|&bag| self.dom.texts.bag(bag).kind == kind);
         known.unwrap_or_else(|| {
             let bag = self.dom.texts.new_bag(kind);
             self.strings.bags.insert(site, bag);
@@ -45,7 +50,12 @@ impl Flow<'_> {
     }
 
     /// Puts the texts in the task's bag for this role, and gives its hole.
-    pub fn bag_of(&mut self, role: impl Hash, kind: BagKind, texts: impl IntoIterator<Item = TextId>) -> TextId {
+    pub fn bag_of(
+        &mut self,
+        role: impl Hash,
+        kind: BagKind,
+        texts: impl IntoIterator<Item = TextId>,
+    ) -> TextId {
         let bag = self.bag(role, kind);
         texts.into_iter().for_each(|text| self.dom.texts.put(bag, text));
         self.dom.texts.hole(Hole::Bag(bag))
@@ -59,7 +69,10 @@ impl Flow<'_> {
             match self.dom.texts.only_hole(text) {
                 Some(Hole::Outside) => kept.insert(Value::Outside),
                 Some(Hole::Idle) => kept.insert(Value::Text(text)),
-                Some(Hole::Bag(bag)) if matches!(self.dom.texts.bag(bag).kind, BagKind::Mixed | BagKind::Plain) && texts.len() == 1 => {
+                Some(Hole::Bag(bag))
+                    if matches!(self.dom.texts.bag(bag).kind, BagKind::Mixed | BagKind::Plain)
+                        && texts.len() == 1 =>
+                {
                     kept.insert(Value::Text(text))
                 }
                 _ => {
@@ -81,7 +94,9 @@ impl Flow<'_> {
                 Value::Text(text) | Value::Symbol(text) => text,
                 Value::Undefined | Value::Absent => self.dom.texts.intern("undefined"),
                 Value::Null => self.dom.texts.intern("null"),
-                Value::Boolean(value) => self.dom.texts.intern(if value { "true" } else { "false" }),
+                Value::Boolean(value) => {
+                    self.dom.texts.intern(if value { "true" } else { "false" })
+                }
                 Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
                 Value::Number => self.dom.texts.hole(Hole::Number),
                 Value::Outside => self.dom.texts.hole(Hole::Outside),
@@ -127,7 +142,9 @@ impl Flow<'_> {
         for name in ["toString", "valueOf"] {
             let name = self.dom.texts.intern(name);
             if self.is_ever_stored(name) || self.is_late() {
-                let own = self.load(&this, &Value::Text(name).into()).filter(|it| matches!(it, Value::Function(_)));
+                let own = self
+                    .load(&this, &Value::Text(name).into())
+                    .filter(|it| matches!(it, Value::Function(_)));
                 converted.add(&self.call(&own, &this, &Arguments::default()));
             }
         }
@@ -140,7 +157,9 @@ impl Flow<'_> {
     pub fn texts_within(&mut self, values: &Values) -> Vec<TextId> {
         let (mut seen, mut open, mut texts) = (Values::new(), vec![values.clone()], Vec::new());
         while let Some(values) = open.pop() {
-            texts.extend(self.texts_of(&values.filter(|it| matches!(it, Value::Text(_) | Value::Number) || it.is_vague())));
+            texts.extend(self.texts_of(
+                &values.filter(|it| matches!(it, Value::Text(_) | Value::Number) || it.is_vague()),
+            ));
             for value in values.iter().filter(|&value| seen.insert(value)) {
                 if let Value::Object(object) = value
                     && !matches!(self.kind(object), Kind::Builtin(_))
@@ -158,7 +177,10 @@ impl Flow<'_> {
         let mut all = TextList::new();
         for &text in texts {
             let has_bags = !self.dom.texts.is_exact(text) && !self.is_strained();
-            match has_bags.then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT)).flatten() {
+            match has_bags
+                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT))
+                .flatten()
+            {
                 Some(each) => {
                     self.watch(self.signals.document);
                     all.extend(each.iter().map(|text| self.dom.texts.intern(text)));
@@ -174,14 +196,23 @@ impl Flow<'_> {
         if choices.iter().any(|texts| texts.is_empty()) {
             return Values::new();
         }
-        let is_recursive = self.count_revision(choices.iter().flatten().map(|text| text.0 as usize + 1).sum());
-        let longest = |texts: &TextList| texts.iter().map(|&text| self.dom.texts[text].len()).max().unwrap_or(0);
+        let is_recursive =
+            self.count_revision(choices.iter().flatten().map(|text| text.0 as usize + 1).sum());
+        let longest = |texts: &TextList| {
+            texts.iter().map(|&text| self.dom.texts[text].len()).max().unwrap_or(0)
+        };
         let is_long = choices.iter().map(longest).sum::<usize>() > MAX_LENGTH;
         let mut product = 1;
         for (position, texts) in choices.iter_mut().enumerate() {
-            let is_bagged = if texts.len() > 1 { is_recursive || is_long || product * texts.len() > MAX_PRODUCT } else { is_long };
+            let is_bagged = if texts.len() > 1 {
+                is_recursive || is_long || product * texts.len() > MAX_PRODUCT
+            } else {
+                is_long
+            };
             if is_bagged {
-                *texts = [self.bag_of(position, BagKind::Choice, texts.iter().copied())].into_iter().collect();
+                *texts = [self.bag_of(position, BagKind::Choice, texts.iter().copied())]
+                    .into_iter()
+                    .collect();
             }
             product *= texts.len();
         }

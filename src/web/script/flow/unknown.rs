@@ -29,7 +29,11 @@ impl Flow<'_> {
             let bag = self.dom.texts.new_bag(BagKind::Words);
             self.scripts[script].unknown = Some(bag);
             let escaped = Hole::Bag(self.escaped_texts());
-            for text in [self.vocabulary(script), self.dom.texts.hole(Hole::Outside), self.dom.texts.hole(escaped)] {
+            for text in [
+                self.vocabulary(script),
+                self.dom.texts.hole(Hole::Outside),
+                self.dom.texts.hole(escaped),
+            ] {
                 self.dom.texts.put(bag, text);
             }
             bag
@@ -87,7 +91,9 @@ impl Flow<'_> {
 
     /// Lets unknown code do as it likes with the elements among the values, within the vocabulary.
     pub fn hand_over(&mut self, values: &Values) {
-        let elements = values.filter(|value| matches!(value, Value::Nodes(_, marker) if marker != MarkerId::DOCUMENT));
+        let elements = values.filter(
+            |value| matches!(value, Value::Nodes(_, marker) if marker != MarkerId::DOCUMENT),
+        );
         let given = self.case("handed", |flow| flow.marker_of(&elements));
         if given == MarkerId::NOTHING {
             return;
@@ -106,7 +112,7 @@ impl Flow<'_> {
             flow.change(Change::Insert(places, made));
             flow.change(Change::Insert(made, everything));
             flow.change(Change::Clear(subtree));
-flow.change(Change::AddText(subtree, words));
+            flow.change(Change::AddText(subtree, words));
             flow.change(Change::Detach(subtree));
         });
     }
@@ -128,12 +134,19 @@ flow.change(Change::AddText(subtree, words));
                 callbacks.add(&self.get(options, Key::AnyRead).callables());
             }
         }
-        self.case("harmless", |flow| flow.call(&callbacks, &kind.into(), &Arguments::repeating(kind.into())));
+        self.case("harmless", |flow| {
+            flow.call(&callbacks, &kind.into(), &Arguments::repeating(kind.into()))
+        });
         kind.into()
     }
 
     /// A method of a value that may be a string, an array, a promise or an event target.
-    pub(super) fn call_on_vague(&mut self, receiver: Value, name: Name, arguments: &Arguments) -> Values {
+    pub(super) fn call_on_vague(
+        &mut self,
+        receiver: Value,
+        name: Name,
+        arguments: &Arguments,
+    ) -> Values {
         let this = Values::from(receiver);
         if receiver == Value::Idle {
             self.account_for(&arguments.from(0));
@@ -143,12 +156,24 @@ flow.change(Change::AddText(subtree, words));
         let mut results = this.clone();
         let mut is_modelled = false;
         if let Name::Exact(text) = name {
-            let any = [Value::node(MarkerId::ANY), Value::Nodes(View::Query, MarkerId::ANY), Value::Nodes(View::ClassList, MarkerId::ANY)];
-            let data = [Family::String, Family::Array, Family::Promise, Family::Host].map(|family| (family, receiver));
-            let nodes = [Family::Node, Family::Query, Family::ClassList].into_iter().zip(any).filter(|_| is_unknown);
+            let any = [
+                Value::node(MarkerId::ANY),
+                Value::Nodes(View::Query, MarkerId::ANY),
+                Value::Nodes(View::ClassList, MarkerId::ANY),
+            ];
+            let data = [Family::String, Family::Array, Family::Promise, Family::Host]
+                .map(|family| (family, receiver));
+            let nodes = [Family::Node, Family::Query, Family::ClassList]
+                .into_iter()
+                .zip(any)
+                .filter(|_| is_unknown);
             for (family, this) in data.into_iter().chain(nodes) {
                 if family.has(&self.dom.texts[text]) && (family != Family::Host || !is_unknown) {
-                    results.add(&self.call(&Value::Native(family, text).into(), &this.into(), arguments));
+                    results.add(&self.call(
+                        &Value::Native(family, text).into(),
+                        &this.into(),
+                        arguments,
+                    ));
                     is_modelled = true;
                 }
             }
@@ -175,13 +200,15 @@ flow.change(Change::AddText(subtree, words));
 
     pub(super) fn store_in_host(&mut self, host: Value, name: Name, values: &Values) {
         if matches!(name, Name::Vague(_)) {
-return;
-}
-if matches!(name, Name::Exact(text) if self.dom.texts[text].starts_with("on")) {
+            return;
+        }
+        if matches!(name, Name::Exact(text) if self.dom.texts[text].starts_with("on")) {
             self.call_harmless(host, &Arguments::of([values.callables()]));
         }
         // Most of these stores are styles, whose strings and numbers are as good as outside data.
-        let kept = values.filter(|value| matches!(value, Value::Object(_) | Value::Function(_) | Value::Nodes(..)));
+        let kept = values.filter(|value| {
+            matches!(value, Value::Object(_) | Value::Function(_) | Value::Nodes(..))
+        });
         let expando = self.builtin(Family::HostExpando);
         self.store_in_object(expando, name, &kept);
     }
@@ -193,7 +220,12 @@ if matches!(name, Name::Exact(text) if self.dom.texts[text].starts_with("on")) {
 
     /// Runs code made from text that is only partly known, as template engines make. It may give
     /// any of the strings that it was made from or is given, and call the functions that it names.
-    pub(super) fn call_compiled(&mut self, source: TextId, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_compiled(
+        &mut self,
+        source: TextId,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         let given = arguments.from(0).union(this);
         let mut texts = self.texts_within(&given);
         texts.push(source);
@@ -205,11 +237,19 @@ if matches!(name, Name::Exact(text) if self.dom.texts[text].starts_with("on")) {
         for value in given.clone().with(window).iter() {
             for name in self.keys(&value.into(), true).texts() {
                 let texts = &self.dom.texts;
-                let is_named = !texts.is_exact(name) || texts.may_hold_word(source, &texts[name], true);
+                let is_named =
+                    !texts.is_exact(name) || texts.may_hold_word(source, &texts[name], true);
                 if value.object().is_some() && is_named {
-                    let functions = self.load_one(value, if texts.is_exact(name) { Name::Exact(name) } else { Name::Vague(name) });
+                    let functions = self.load_one(
+                        value,
+                        if texts.is_exact(name) { Name::Exact(name) } else { Name::Vague(name) },
+                    );
                     let functions = functions.filter(|it| matches!(it, Value::Function(f) if !matches!(self.kind(f), Kind::Builtin(_) | Kind::Compiled(_))));
-                    let results = self.call(&functions, &value.into(), &Arguments::repeating(data.clone().union(&elements)));
+                    let results = self.call(
+                        &functions,
+                        &value.into(),
+                        &Arguments::repeating(data.clone().union(&elements)),
+                    );
                     data.objects().for_each(|object| self.add_to(object, Key::AnyWrite, &results));
                     let bag = self.bag("compiled", BagKind::Mixed);
                     results.texts().for_each(|text| self.dom.texts.put(bag, text));

@@ -113,11 +113,14 @@ impl Value {
             (Test::Truthy, Value::Text(text)) => text != TextId::EMPTY,
             (Test::Falsy, Value::Text(text)) => may_be_empty(text),
             (Test::Truthy | Test::Falsy, _) => {
-                let is_falsy = self.is_nullish() || matches!(self, Value::Boolean(false) | Value::Integer(0));
+                let is_falsy =
+                    self.is_nullish() || matches!(self, Value::Boolean(false) | Value::Integer(0));
                 is_falsy == (test == Test::Falsy)
             }
             (Test::Nullish | Test::NotNullish, _) => self.is_nullish() == (test == Test::Nullish),
-            (Test::Undefined | Test::Defined, _) => (self == Value::Undefined) == (test == Test::Undefined),
+            (Test::Undefined | Test::Defined, _) => {
+                (self == Value::Undefined) == (test == Test::Undefined)
+            }
             (Test::Type(Type::Number | Type::BigInt, _), Value::Number) => true,
             (Test::Type(wanted, holds), _) => (kind == wanted) == holds,
         }
@@ -262,7 +265,10 @@ impl Arguments {
     }
 
     pub fn get(&self, position: usize) -> Values {
-        self.fixed.get(position).cloned().unwrap_or_else(|| self.rest.clone().with(Value::Undefined))
+        self.fixed
+            .get(position)
+            .cloned()
+            .unwrap_or_else(|| self.rest.clone().with(Value::Undefined))
     }
 
     /// The values at this position and all later ones.

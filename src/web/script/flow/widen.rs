@@ -50,7 +50,8 @@ impl Flow<'_> {
             changed |= !all.contains(value) && !self.absorb(cell, &all, value) && all.insert(value);
         }
         if changed && all.len() > caps.integers {
-            let owner = if is_strained { Owner::Script(self.here.script) } else { Owner::Cell(cell) };
+            let owner =
+                if is_strained { Owner::Script(self.here.script) } else { Owner::Cell(cell) };
             self.cells[cell].has_overflowed |= self.widen(&mut all, caps, owner);
         }
         // Pooling an object may have fed this very cell.
@@ -64,7 +65,9 @@ impl Flow<'_> {
         let owners = [Owner::Cell(cell), Owner::Script(self.here.script)];
         match value {
             Value::Integer(_) => held.contains(Value::Number),
-            Value::Object(object) => self.pool_of(object).is_some_and(|pool| held.contains(Value::Object(pool))),
+            Value::Object(object) => {
+                self.pool_of(object).is_some_and(|pool| held.contains(Value::Object(pool)))
+            }
             Value::Function(function) => {
                 self.pool_of(function).is_some_and(|pool| held.contains(Value::Function(pool)))
             }
@@ -115,12 +118,20 @@ impl Flow<'_> {
             }
             Value::Nodes(view, marker) if markers && marker != MarkerId::ANY => {
                 let cause = self.cause();
-                let union = *self.overflow.markers.entry(owner).or_insert_with(|| self.dom.new_marker(cause));
+                let union = *self
+                    .overflow
+                    .markers
+                    .entry(owner)
+                    .or_insert_with(|| self.dom.new_marker(cause));
                 self.include(view, marker, union);
                 Value::Nodes(view, union)
             }
-            Value::Object(object) if objects && self.can_pool(object) => Value::Object(self.pool(object)),
-            Value::Function(function) if functions && self.can_pool(function) => Value::Function(self.pool(function)),
+            Value::Object(object) if objects && self.can_pool(object) => {
+                Value::Object(self.pool(object))
+            }
+            Value::Function(function) if functions && self.can_pool(function) => {
+                Value::Function(self.pool(function))
+            }
             other => other,
         });
         *values = widened.collect();

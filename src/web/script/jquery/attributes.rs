@@ -12,7 +12,12 @@ const FLAGS: &str = "checked selected async autofocus autoplay controls defer di
     loop multiple open readonly required scoped";
 
 impl Flow<'_> {
-    pub(super) fn use_query_attributes(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Option<Values> {
+    pub(super) fn use_query_attributes(
+        &mut self,
+        name: &str,
+        own: &Receiver,
+        arguments: &Arguments,
+    ) -> Option<Values> {
         let (first, marker) = (arguments.get(0), own.marker);
         match name {
             "hasClass" => return Some(Values::either()),
@@ -24,9 +29,12 @@ impl Flow<'_> {
                 self.remove_attributes(marker, &names);
             }
             "attr" | "prop" | "data" => return Some(self.access(name, own, arguments)),
-            "val" if !arguments.may_exceed(0) => return Some(self.load_named(&own.items, "value").with(Value::Undefined)),
+            "val" if !arguments.may_exceed(0) => {
+                return Some(self.load_named(&own.items, "value").with(Value::Undefined));
+            }
             "val" => {
-                let values = self.computed(&first, own, |flow| flow.load_named(&own.items, "value"));
+                let values =
+                    self.computed(&first, own, |flow| flow.load_named(&own.items, "value"));
                 let values = self.flattened(&values).with(Value::Text(TextId::EMPTY));
                 self.store_reflected(marker, "value", &values);
             }
@@ -36,7 +44,9 @@ impl Flow<'_> {
     }
 
     fn edit_classes(&mut self, name: &str, own: &Receiver, given: &Values) {
-        let names = self.computed(given, own, |flow| flow.attribute_values(own.marker, "class").with(Value::Text(TextId::EMPTY)));
+        let names = self.computed(given, own, |flow| {
+            flow.attribute_values(own.marker, "class").with(Value::Text(TextId::EMPTY))
+        });
         let names = self.flattened(&names);
         let words = names.filter(|it| it.text().is_some() || it.is_vague());
         if name != "removeClass" {
@@ -45,7 +55,12 @@ impl Flow<'_> {
         if name != "addClass" {
             self.write_named(own.marker, "class", &words, Action::RemoveWords);
             if names.any(|it| matches!(it, Value::Undefined | Value::Boolean(_))) {
-                self.write_named(own.marker, "class", &Value::Text(TextId::EMPTY).into(), Action::Set);
+                self.write_named(
+                    own.marker,
+                    "class",
+                    &Value::Text(TextId::EMPTY).into(),
+                    Action::Set,
+                );
             }
         }
     }
@@ -53,7 +68,10 @@ impl Flow<'_> {
     /// The three forms of `attr`, `prop` and `data`: get one, set one, and set many.
     pub(super) fn access(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Values {
         let (first, second) = (arguments.get(0), arguments.get(1));
-        let (maps, keys) = (first.filter(|it| it.object().is_some()), first.filter(|it| it.object().is_none() && !it.is_nullish()));
+        let (maps, keys) = (
+            first.filter(|it| it.object().is_some()),
+            first.filter(|it| it.object().is_none() && !it.is_nullish()),
+        );
         self.for_each_entry(&maps, true, |flow, key, value| flow.set_by(name, own, &key, &value));
         let mut results = own.this.filter(|_| !maps.is_empty() || arguments.may_exceed(1));
         if arguments.may_exceed(1) {
@@ -76,7 +94,9 @@ impl Flow<'_> {
             "attr" => {
                 // A boolean attribute reads as its own name, or in old versions as a boolean.
                 let flags = keys.filter(|it| it.text().is_some_and(|it| self.is_flag(it)));
-                self.read_attributes(own.marker, keys).union(&flags).union(&Values::either().filter(|_| !flags.is_empty()))
+                self.read_attributes(own.marker, keys)
+                    .union(&flags)
+                    .union(&Values::either().filter(|_| !flags.is_empty()))
             }
             "prop" => {
                 let keys = self.property_names(keys);
@@ -84,9 +104,12 @@ impl Flow<'_> {
             }
             _ if own.items.is_empty() => Values::new(),
             _ => {
-                let (store, camel) = (self.builtin_value(Family::Data).into(), self.data_keys(keys));
+                let (store, camel) =
+                    (self.builtin_value(Family::Data).into(), self.data_keys(keys));
                 let stored = self.load(&store, &camel);
-                self.names_of(&camel).into_iter().fold(stored, |all, name| all.union(&self.data_from_attribute(own.marker, name)))
+                self.names_of(&camel).into_iter().fold(stored, |all, name| {
+                    all.union(&self.data_from_attribute(own.marker, name))
+                })
             }
         };
         found.with(Value::Undefined)
@@ -97,19 +120,44 @@ impl Flow<'_> {
     }
 
     fn property_names(&mut self, keys: &Values) -> Values {
-        const RENAMED: [(&str, &str); 9] = [("class", "className"), ("for", "htmlFor"), ("tabindex", "tabIndex"), ("readonly", "readOnly"), ("maxlength", "maxLength"), ("colspan", "colSpan"), ("rowspan", "rowSpan"), ("usemap", "useMap"), ("contenteditable", "contentEditable")];
-        keys.iter().map(|key| key.text().and_then(|key| RENAMED.iter().find(|it| it.0 == &self.dom.texts[key])).map_or(key, |it| self.text(it.1))).collect()
+        const RENAMED: [(&str, &str); 9] = [
+            ("class", "className"),
+            ("for", "htmlFor"),
+            ("tabindex", "tabIndex"),
+            ("readonly", "readOnly"),
+            ("maxlength", "maxLength"),
+            ("colspan", "colSpan"),
+            ("rowspan", "rowSpan"),
+            ("usemap", "useMap"),
+            ("contenteditable", "contentEditable"),
+        ];
+        keys.iter()
+            .map(|key| {
+                key.text()
+                    .and_then(|key| RENAMED.iter().find(|it| it.0 == &self.dom.texts[key]))
+                    .map_or(key, |it| self.text(it.1))
+            })
+            .collect()
     }
 
     fn data_keys(&mut self, keys: &Values) -> Values {
-        keys.iter().map(|key| key.text().map_or(key, |key| self.text(&camel_case(&self.dom.texts.get(key))))).collect()
+        keys.iter()
+            .map(|key| {
+                key.text().map_or(key, |key| self.text(&camel_case(&self.dom.texts.get(key))))
+            })
+            .collect()
     }
 
     /// jQuery reads `data-` attributes as JSON where they look like it.
     fn data_from_attribute(&mut self, marker: MarkerId, name: Name) -> Values {
         let attribute = Value::Text(self.data_attribute(name)).into();
         let texts = self.read_attributes(marker, &attribute);
-        let parsed = self.case(name, |flow| flow.parse_json(&texts.filter(|it| it.text().is_some_and(|it| flow.dom.texts.is_exact(it))), &Values::new()));
+        let parsed = self.case(name, |flow| {
+            flow.parse_json(
+                &texts.filter(|it| it.text().is_some_and(|it| flow.dom.texts.is_exact(it))),
+                &Values::new(),
+            )
+        });
         let is_vague = texts.texts().any(|it| !self.dom.texts.is_exact(it));
         texts.union(&parsed).union(&Values::from(Value::Idle).filter(|_| is_vague))
     }
@@ -134,7 +182,9 @@ impl Flow<'_> {
             let (store, keys) = (self.builtin_value(Family::Data).into(), self.data_keys(keys));
             return self.store(&store, &keys, values);
         }
-        let values = self.computed(values, own, |flow| flow.get_by(name, own, keys)).filter(|it| it != Value::Undefined);
+        let values = self
+            .computed(values, own, |flow| flow.get_by(name, own, keys))
+            .filter(|it| it != Value::Undefined);
         if name == "prop" {
             let keys = self.property_names(keys);
             return self.store(&own.items, &keys, &values);
@@ -145,7 +195,8 @@ impl Flow<'_> {
         }
         for key in keys.iter() {
             let is_flag = flags.contains(key);
-            let written = values.filter(|it| it != Value::Null && !(is_flag && it == Value::Boolean(false)));
+            let written =
+                values.filter(|it| it != Value::Null && !(is_flag && it == Value::Boolean(false)));
             let own_name = Values::from(key).filter(|_| is_flag && !written.is_empty());
             self.write_attributes(own.marker, &key.into(), &written.union(&own_name), Action::Set);
         }

@@ -10,10 +10,17 @@ use crate::web::text::is_hole;
 
 /// The parent in which jQuery parses markup that has this tag first.
 fn context_for(markup: &str) -> &'static [&'static str] {
-    let after = markup.split('<').skip(1).find(|it| it.starts_with(|c: char| c.is_ascii_alphabetic()));
-    let tag = after.unwrap_or_default().split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
+    let after =
+        markup.split('<').skip(1).find(|it| it.starts_with(|c: char| c.is_ascii_alphabetic()));
+    let tag = after
+        .unwrap_or_default()
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .next()
+        .unwrap_or_default();
     match &*tag.to_ascii_lowercase() {
-        _ if markup.split('<').next().is_some_and(|start| start.contains(is_hole)) => &["div", "template"],
+        _ if markup.split('<').next().is_some_and(|start| start.contains(is_hole)) => {
+            &["div", "template"]
+        }
         "thead" | "tbody" | "tfoot" | "colgroup" | "caption" => &["table"],
         "col" => &["colgroup"],
         "tr" => &["tbody"],
@@ -31,12 +38,15 @@ impl Flow<'_> {
             let markup = self.dom.texts.get(text);
             let expanded = self.dom.texts.intern(&expand_self_closing(&markup));
             // Alone, `<div/>` and `<div>` are the same element.
-            let is_lone = markup.matches('<').count() == 1 && markup.trim_end().ends_with('>') && markup.starts_with('<');
+            let is_lone = markup.matches('<').count() == 1
+                && markup.trim_end().ends_with('>')
+                && markup.starts_with('<');
             for version in [expanded, if is_lone { expanded } else { text }] {
                 made = self.markup_nodes(version, context_for(&markup));
             }
             // A bare tag goes to `createElement`, which makes even those that the parser drops.
-            let bare = markup.trim_start_matches('<').split(['>', '/', ' ']).next().unwrap_or_default();
+            let bare =
+                markup.trim_start_matches('<').split(['>', '/', ' ']).next().unwrap_or_default();
             if markup.starts_with('<') && lists("html head body frame frameset", bare) {
                 let element = self.create_element(bare);
                 let guard = self.dom.marked(element);
@@ -53,7 +63,9 @@ impl Flow<'_> {
         let values = self.unpacked(&values);
         let nodes = self.marker_as("given", &values);
         self.note_text_leaving(nodes);
-        let texts = values.filter(|it| matches!(it, Value::Text(_) | Value::Number | Value::Integer(_)) || it.is_vague());
+        let texts = values.filter(|it| {
+            matches!(it, Value::Text(_) | Value::Number | Value::Integer(_)) || it.is_vague()
+        });
         let made = self.query_markup(&texts);
         self.union("content", [nodes, made])
     }
@@ -65,7 +77,10 @@ impl Flow<'_> {
         }
         // Rows go to a table's body, which old versions make if there is none.
         let [table, row, body] = ["table", "tr", "tbody"].map(|tag| self.tagged(tag));
-        let (tables, rows) = (self.step(marker, Axis::Same, table), self.case("rows", |flow| flow.step(nodes, Axis::Same, row)));
+        let (tables, rows) = (
+            self.step(marker, Axis::Same, table),
+            self.case("rows", |flow| flow.step(nodes, Axis::Same, row)),
+        );
         if self.has_nodes(tables) && self.has_nodes(rows) {
             let implied = self.create_element("tbody");
             self.put(implied, Spot::Inside, tables);
@@ -74,7 +89,12 @@ impl Flow<'_> {
         }
     }
 
-    pub(super) fn manipulate(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Option<Values> {
+    pub(super) fn manipulate(
+        &mut self,
+        name: &str,
+        own: &Receiver,
+        arguments: &Arguments,
+    ) -> Option<Values> {
         let (first, marker) = (arguments.get(0), own.marker);
         let spot = match name {
             "append" | "prepend" | "appendTo" | "prependTo" => Spot::Inside,
@@ -101,12 +121,22 @@ impl Flow<'_> {
         let mut results = own.this.clone();
         match name {
             "html" | "text" => {
-                let read = |flow: &mut Self| if name == "html" { flow.markup_values(marker, false).with(Value::Undefined) } else { flow.text_values(marker) };
+                let read = |flow: &mut Self| {
+                    if name == "html" {
+                        flow.markup_values(marker, false).with(Value::Undefined)
+                    } else {
+                        flow.text_values(marker)
+                    }
+                };
                 if arguments.fixed.is_empty() {
                     results = read(self).union(&results.filter(|_| arguments.may_exceed(0)));
                 }
                 let values = self.computed(&first, own, read).filter(|it| it != Value::Undefined);
-                if name == "html" { self.set_query_markup(own, &values) } else if !values.is_empty() { self.set_text(marker, &values) }
+                if name == "html" {
+                    self.set_query_markup(own, &values)
+                } else if !values.is_empty() {
+                    self.set_text(marker, &values)
+                }
             }
             "empty" => self.change(Change::Clear(marker)),
             "remove" | "detach" => self.detach(marker),
@@ -122,8 +152,8 @@ impl Flow<'_> {
                 let children = self.step(parents, Axis::Children, GuardId::TRUE);
                 self.put(children, Spot::Instead, parents);
                 let text = self.text_children(parents);
-self.put(text, Spot::Instead, parents);
-self.change(Change::Clear(parents));
+                self.put(text, Spot::Instead, parents);
+                self.change(Change::Clear(parents));
             }
             _ => return None,
         }
@@ -141,8 +171,16 @@ self.change(Change::Clear(parents));
         let is_plain = self.contexts_of(own.marker) == ["div"];
         let raw = self.tagged("script textarea style title");
         let raw = self.case("raw", |flow| flow.step(own.marker, Axis::Same, raw));
-        if !is_plain || self.has_nodes(raw) || values.texts().any(|it| self.dom.texts[it].contains("<option")) {
-            self.case("direct", |flow| flow.set_markup(own.marker, &values.filter(|it| it.text().is_some() || it.is_vague())));
+        if !is_plain
+            || self.has_nodes(raw)
+            || values.texts().any(|it| self.dom.texts[it].contains("<option"))
+        {
+            self.case("direct", |flow| {
+                flow.set_markup(
+                    own.marker,
+                    &values.filter(|it| it.text().is_some() || it.is_vague()),
+                )
+            });
         }
     }
 
@@ -154,10 +192,21 @@ self.change(Change::Clear(parents));
         let given = self.computed(given, own, |_| Values::new());
         let models = self.resolve_marker("wrapper", &given);
         let wrappers = self.clones(models);
-        let is_fresh = given.iter().all(|it| it.text().is_some_and(|it| self.dom.texts.is_exact(it) && self.dom.texts[it].starts_with('<')));
-        let innermost = if is_fresh { self.innermost(wrappers) } else { self.derive_toward(Modality::UP_STAR, wrappers) };
+        let is_fresh = given.iter().all(|it| {
+            it.text().is_some_and(|it| {
+                self.dom.texts.is_exact(it) && self.dom.texts[it].starts_with('<')
+            })
+        });
+        let innermost = if is_fresh {
+            self.innermost(wrappers)
+        } else {
+            self.derive_toward(Modality::UP_STAR, wrappers)
+        };
         if name == "wrapInner" {
-            let (children, text) = (self.step(own.marker, Axis::Children, GuardId::TRUE), self.text_children(own.marker));
+            let (children, text) = (
+                self.step(own.marker, Axis::Children, GuardId::TRUE),
+                self.text_children(own.marker),
+            );
             let contents = self.union("contents", [children, text]);
             self.put(wrappers, Spot::Inside, own.marker);
             self.put(contents, Spot::Inside, innermost);
@@ -168,10 +217,12 @@ self.change(Change::Clear(parents));
     }
 
     /// Where a wrapper made from markup takes its content: the end of its chain of first children.
-fn innermost(&mut self, wrappers: MarkerId) -> MarkerId {
+    fn innermost(&mut self, wrappers: MarkerId) -> MarkerId {
         let innermost = self.marker("innermost");
         for top in self.nodes(wrappers).ones() {
-            let chain = std::iter::successors(Some(top), |&node| self.dom.nodes[node].children.first().copied());
+            let chain = std::iter::successors(Some(top), |&node| {
+                self.dom.nodes[node].children.first().copied()
+            });
             chain.last().into_iter().for_each(|node| self.dom.seed(innermost, node));
         }
         innermost

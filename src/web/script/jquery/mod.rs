@@ -19,17 +19,27 @@ const HOOKS: &str = "event expr fx easing cssHooks attrHooks propHooks valHooks 
 
 impl Flow<'_> {
     pub fn install_jquery(&mut self) -> Values {
-        let (window, jquery) = (self.builtin(Family::Window), self.builtin_value(Family::JQuery).into());
+        let (window, jquery) =
+            (self.builtin(Family::Window), self.builtin_value(Family::JQuery).into());
         for name in ["jQuery", "$"] {
             self.define_named(window, name, &jquery);
         }
         jquery
     }
 
-    pub fn jquery_property(&mut self, family: Family, name: &str, is_stored: bool) -> Option<Values> {
+    pub fn jquery_property(
+        &mut self,
+        family: Family,
+        name: &str,
+        is_stored: bool,
+    ) -> Option<Values> {
         Some(match (family, name) {
             (_, "fn") => self.builtin_value(Family::Query).into(),
-            (_, "jquery" | "expando" | "guid" | "support" | "browser" | "selector" | "isReady" | "active") => Value::Opaque.into(),
+            (
+                _,
+                "jquery" | "expando" | "guid" | "support" | "browser" | "selector" | "isReady"
+                | "active",
+            ) => Value::Opaque.into(),
             (Family::Query, "context") => [Value::node(MarkerId::ANY), Value::Undefined].into(),
             (Family::JQuery, "Event") => self.builtin_value(Family::EventClass).into(),
             (Family::JQuery, _) if lists(HOOKS, name) => self.builtin_value(Family::Hooks).into(),
@@ -40,15 +50,24 @@ impl Flow<'_> {
 
     /// A function stored anywhere under `$.event`, `$.expr` and their like is called by jQuery.
     pub fn store_hook(&mut self, values: &Values) {
-        let options = values.filter(|it| matches!(it, Value::Object(object) if self.kind(object) == Kind::Plain));
-        let hooks = self.get_all(&options, Key::AnyRead).union(values).filter(|it| matches!(it, Value::Function(_)));
+        let options = values
+            .filter(|it| matches!(it, Value::Object(object) if self.kind(object) == Kind::Plain));
+        let hooks = self
+            .get_all(&options, Key::AnyRead)
+            .union(values)
+            .filter(|it| matches!(it, Value::Function(_)));
         let any: Values = [Value::node(MarkerId::ANY), Value::Opaque].into();
         let given = any.clone().with(self.builtin_value(Family::Event));
-self.call(&hooks, &any, &Arguments::repeating(given));
+        self.call(&hooks, &any, &Arguments::repeating(given));
     }
 
     fn query_state(&mut self, marker: MarkerId) -> ObjectId {
-        let state = self.page.query_states.get(&marker).copied().unwrap_or_else(|| self.new_object(Kind::Plain, None));
+        let state = self
+            .page
+            .query_states
+            .get(&marker)
+            .copied()
+            .unwrap_or_else(|| self.new_object(Kind::Plain, None));
         self.page.query_states.insert(marker, state);
         state
     }
@@ -96,23 +115,46 @@ self.call(&hooks, &any, &Arguments::repeating(given));
     fn unpacked(&mut self, values: &Values) -> Values {
         let is_list = |it| matches!(it, Value::Nodes(View::Query | View::List, _));
         let values = self.flattened(values);
-        let like_arrays = values.filter(|it| is_list(it) || matches!(it, Value::Object(object) if self.kind(object) == Kind::Plain));
+        let like_arrays = values.filter(|it| {
+            is_list(it) || matches!(it, Value::Object(object) if self.kind(object) == Kind::Plain)
+        });
         self.items(&like_arrays).union(&values.filter(|it| !is_list(it)))
     }
 
     /// The items that `$(values, contexts)` has.
     fn resolve(&mut self, values: &Values, contexts: &Values) -> Values {
-        let is_text = |it: Value| it.text().is_some() || matches!(it, Value::Outside | Value::Unknown(_));
-        let mut items = self.unpacked(&values.filter(|it| it.text().is_none() && !it.is_nullish() && !it.is_callable()));
+        let is_text =
+            |it: Value| it.text().is_some() || matches!(it, Value::Outside | Value::Unknown(_));
+        let mut items = self.unpacked(
+            &values.filter(|it| it.text().is_none() && !it.is_nullish() && !it.is_callable()),
+        );
         let texts = self.subjects(&values.filter(is_text));
-        let starts = |flow: &Self, text, test: fn(char) -> bool| flow.dom.texts[text].trim_start().starts_with(test);
-        let markup: Values = texts.iter().filter(|&&it| self.dom.texts[it].contains('<') || !self.dom.texts.is_exact(it) && starts(self, it, is_hole)).map(|&it| Value::Text(it)).collect();
-        let selectors: Values = texts.iter().filter(|&&it| !starts(self, it, |c| c == '<')).map(|&it| Value::Text(it)).collect();
+        let starts = |flow: &Self, text, test: fn(char) -> bool| {
+            flow.dom.texts[text].trim_start().starts_with(test)
+        };
+        let markup: Values = texts
+            .iter()
+            .filter(|&&it| {
+                self.dom.texts[it].contains('<')
+                    || !self.dom.texts.is_exact(it) && starts(self, it, is_hole)
+            })
+            .map(|&it| Value::Text(it))
+            .collect();
+        let selectors: Values = texts
+            .iter()
+            .filter(|&&it| !starts(self, it, |c| c == '<'))
+            .map(|&it| Value::Text(it))
+            .collect();
         let made = self.query_markup(&markup);
         items.add(&self.node_if_any(made));
         if !selectors.is_empty() {
-            let is_whole = contexts.any(|it| !matches!(it, Value::Nodes(..) | Value::Text(_) | Value::Idle));
-            let roots = if is_whole { Value::node(MarkerId::DOCUMENT).into() } else { self.case("context", |flow| flow.resolve(contexts, &Value::Undefined.into())) };
+            let is_whole =
+                contexts.any(|it| !matches!(it, Value::Nodes(..) | Value::Text(_) | Value::Idle));
+            let roots = if is_whole {
+                Value::node(MarkerId::DOCUMENT).into()
+            } else {
+                self.case("context", |flow| flow.resolve(contexts, &Value::Undefined.into()))
+            };
             let roots = self.marker_as("roots", &roots);
             let guard = self.select(roots, Axis::Descendants, &selectors);
             let found = self.derive("selected", guard);
@@ -135,7 +177,10 @@ self.call(&hooks, &any, &Arguments::repeating(given));
         let items = self.resolve(&first, &second);
         let query = self.query_of(&items, &Values::new());
         let settings = second.filter(|it| matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
-        if first.texts().any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c))) {
+        if first
+            .texts()
+            .any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c)))
+        {
             self.for_each_entry(&settings, true, |flow, key, value| {
                 let methods = flow.load(&query, &key).callables();
                 flow.call(&methods, &query, &Arguments::of([value.clone()]));
@@ -149,10 +194,19 @@ self.call(&hooks, &any, &Arguments::repeating(given));
 
     fn on_ready(&mut self, callbacks: &Values) {
         let jquery = self.builtin_value(Family::JQuery).into();
-        self.call_back(callbacks, &Value::node(MarkerId::DOCUMENT).into(), &Arguments::of([jquery]));
+        self.call_back(
+            callbacks,
+            &Value::node(MarkerId::DOCUMENT).into(),
+            &Arguments::of([jquery]),
+        );
     }
 
-    pub fn call_query_method(&mut self, name: &str, this: &Values, arguments: &Arguments) -> Values {
+    pub fn call_query_method(
+        &mut self,
+        name: &str,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         match name {
             "extend" => return self.extend(this, arguments),
             "init" => return self.jquery(arguments),
@@ -168,7 +222,12 @@ self.call(&hooks, &any, &Arguments::repeating(given));
     }
 
     /// The values, with what the functions among them give for the elements in their place.
-    fn computed(&mut self, values: &Values, own: &Receiver, old: impl FnOnce(&mut Self) -> Values) -> Values {
+    fn computed(
+        &mut self,
+        values: &Values,
+        own: &Receiver,
+        old: impl FnOnce(&mut Self) -> Values,
+    ) -> Values {
         let (functions, plain) = (values.callables(), values.filter(|it| !it.is_callable()));
         self.account_for(&functions);
         if functions.is_empty() || own.items.is_empty() {

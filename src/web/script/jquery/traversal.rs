@@ -9,9 +9,25 @@ use crate::web::script::flow::{Arguments, Flow, Key, Slot, Value, Values};
 
 impl Flow<'_> {
     /// The guard for the elements along the axis that a selector, a function or a set picks.
-    pub(super) fn picked(&mut self, from: MarkerId, axis: Axis, filters: &Values, is_optional: bool) -> GuardId {
-        let is_blank = |it: Value| it.is_nullish() || it.text().is_some_and(|it| self.dom.texts[it].trim().is_empty());
-        if filters.any(|it| it.is_callable() || is_optional && (is_blank(it) || matches!(it, Value::Boolean(_) | Value::Integer(_) | Value::Number | Value::Idle))) {
+    pub(super) fn picked(
+        &mut self,
+        from: MarkerId,
+        axis: Axis,
+        filters: &Values,
+        is_optional: bool,
+    ) -> GuardId {
+        let is_blank = |it: Value| {
+            it.is_nullish() || it.text().is_some_and(|it| self.dom.texts[it].trim().is_empty())
+        };
+        if filters.any(|it| {
+            it.is_callable()
+                || is_optional
+                    && (is_blank(it)
+                        || matches!(
+                            it,
+                            Value::Boolean(_) | Value::Integer(_) | Value::Number | Value::Idle
+                        ))
+        }) {
             return self.along(from, axis, GuardId::TRUE);
         }
         let given = self.unpacked(&filters.filter(|it| it.text().is_none()));
@@ -23,10 +39,17 @@ impl Flow<'_> {
     /// Calls a function for the items, with the index and the item as its arguments.
     fn visit(&mut self, own: &Receiver, callbacks: &Values) -> Values {
         self.account_for(callbacks);
-        self.for_each_item(&own.items, |flow, item| flow.call_back(callbacks, &item, &Arguments::of([Value::Number.into(), item.clone()])))
+        self.for_each_item(&own.items, |flow, item| {
+            flow.call_back(callbacks, &item, &Arguments::of([Value::Number.into(), item.clone()]))
+        })
     }
 
-    pub(super) fn traverse(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Option<Values> {
+    pub(super) fn traverse(
+        &mut self,
+        name: &str,
+        own: &Receiver,
+        arguments: &Arguments,
+    ) -> Option<Values> {
         let first = arguments.get(0);
         let axis = match name.trim_end_matches("Until") {
             "find" => Axis::Descendants,
@@ -42,7 +65,8 @@ impl Flow<'_> {
             _ => return self.filter_query(name, own, arguments),
         };
         let filters = if name.ends_with("Until") { arguments.get(1) } else { first };
-        let mut guard = self.picked(own.marker, axis, &filters, !matches!(name, "find" | "closest"));
+        let mut guard =
+            self.picked(own.marker, axis, &filters, !matches!(name, "find" | "closest"));
         if name == "offsetParent" {
             let root = self.tagged("html");
             guard = self.dom.guards().or([guard, root]);
@@ -53,13 +77,22 @@ impl Flow<'_> {
     /// The guard for the elements that may fail a filter.
     fn unpicked(&mut self, marker: MarkerId, filters: &Values) -> GuardId {
         let text = filters.only().and_then(Value::text).filter(|&it| self.dom.texts.is_exact(it));
-        let selectors = text.and_then(|text| parse_query(&self.dom.texts[text]).into_iter().collect::<Option<Vec<_>>>());
+        let selectors = text.and_then(|text| {
+            parse_query(&self.dom.texts[text]).into_iter().collect::<Option<Vec<_>>>()
+        });
         let scope = self.dom.marked(marker);
-        let fails = selectors.map_or(GuardId::TRUE, |list| self.dom.part_guard(&Simple::Not(list), Anchor::Query(scope)));
+        let fails = selectors.map_or(GuardId::TRUE, |list| {
+            self.dom.part_guard(&Simple::Not(list), Anchor::Query(scope))
+        });
         self.along(marker, Axis::Same, fails)
     }
 
-    fn filter_query(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Option<Values> {
+    fn filter_query(
+        &mut self,
+        name: &str,
+        own: &Receiver,
+        arguments: &Arguments,
+    ) -> Option<Values> {
         let first = arguments.get(0);
         let others = own.items.filter(|it| !matches!(it, Value::Nodes(..)));
         let items = match name {
@@ -79,7 +112,8 @@ impl Flow<'_> {
             }
             "eq" | "first" | "last" | "slice" | "even" | "odd" => own.items.clone(),
             "contents" => {
-                let (holders, text) = (self.holders_of_children(own.marker), self.text_children(own.marker));
+                let (holders, text) =
+                    (self.holders_of_children(own.marker), self.text_children(own.marker));
                 let children = self.step(holders, Axis::Children, GuardId::TRUE);
                 self.node_if_any(children).union(&self.node_if_any(text))
             }
@@ -110,7 +144,12 @@ impl Flow<'_> {
         })
     }
 
-    fn use_query_items(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Option<Values> {
+    fn use_query_items(
+        &mut self,
+        name: &str,
+        own: &Receiver,
+        arguments: &Arguments,
+    ) -> Option<Values> {
         let first = arguments.get(0);
         Some(match name {
             "end" => self.previous(&own.this).union(&self.query_of(&Values::new(), &Values::new())),
@@ -119,8 +158,16 @@ impl Flow<'_> {
                 if name == "each" { own.this.clone() } else { Values::either() }
             }
             "get" | "toArray" => {
-                let list = if first.any(Value::is_nullish) { self.array_of(own.items.clone()) } else { Values::new() };
-                if first.iter().all(Value::is_nullish) { list } else { list.union(&own.items).with(Value::Undefined) }
+                let list = if first.any(Value::is_nullish) {
+                    self.array_of(own.items.clone())
+                } else {
+                    Values::new()
+                };
+                if first.iter().all(Value::is_nullish) {
+                    list
+                } else {
+                    list.union(&own.items).with(Value::Undefined)
+                }
             }
             "index" | "size" => Value::Number.into(),
             "sort" | "push" | "splice" => self.call_array_method(name, &own.this, arguments),

@@ -59,7 +59,8 @@ impl Lowerer<'_> {
                 self.find_facts(&not.argument, !holds, facts, depth + 1);
             }
             Expression::LogicalExpression(both)
-                if both.operator == if holds { LogicalOperator::And } else { LogicalOperator::Or } =>
+                if both.operator
+                    == if holds { LogicalOperator::And } else { LogicalOperator::Or } =>
             {
                 self.find_facts(&both.left, holds, facts, depth + 1);
                 self.find_facts(&both.right, holds, facts, depth + 1);

@@ -40,7 +40,8 @@ impl Lowerer<'_> {
         let fields = self.fields(it, false).map(|fields| self.capture(fields));
         let set_fields = |this: &mut Self| {
             if let Some(fields) = fields {
-                let callee = Callee::Function { function: this.captured(fields), this: this.this() };
+                let callee =
+                    Callee::Function { function: this.captured(fields), this: this.this() };
                 this.emit_call(callee, Box::default());
             }
         };
@@ -89,7 +90,8 @@ impl Lowerer<'_> {
         let mut initialisers = Vec::from_iter(self.fields(it, true));
         for element in &it.body.body {
             let ClassElement::StaticBlock(block) = element else { continue };
-            let frame = Frame { is_static: true, ..Frame::new(Some(block.scope_id()), block.span, 0) };
+            let frame =
+                Frame { is_static: true, ..Frame::new(Some(block.scope_id()), block.span, 0) };
             initialisers.push(self.closure(frame, |this| {
                 this.statements(&block.body);
             }));

@@ -108,7 +108,8 @@ impl Lowerer<'_> {
 
     fn member(&mut self, member: &ast::MemberExpression) -> Operand {
         let (object, key) = self.object_and_key(member);
-        if self.assigned_classes == Some((self.outer.len(), member.span().source_text(self.source))) {
+        if self.assigned_classes == Some((self.outer.len(), member.span().source_text(self.source)))
+        {
             return self.intrinsic(Intrinsic::OwnClasses, [object]);
         }
         self.load(object, key)
@@ -253,7 +254,9 @@ impl Lowerer<'_> {
         for term in terms.into_iter().rev() {
             let next = self.expression(term);
             match (&parts[..], next) {
-                ([Operand::String(_)] | [_, _, ..], _) | (_, Operand::String(_)) => parts.push(next),
+                ([Operand::String(_)] | [_, _, ..], _) | (_, Operand::String(_)) => {
+                    parts.push(next)
+                }
                 _ => parts[0] = self.emit(Op::Add(parts[0], next)),
             }
         }
@@ -277,7 +280,11 @@ impl Lowerer<'_> {
         }
         left.facts[1].clear();
         self.choose(&left, span, |this, goes_on| {
-            if goes_on { right(this) } else { this.emit(Op::Filter(left.value, left.test.opposite())) }
+            if goes_on {
+                right(this)
+            } else {
+                this.emit(Op::Filter(left.value, left.test.opposite()))
+            }
         })
     }
 }

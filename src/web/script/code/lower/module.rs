@@ -1,6 +1,8 @@
 //! `import` and `export`, as reads and writes of namespace objects.
 
-use oxc_ast::ast::{self, ExportDefaultDeclarationKind, ImportDeclarationSpecifier, ModuleDeclaration};
+use oxc_ast::ast::{
+    self, ExportDefaultDeclarationKind, ImportDeclarationSpecifier, ModuleDeclaration,
+};
 
 use super::*;
 
@@ -64,7 +66,8 @@ impl Lowerer<'_> {
             }
             ModuleDeclaration::ExportDeclaration(it) => self.export_declared(&it.declaration),
             ModuleDeclaration::ExportDefaultDeclaration(it) => {
-                if let ExportDefaultDeclarationKind::FunctionDeclaration(function) = &it.declaration {
+                if let ExportDefaultDeclarationKind::FunctionDeclaration(function) = &it.declaration
+                {
                     let value = self.function_declaration(function);
                     self.export("default", value);
                 }
@@ -78,7 +81,8 @@ impl Lowerer<'_> {
             self.function_declaration(function);
         }
         if let ast::Declaration::VariableDeclaration(variables) = declaration {
-            let names = variables.declarations.iter().flat_map(|it| it.id.get_binding_identifiers());
+            let names =
+                variables.declarations.iter().flat_map(|it| it.id.get_binding_identifiers());
             names.for_each(|name| self.export_symbol(name));
         }
         declaration.id().into_iter().for_each(|name| self.export_symbol(name));
@@ -89,7 +93,9 @@ impl Lowerer<'_> {
             ModuleDeclaration::ExportDeclaration(it) => self.declaration(&it.declaration),
             ModuleDeclaration::ExportDefaultDeclaration(it) => {
                 let value = match &it.declaration {
-                    ExportDefaultDeclarationKind::ClassDeclaration(class) => Some(self.class(class)),
+                    ExportDefaultDeclarationKind::ClassDeclaration(class) => {
+                        Some(self.class(class))
+                    }
                     other => other.as_expression().map(|value| self.expression(value)),
                 };
                 value.into_iter().for_each(|value| self.export("default", value));

@@ -14,7 +14,10 @@ pub(super) enum Place<'s, 'a> {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn place<'s, 'a>(&mut self, target: &'s ast::SimpleAssignmentTarget<'a>) -> Place<'s, 'a> {
+    pub(super) fn place<'s, 'a>(
+        &mut self,
+        target: &'s ast::SimpleAssignmentTarget<'a>,
+    ) -> Place<'s, 'a> {
         if let ast::SimpleAssignmentTarget::AssignmentTargetIdentifier(name) = target {
             return Place::Variable(name);
         }
@@ -61,11 +64,16 @@ impl Lowerer<'_> {
             });
         }
         let member = target.as_member_expression().filter(|member| {
-            member.static_property_name() == Some("className") && !member.span().source_text(self.source).contains(['(', '+'])
+            member.static_property_name() == Some("className")
+                && !member.span().source_text(self.source).contains(['(', '+'])
         });
-        let assigned = member.map(|member| (self.outer.len(), member.span().source_text(self.source)));
+        let assigned =
+            member.map(|member| (self.outer.len(), member.span().source_text(self.source)));
         let before = (it.operator == AssignmentOperator::Addition).then(|| match place {
-            Place::Property { object, .. } if target.as_member_expression().and_then(|it| it.static_property_name()) == Some("className") => {
+            Place::Property { object, .. }
+                if target.as_member_expression().and_then(|it| it.static_property_name())
+                    == Some("className") =>
+            {
                 self.intrinsic(Intrinsic::OwnClasses, [object])
             }
             _ => self.read_place(&place),
@@ -82,10 +90,18 @@ impl Lowerer<'_> {
         value
     }
 
-    pub(super) fn or_default(&mut self, value: Operand, default: Option<&ast::Expression>) -> Operand {
+    pub(super) fn or_default(
+        &mut self,
+        value: Operand,
+        default: Option<&ast::Expression>,
+    ) -> Operand {
         let Some(default) = default else { return value };
         self.choose(&Condition::on(value, Test::Undefined), default.span(), |this, is_missing| {
-            if is_missing { this.expression(default) } else { this.emit(Op::Filter(value, Test::Defined)) }
+            if is_missing {
+                this.expression(default)
+            } else {
+                this.emit(Op::Filter(value, Test::Defined))
+            }
         })
     }
 

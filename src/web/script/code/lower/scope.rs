@@ -34,19 +34,21 @@ impl Lowerer<'_> {
             return Home::Global;
         }
         let depth = self.scoping.scope_ancestors(scope).find_map(|scope| {
-            (0..=self.outer.len()).rev().find(|&depth| {
-                self.outer.get(depth).unwrap_or(&self.frame).scope == Some(scope)
-            })
+            (0..=self.outer.len())
+                .rev()
+                .find(|&depth| self.outer.get(depth).unwrap_or(&self.frame).scope == Some(scope))
         });
         let depth = depth.unwrap_or(0);
         let usage = self.survey.usage[symbol.index()];
         let span = self.frame_at(depth).span;
-        let under_eval = self.survey.dynamic_scopes.iter().any(|at| (span.start..span.end).contains(at));
+        let under_eval =
+            self.survey.dynamic_scopes.iter().any(|at| (span.start..span.end).contains(at));
         // Exports are live bindings, so a module's own variables are never followed.
         if !(usage.shared || at_top || under_eval) && depth == self.outer.len() {
             return Home::Followed(depth);
         }
-        let is_var = self.scoping.symbol_flags(symbol).contains(SymbolFlags::FunctionScopedVariable);
+        let is_var =
+            self.scoping.symbol_flags(symbol).contains(SymbolFlags::FunctionScopedVariable);
         let frame = self.frame_at(depth);
         let register = frame.register();
         if is_var && !usage.initialised {
@@ -163,7 +165,8 @@ impl Lowerer<'_> {
 
     /// The objects of the enclosing `with` statements.
     pub(super) fn scope_objects(&mut self) -> Operand {
-        let objects: Vec<_> = self.with_objects.iter().map(|&object| self.captured(object)).collect();
+        let objects: Vec<_> =
+            self.with_objects.iter().map(|&object| self.captured(object)).collect();
         self.union(objects)
     }
 

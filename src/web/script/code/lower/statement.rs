@@ -132,7 +132,9 @@ impl Lowerer<'_> {
             let value = match (&declarator.init, &declarator.id) {
                 (Some(value), _) => self.expression(value),
                 // A bare `var` leaves the variable as it is.
-                (None, ast::BindingPattern::BindingIdentifier(name)) if declaration.kind.is_var() => {
+                (None, ast::BindingPattern::BindingIdentifier(name))
+                    if declaration.kind.is_var() =>
+                {
                     self.read_symbol(name.symbol_id())
                 }
                 (None, _) => Operand::Undefined,
@@ -177,7 +179,13 @@ impl Lowerer<'_> {
         });
     }
 
-    fn for_each(&mut self, span: Span, left: &ast::ForStatementLeft, each: Operand, body: &Statement) {
+    fn for_each(
+        &mut self,
+        span: Span,
+        left: &ast::ForStatementLeft,
+        each: Operand,
+        body: &Statement,
+    ) {
         self.region(span, |this, _| {
             let gate = this.open(&Condition::on(each, Test::Present), true);
             if let ast::ForStatementLeft::VariableDeclaration(variables) = left {
