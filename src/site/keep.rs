@@ -71,12 +71,13 @@ impl KeepPattern {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::budget::Budget;
     use crate::web::css::Stylesheet;
     use crate::web::html::Position;
 
     fn kept(pattern: &str) -> Vec<String> {
         let text = r"nav .tab-a, #tab-b, .table, a[data-x=y], .md\:flex {} .card { .body {} }";
-        let css = Stylesheet::parse(text.into(), Position::START).unwrap();
+        let css = Stylesheet::parse(text.into(), Position::START, &Budget::default()).unwrap();
         let pattern: KeepPattern = pattern.parse().unwrap();
         let texts = (0..css.selectors.len()).map(|index| css.selector_text(index));
         let covered = texts.zip(&css.selectors).filter(|(text, entry)| pattern.covers(text, entry));

@@ -39,7 +39,9 @@ impl<'a> Site<'a> {
     /// Analyses are large, so none is kept beyond the job that needs it.
     pub fn analyse(&self, page: usize) -> Result<Analysis, Limit> {
         self.budget.check()?;
-        self.translator.analyse(&self.pages[page], self.budget)
+        let analysis = self.translator.analyse(&self.pages[page], self.budget)?;
+        // A stylesheet whose loading was cut short would otherwise pass for a hole.
+        self.budget.check().map(|()| analysis)
     }
 
     /// Runs `job` on the number of each page, in parallel. The results are in the pages' order.

@@ -12,7 +12,7 @@ use crate::files::limits::MAX_NESTING;
 use crate::model::Span;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, unused_imports, reason = "the code is generated")]
     trs
 );
 

@@ -50,10 +50,11 @@ fn an_oversized_file_is_refused_unread() {
 #[test]
 fn deep_nesting_is_refused_by_every_command() {
     let folder = Folder::with(&[]);
-    for opening in ["(", "<up> "] {
-        let model = format!("tree [a]; check {}a;\n", opening.repeat(200_000));
+    let guard = |opening: &str| format!("tree [a]; check {}a;\n", opening.repeat(200_000));
+    let tree = format!("tree {}[a]{};\n", "[a] {".repeat(200_000), "}".repeat(200_000));
+    for model in [guard("("), guard("<up> "), guard("!"), tree] {
         for arguments in [&["check", "-"][..], &["fmt", "-"], &["repl"]] {
-            let outcome = folder.pipe(arguments, model.clone());
+            let outcome = folder.capped(arguments, model.clone());
             assert!(outcome.code == 2 && outcome.stderr.contains("nested deeper"), "{outcome:?}");
         }
     }
@@ -62,7 +63,7 @@ fn deep_nesting_is_refused_by_every_command() {
 #[test]
 fn doubling_lets_are_solved_and_linted() {
     let model = doubling_lets() + "rule $g60 => add [b]; rule $g60 => add [b]; check $g60 & b;";
-    let outcome = Folder::with(&[]).pipe(&["check", "-", "--witness"], model);
+    let outcome = Folder::with(&[]).capped(&["check", "-", "--witness"], model);
     assert!(outcome.stdout.contains("  $g60 & b") && outcome.code == 0, "{outcome:?}");
     assert!(outcome.stderr.contains("repeats an earlier rule"), "{outcome:?}");
 }

@@ -63,12 +63,32 @@ impl Folder {
     }
 
     pub fn pipe(&self, arguments: &[&str], input: impl Into<Vec<u8>>) -> Outcome {
-        let mut command = assert_cmd::Command::from_std(self.command(arguments));
-        let output = command.write_stdin(input).output().unwrap();
-        Outcome {
-            code: output.status.code().unwrap(),
+        Outcome::of(self.command(arguments), input)
+    }
+
+    /// Like `pipe`, but on Linux a blow-up is killed at 2 GiB of address space or 2 CPU minutes.
+    pub fn capped(&self, arguments: &[&str], input: impl Into<Vec<u8>>) -> Outcome {
+        let command = self.command(arguments);
+        if !cfg!(target_os = "linux") {
+            return Outcome::of(command, input);
+        }
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "ulimit -v 2097152 && ulimit -t 120 && exec \"$@\"", "sh"]);
+        shell.arg(command.get_program()).args(arguments).current_dir(self.0.path());
+        shell.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        shell.env("NO_COLOR", "1");
+        Outcome::of(shell, input)
+    }
+}
+
+impl Outcome {
+    fn of(command: Command, input: impl Into<Vec<u8>>) -> Self {
+        let output = assert_cmd::Command::from_std(command).write_stdin(input).output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Self {
+            code: output.status.code().unwrap_or_else(|| panic!("{}: {stderr}", output.status)),
             stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
+            stderr,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Tests of the REPL, on the real binary.
 
 #[path = "../common/mod.rs"]
-mod common;
+pub mod common;
 #[cfg(feature = "web")]
 mod pages;
 mod saving;

@@ -128,3 +128,13 @@ fn translate_gives_each_page_a_file_of_its_own() {
     assert_has(&folder.read("models/index.trs"), &["index.htm,"]);
     assert_has(&folder.read("models/index-2.trs"), &["index.html,"]);
 }
+
+#[test]
+fn a_page_in_a_frame_counts_as_given() {
+    let folder = site("<iframe src=parts/></iframe><iframe src=gone.html></iframe>", "i{} b{} u{}");
+    let frame = |body| format!("<link rel=stylesheet href=/style.css>{body}");
+    folder.write("dist/parts/index.html", frame("<i></i><object data=../last.html?x></object>"));
+    folder.write("dist/last.html", frame("<b></b><iframe src=index.html></iframe>"));
+    assert_eq!(redundant(&folder, "dist/index.html"), ["u"]);
+    assert_eq!(redundant(&folder, "dist/index.html --exclude dist/last.html"), ["b", "u"]);
+}

@@ -6,6 +6,7 @@ pub mod common;
 
 mod collating;
 mod examples;
+mod limits;
 mod reports;
 mod saved_files;
 mod settings;

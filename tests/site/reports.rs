@@ -117,7 +117,7 @@ fn a_child_combinator_is_suggested_only_where_nothing_can_come_between() {
 
 #[test]
 fn control_characters_never_reach_the_terminal() {
-    let folder = site("<script src='\u{1b}[2J.js'></script>", "[title='\u{1b}[2J'] {}");
+    let folder = site("<script src='a\u{1b}[2J.js'></script>", "[title='\u{1b}[2J'] {}");
     for (line, code) in [("css dist", 0), ("prune dist --dry-run", 2), ("translate dist", 0)] {
         let outcome = run(&folder, line, code);
         let text = outcome.stdout + &outcome.stderr;

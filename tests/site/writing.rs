@@ -122,3 +122,17 @@ fn a_full_disk_or_a_kill_in_mid_write_loses_nothing() {
         assert!(code.is_none() || folder.path("dist").read_dir().unwrap().count() == 3);
     }
 }
+
+#[test]
+fn out_dir_gets_a_page_whose_hash_changes() {
+    // The SHA-256 of `b{}`, and of nothing.
+    let (old, new) = (
+        "7yqHVAesot11p6HczDsgKRipvI5UPgs97z80zNXlans=",
+        "47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=",
+    );
+    let page = |hash| format!("<link rel=stylesheet href=a.css integrity='sha256-{hash}'>");
+    let folder = Folder::with(&[("dist/index.html", &page(old)), ("dist/a.css", "b{}")]);
+    assert_has(&run(&folder, "prune dist --out-dir out", 0).stderr, &["index.html; deploy"]);
+    assert_eq!(folder.read("out/index.html"), page(new));
+    assert_eq!(folder.read("dist/index.html"), page(old));
+}

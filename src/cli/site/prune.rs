@@ -12,7 +12,7 @@ use crate::files::{StagedFile, printable};
 use crate::report::site::problems;
 use crate::report::style::counted;
 use crate::site::Outcome;
-use crate::site::prune::Rewrite;
+use crate::site::prune::{FileKind, Rewrite};
 use crate::site::write::Batch;
 
 #[derive(Debug, clap::Args)]
@@ -70,6 +70,8 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
             outcome.pruning.warnings.iter().map(|warning| printable(&warning.to_string()).into()),
         );
 
+        warnings.extend(out_dir.and_then(|folder| rehashed_pages(&outcome, folder)));
+
         // The report's file is staged first, so that a bad path for it changes no stylesheet.
         let text = if is_reported { report.render(&outcome, &warnings) } else { String::new() };
         let batch = writes.then(|| stage(&outcome, out_dir)).transpose()?;
@@ -108,6 +110,21 @@ fn decline_on_holes(outcome: &Outcome) -> Result<(), CommandError> {
     )))
 }
 
+/// A browser refuses a stylesheet that its page has an old hash of, so the pages must go with it.
+fn rehashed_pages(outcome: &Outcome, folder: &Path) -> Option<String> {
+    let mut pages = outcome.pruning.files.iter().filter(|file| file.kind == FileKind::Page);
+    let first = printable(&pages.next()?.name);
+    let others = match pages.count() {
+        0 => String::new(),
+        count => format!(" and {}", counted(count, "other page")),
+    };
+    Some(format!(
+        "pruning outdates hashes of stylesheets in {first}{others}; deploy the updated HTML in {} \
+         with the stylesheets",
+        folder.display()
+    ))
+}
+
 /// Stages every file for `out_dir`, or else the changed ones in place.
 fn stage<'a>(outcome: &'a Outcome, out_dir: Option<&'a Path>) -> Result<Batch<'a>, CommandError> {
     let files = &outcome.pruning.files;
@@ -125,14 +142,14 @@ fn stage<'a>(outcome: &'a Outcome, out_dir: Option<&'a Path>) -> Result<Batch<'a
 fn refuse_overwriting(outcome: &Outcome, folder: &Path) -> Result<(), CommandError> {
     let targets = outcome.pruning.files.iter().map(|file| folder.join(&file.path));
     let existing: FxHashSet<_> = targets.filter_map(|path| path.canonicalize().ok()).collect();
-    let mut sources = outcome.survey.sheets.iter().map(|entry| &entry.sheet.source);
+    let sheets = outcome.survey.sheets.iter().map(|entry| &entry.sheet.source);
+    let pages = outcome.pages.iter().map(|page| (&page.name, &page.path));
+    let mut originals = sheets.map(|source| (&source.name, &source.path)).chain(pages);
     let is_target = |path: &PathBuf| path.canonicalize().is_ok_and(|real| existing.contains(&real));
-    match sources.find(|source| !existing.is_empty() && source.path.as_ref().is_some_and(is_target))
-    {
-        Some(source) => Err(CommandError::Usage(format!(
-            "--out-dir {} would overwrite the original {}; choose another folder, or use --in-place",
+    match originals.find(|(_, path)| !existing.is_empty() && path.as_ref().is_some_and(is_target)) {
+        Some((name, _)) => Err(CommandError::Usage(format!(
+            "--out-dir {} would overwrite the original {name}; choose another folder, or use --in-place",
             folder.display(),
-            source.name,
         ))),
         None => Ok(()),
     }

@@ -41,6 +41,13 @@ pub struct Excerpt {
     pub after: String,
 }
 
+impl Link {
+    /// Its origin without the column.
+    fn line(&self) -> Option<&str> {
+        Some(self.origin.as_deref()?.rsplit_once(':')?.0)
+    }
+}
+
 impl Chain {
     /// `analysis` holds the model that the candidate is of.
     pub(super) fn of(
@@ -65,16 +72,25 @@ impl Chain {
         }
         // A step with no place in a script, which changes nothing, is the model's own bookkeeping.
         links.retain(|link| link.origin.is_some() || !link.effects.is_empty());
+        // Finding elements is no step of its own on the line that then changes them.
+        links.dedup_by(|next, link| {
+            let is_idle = link.effects.is_empty() && link.fallback.is_none();
+            let is_absorbed = is_idle && link.line().is_some_and(|it| Some(it) == next.line());
+            if is_absorbed {
+                std::mem::swap(link, next);
+            }
+            is_absorbed
+        });
         Some(Self { links })
     }
 }
 
 fn effect(model: &Model, operation: &Operation) -> Option<String> {
     match operation {
-        Operation::Add(label) => Some(format!("adds {}", describe(model, label)?)),
-        Operation::Remove(label) => Some(format!("removes {}", describe(model, label)?)),
+        Operation::Add(label) => Some(format!("adds {}", describe(model, label, ", ")?)),
+        Operation::Remove(label) => Some(format!("removes {}", describe(model, label, ", ")?)),
         Operation::Append(tree) => {
-            let root = describe(model, tree.label(0)).unwrap_or_else(|| "an element".into());
+            let root = describe(model, tree.label(0), "").unwrap_or_else(|| "an element".into());
             Some(format!(
                 "inserts {root}{}",
                 if tree.len() > 1 { " with its contents" } else { "" }
@@ -84,21 +100,22 @@ fn effect(model: &Model, operation: &Operation) -> Option<String> {
     }
 }
 
-/// The classes of a label that selectors can test, if there are any.
-fn describe(model: &Model, label: &Label) -> Option<String> {
+/// The tag, id, classes and attributes of a label that selectors test, if there are any.
+fn describe(model: &Model, label: &Label, separator: &str) -> Option<String> {
     const SHOWN: usize = 6;
     let names = label.classes().iter().map(|&class| model.classes.name(class));
-    let names: Vec<_> = names.filter(|name| !is_marker(name)).collect();
+    // Markers and facts about order are the model's own.
+    let mut names: Vec<_> = names.filter(|name| !name.starts_with(['@', ':'])).collect();
+    let rank = |name: &&str| ['#', '.', '['].iter().position(|&sigil| name.starts_with(sigil));
+    names.sort_by_key(rank);
+    let has_several_tags = names.get(1).is_some_and(|name| rank(name).is_none());
+    let separator = if has_several_tags { ", " } else { separator };
     let more = if names.len() > SHOWN {
         format!(" and {} more", names.len() - SHOWN)
     } else {
         String::new()
     };
-    (!names.is_empty()).then(|| names[..names.len().min(SHOWN)].join(" ") + &more)
-}
-
-fn is_marker(name: &str) -> bool {
-    name.starts_with('@')
+    (!names.is_empty()).then(|| names[..names.len().min(SHOWN)].join(separator) + &more)
 }
 
 /// The texts that the rules of one page come from.

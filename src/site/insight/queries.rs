@@ -21,7 +21,9 @@ impl Site<'_> {
         let is_dead: Mutex<BTreeMap<DeadQuery, bool>> = Mutex::default();
         let pages = self.for_each_page("checking queries", |page| {
             let mut analysis = self.analyse(page).ok().filter(|it| it.findings.holes.is_empty())?;
-            let queries = analysis.queries();
+            let mut queries = analysis.queries();
+            // `$(x)` where `x` starts as "" and later holds elements is no search.
+            queries.retain(|query| !query.text.trim().is_empty());
             let guards = queries.iter().map(|query| query.guard);
             let mut prover = Prover::new(&mut analysis, guards, self.budget);
             for query in queries {

@@ -17,6 +17,6 @@ mod whole_site;
 
 pub use list::Hazard;
 pub use mentions::defined_names;
-pub use outcome::{FileKind, PruneWarning, Pruning, Rewrite};
+pub use outcome::{FileKind, Pruning, Rewrite};
 pub use plan::Plan;
 pub use whole_site::{Settings, Target, prune};

@@ -134,8 +134,7 @@ impl<'a> Rewriter<'a> {
         }
         edits.sort_by_key(|edit| edit.range.start);
         edits.dedup();
-        let is_written =
-            self.in_place && !edits.is_empty() && self.add_page(page, &edits).is_some();
+        let is_written = !edits.is_empty() && self.add_page(page, &edits).is_some();
         for (sheet, hash, has_edits) in hashes {
             if !(is_written && has_edits) {
                 self.warn_of_hash(&page.name, &sheet, hash);

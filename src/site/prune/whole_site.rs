@@ -14,8 +14,7 @@ use crate::web::page::{Loader, Page, Sheet, Source};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
-    /// The files will replace their originals, so pages can change too: their inline stylesheets and
-    /// their hashes of stylesheets.
+    /// The files will replace their originals, so inline stylesheets are pruned too.
     pub in_place: bool,
     pub keyframes: bool,
     pub font_face: bool,

@@ -10,7 +10,7 @@ use crate::engine::Doubt;
 use crate::site::pages::Site;
 use crate::site::prune::defined_names;
 use crate::site::question::settle;
-use crate::web::page::{Keep, Page, PageSheet, Sheet, Source};
+use crate::web::page::{Keep, LoadError, Page, PageSheet, Sheet, Source};
 use crate::web::translate::{Analysis, Assumption, Hole};
 
 /// What is left of a page's analysis.
@@ -44,7 +44,13 @@ impl Visitor<'_> {
         sheets.append(&mut analysis.findings.loaded_sheets);
         for other in others.iter().filter(|_| links_unknown_sheets) {
             if analysis.may_link(&other.source.name) {
-                sheets.extend(self.with_imports(other, page));
+                match self.site.loader.linked_sheets(&other.source.url, page) {
+                    Ok((linked, _)) if !linked.is_empty() => sheets.extend(linked),
+                    Err(LoadError::Limit(limit)) => {
+                        return self.give_up(page, others, limit.into());
+                    }
+                    _ => sheets.push(PageSheet { sheet: Arc::clone(other), keep: Keep::All }),
+                }
             }
         }
         let mut seen = FxHashSet::default();
@@ -99,13 +105,6 @@ impl Visitor<'_> {
     fn doubt_all(&self, sheets: &[PageSheet]) {
         for used in sheets {
             self.ledger.of(&used.sheet.css).tallies.iter().for_each(|tally| tally.doubt());
-        }
-    }
-
-    fn with_imports(&self, sheet: &Arc<Sheet>, page: &Page) -> Vec<PageSheet> {
-        match self.site.loader.linked_sheets(&sheet.source.url, page) {
-            Ok((sheets, _)) if !sheets.is_empty() => sheets,
-            _ => vec![PageSheet { sheet: Arc::clone(sheet), keep: Keep::All }],
         }
     }
 }

@@ -11,21 +11,29 @@ use super::selector::{Context, ContextKind, Selector, Simple};
 use super::selector_parser::{parse_list, parse_one};
 use super::stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};
 use super::tokens::{inside, offset, rest, split_at_commas, visit};
+use crate::budget::{Budget, Limit};
 use crate::files::limits::MAX_NESTING;
 use crate::web::html::{Cursor, Position};
 
-/// A stylesheet that is past the limit on nesting.
+/// A stylesheet that is past a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: rules are nested more than {MAX_NESTING} deep")]
-pub struct StylesheetError {
-    pub line: u32,
+pub enum StylesheetError {
+    #[error("line {line}: rules are nested more than {MAX_NESTING} deep")]
+    TooDeep { line: u32 },
+    #[error(transparent)]
+    Limit(Limit),
 }
 
 impl Stylesheet {
     /// Parses `text`, whose first character stands at `start` in its file.
-    pub fn parse(text: Arc<str>, start: Position) -> Result<Self, StylesheetError> {
+    pub fn parse(
+        text: Arc<str>,
+        start: Position,
+        budget: &Budget,
+    ) -> Result<Self, StylesheetError> {
         let mut parser = SheetParser {
             text: &text,
+            budget,
             cursor: Cursor::new(&text, start),
             selectors: Vec::new(),
             imports: Vec::new(),
@@ -64,6 +72,7 @@ struct Owner<'a> {
 
 struct SheetParser<'i> {
     text: &'i str,
+    budget: &'i Budget,
     cursor: Cursor<'i>,
     selectors: Vec<SheetSelector>,
     imports: Vec<Import>,
@@ -76,11 +85,11 @@ struct SheetParser<'i> {
 impl<'i> SheetParser<'i> {
     /// Returns the block, and whether a comment in it asks to keep the enclosing rule.
     fn block(&mut self, input: &mut Parser<'i>, place: Place) -> (Block, bool) {
-        let block_start = offset(input);
         let mut rules = Vec::new();
         let (mut has_declarations, mut keeps_next, mut keeps_enclosing) = (false, false, false);
         if place.depth > MAX_NESTING {
-            self.error = Some(StylesheetError { line: self.cursor.position(block_start).line });
+            self.error =
+                Some(StylesheetError::TooDeep { line: self.cursor.position(offset(input)).line });
         }
         while self.error.is_none() {
             let start = input.state();
@@ -120,7 +129,7 @@ impl<'i> SheetParser<'i> {
             }
             keeps_next = false;
         }
-        (Block { range: block_start..offset(input), rules, has_declarations }, keeps_enclosing)
+        (Block { rules, has_declarations }, keeps_enclosing)
     }
 
     /// Reads the block just opened. The rule's range is left to the caller.
@@ -145,6 +154,10 @@ impl<'i> SheetParser<'i> {
         let context = self.context(place);
         let first = self.selectors.len();
         for range in ranges {
+            if let Err(limit) = self.budget.check() {
+                self.error = Some(StylesheetError::Limit(limit));
+                return None;
+            }
             let selector = parse_one(&self.text[range.clone()], context.is_some());
             self.selectors.push(SheetSelector {
                 selector: selector.filter(|selector| self.is_clear(selector)),

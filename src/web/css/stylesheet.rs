@@ -66,8 +66,6 @@ pub enum RuleKind {
 
 #[derive(Debug)]
 pub struct Block {
-    /// What stands between the braces.
-    pub range: Range<usize>,
     pub rules: Vec<Rule>,
     /// It holds something other than rules and comments.
     pub has_declarations: bool,

@@ -5,6 +5,7 @@ use super::selector::{
     parse_query,
 };
 use super::*;
+use crate::budget::{Budget, Limit};
 use crate::files::limits::STACK_BYTES;
 use crate::web::html::Position;
 
@@ -14,7 +15,7 @@ fn parts(text: &str) -> Vec<Simple> {
 }
 
 fn sheet(text: &str) -> Stylesheet {
-    Stylesheet::parse(text.into(), Position::START).unwrap()
+    Stylesheet::parse(text.into(), Position::START, &Budget::default()).unwrap()
 }
 
 fn selectors_where(text: &str, test: impl Fn(&SheetSelector) -> bool) -> Vec<String> {
@@ -151,7 +152,16 @@ fn honours_ignore_comments() {
 
 #[test]
 fn refuses_extreme_nesting() {
-    let parse = || Stylesheet::parse("a{".repeat(200_000).into(), Position::START).err();
+    let parse = || {
+        Stylesheet::parse("a{".repeat(200_000).into(), Position::START, &Budget::default()).err()
+    };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(parse).unwrap();
-    assert_eq!(thread.join().unwrap(), Some(StylesheetError { line: 1 }));
+    assert_eq!(thread.join().unwrap(), Some(StylesheetError::TooDeep { line: 1 }));
+}
+
+#[test]
+fn a_spent_budget_stops_the_parse() {
+    let spent = Budget::new(Some(std::time::Duration::ZERO), None);
+    let error = Stylesheet::parse("a{}".into(), Position::START, &spent).unwrap_err();
+    assert_eq!(error, StylesheetError::Limit(Limit::Time));
 }

@@ -17,6 +17,7 @@ use super::markup::{Markup, Namespace};
 use super::parse::MarkupError;
 use super::sink::Sink;
 use super::tree::{FLATTENED_DEPTH, NodeId};
+use crate::budget::Budget;
 
 /// How a browser departs from a current one with scripting on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,7 @@ pub fn read(
     text: &str,
     context: Option<(&str, Namespace)>,
     browser: Browser,
+    budget: &Budget,
 ) -> Result<(Markup, Vec<Browser>), MarkupError> {
     let options = TreeBuilderOpts {
         scripting_enabled: !browser.scriptless,
@@ -65,6 +67,7 @@ pub fn read(
         cursor: RefCell::new(Cursor::new(text, Position::START)),
         scanned: Cell::new(0),
         browser,
+        budget,
         select: Cell::new(in_select.then(OpenSelect::default)),
         select_differs: Cell::new(false),
         case_differs: Cell::new(false),
@@ -126,6 +129,7 @@ struct Filter<'a> {
     /// The end of the latest tag or comment.
     scanned: Cell<usize>,
     browser: Browser,
+    budget: &'a Budget,
     select: Cell<Option<OpenSelect>>,
     select_differs: Cell<bool>,
     case_differs: Cell<bool>,
@@ -197,7 +201,7 @@ impl Filter<'_> {
 
     fn process_tag(&self, tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
         self.locate(&tag);
-        self.builder.sink.count_tag();
+        self.builder.sink.count_tag(self.budget);
         let opens_select = tag.kind == TagKind::StartTag
             && tag.name == local_name!("select")
             && self.select.get().is_none();

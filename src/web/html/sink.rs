@@ -11,6 +11,7 @@ use html5ever::{Attribute, QualName, local_name};
 use super::foreign::Disguise;
 use super::parse::{MAX_ELEMENTS, MarkupError};
 use super::tree::{DOCUMENT, Node, NodeId, Tree};
+use crate::budget::Budget;
 use crate::files::limits::MAX_NESTING;
 
 /// Stands for every comment. Their place in the tree is of no interest.
@@ -40,7 +41,10 @@ impl Sink {
         self.line.set(line);
     }
 
-    pub fn count_tag(&self) {
+    pub fn count_tag(&self, budget: &Budget) {
+        if let Err(limit) = budget.check() {
+            self.error.set(Some(limit.into()));
+        }
         self.total_depth
             .update(|total| total + self.latest_depth.get().saturating_sub(USUAL_DEPTH));
         if self.total_depth.get() > MAX_TOTAL_DEPTH {

@@ -1,6 +1,11 @@
 //! Tests of the markup parser.
 
 use super::*;
+use crate::budget::{Budget, Limit};
+
+fn parse_document(text: &str) -> Result<Markup, MarkupError> {
+    super::parse_document(text, &Budget::default())
+}
 
 /// Writes `tag.class(children)`, with `?` after what is optional and `~` before template content.
 fn outline(markup: &Markup, parent: Option<usize>) -> String {
@@ -189,4 +194,10 @@ fn refuses_extreme_nesting() {
     assert_eq!(error, MarkupError::TooDeep { line: 1 });
     let error = parse_document(&("<span>".repeat(9_000) + &"<br>".repeat(9_000))).unwrap_err();
     assert_eq!(error, MarkupError::Laborious { line: 1 });
+}
+
+#[test]
+fn a_spent_budget_stops_the_parse() {
+    let spent = Budget::new(Some(std::time::Duration::ZERO), None);
+    assert_eq!(super::parse_document("<p>", &spent).unwrap_err(), Limit::Time.into());
 }

@@ -1,6 +1,6 @@
 //! Loading a page and the documents of its frames.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::UTF_8;
@@ -15,7 +15,7 @@ use super::locate::absolute;
 use super::parts::{Page, SheetOrigin};
 use super::{scripts, sheets};
 use crate::files::limits::MAX_INCLUDE_DEPTH;
-use crate::web::html::parse_document;
+use crate::web::html::{MarkupError, parse_document};
 
 impl Loader {
     /// Loads the page at `path`, followed by the `srcdoc` documents of its frames.
@@ -63,10 +63,26 @@ impl Loader {
         Ok(pages)
     }
 
+    /// The local files that `page` shows in frames.
+    pub(super) fn framed_files(&self, page: &Page) -> impl Iterator<Item = PathBuf> {
+        page.markup.elements.iter().filter_map(|element| {
+            let reference = match &*element.tag {
+                "iframe" | "frame" | "embed" => element.attribute("src")?,
+                "object" => element.attribute("data")?,
+                _ => return None,
+            };
+            let url = self.resolve(reference, page.base_for(element)).ok()?;
+            let path = self.locator.locate(&url).ok().filter(|found| !found.is_copy)?.path;
+            Some(if path.is_dir() { path.join("index.html") } else { path })
+        })
+    }
+
     fn document(&self, name: String, content: Decoded, url: &Url) -> Result<Page, LoadError> {
         self.budget.check()?;
-        let markup = parse_document(&content.text)
-            .map_err(|cause| LoadError::Markup { name: name.clone(), cause })?;
+        let markup = parse_document(&content.text, &self.budget).map_err(|cause| match cause {
+            MarkupError::Limit(limit) => limit.into(),
+            _ => LoadError::Markup { name: name.clone(), cause },
+        })?;
         let (base, base_start) = (markup.elements.iter().enumerate())
             .filter(|(_, element)| element.is_html("base") && !element.conditional)
             .filter(|&(index, _)| !markup.ancestry(index).any(|element| element.in_template))

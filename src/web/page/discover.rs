@@ -52,9 +52,7 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
     let nearest = common_folder(parents.chain(folders.iter().cloned()));
     let mut loader = Loader::new(given.as_ref().unwrap_or(&nearest), options)?;
     loop {
-        let loaded: Vec<_> = paths.par_iter().map(|path| loader.pages(path)).collect();
-        let loaded = loaded.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let mut pages: Vec<Page> = loaded.into_iter().flatten().collect();
+        let mut pages = load_with_frames(&loader, paths.clone(), options)?;
         let root = if given.is_some() { loader.root().into() } else { wider_root(&loader, &pages) };
         if root == loader.root() {
             reconcile_encodings(&mut pages);
@@ -62,6 +60,33 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
         }
         loader = loader.with_root(&root, options)?;
     }
+}
+
+/// A page in a frame is part of what its parent shows, so it counts as given.
+fn load_with_frames(
+    loader: &Loader,
+    mut paths: Vec<PathBuf>,
+    options: &LoadOptions,
+) -> Result<Vec<Page>, LoadError> {
+    let mut pages = Vec::new();
+    let mut known = FxHashSet::default();
+    while !paths.is_empty() {
+        let first = pages.len();
+        let loaded: Vec<_> = paths.par_iter().map(|path| loader.pages(path)).collect();
+        for documents in loaded {
+            pages.extend(documents?);
+        }
+        let mut framed: Vec<_> = (pages[first..].iter().flat_map(|page| loader.framed_files(page)))
+            .filter(|path| has_extension(path, PAGE_EXTENSIONS) && !options.excluded.is_match(path))
+            .collect();
+        // Real paths, since a loop of symbolic links gives a page endless names.
+        if !framed.is_empty() {
+            known.extend(paths.iter().flat_map(|path| path.canonicalize()));
+        }
+        framed.retain(|path| path.canonicalize().is_ok_and(|real| known.insert(real)));
+        paths = framed;
+    }
+    Ok(pages)
 }
 
 /// Each page once: files in the order given, and the pages of a folder by name.

@@ -59,12 +59,6 @@ pub enum Reason {
     Refused(LoadError),
 }
 
-impl Reason {
-    pub fn is_remote(&self) -> bool {
-        matches!(self, Self::Remote | Self::NotInstalled { .. })
-    }
-}
-
 /// Something amiss that does not stop the work. Its text may hold any character.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{file}:{line}: {kind}")]

@@ -20,7 +20,7 @@ use super::npm::PackageLink;
 use super::parts::{Sheet, SheetId, SheetOrigin, Source};
 use crate::budget::Budget;
 use crate::files::{self, FileError};
-use crate::web::css::Stylesheet;
+use crate::web::css::{Stylesheet, StylesheetError};
 use crate::web::html::Position;
 
 /// Computes each value once, even when several threads ask for it at the same time.
@@ -121,7 +121,8 @@ impl Loader {
                     if is_copy { SheetOrigin::Fixed } else { SheetOrigin::File(path.clone()) },
                 ),
             };
-            let css = self.parsed.get((id.clone(), source.content.encoding), || parse_css(&source));
+            let css =
+                self.parsed.get((id.clone(), source.content.encoding), || self.parse_css(&source));
             let css = css.map_err(|error| refused(&source.name, error))?;
             Ok(Arc::new(Sheet { id, origin, source, css }))
         })
@@ -154,12 +155,14 @@ impl Loader {
         let bytes = read_regular_file(&path).map_err(|error| refused(&name, error))?;
         Ok((source(name, bytes, None, url, Some(path))?, is_copy))
     }
-}
 
-pub(super) fn parse_css(source: &Source) -> Result<Arc<Stylesheet>, LoadError> {
-    Stylesheet::parse(Arc::clone(&source.content.text), source.start)
-        .map(Arc::new)
-        .map_err(|cause| LoadError::Stylesheet { name: source.name.clone(), cause })
+    pub(super) fn parse_css(&self, source: &Source) -> Result<Arc<Stylesheet>, LoadError> {
+        match Stylesheet::parse(Arc::clone(&source.content.text), source.start, &self.budget) {
+            Ok(css) => Ok(Arc::new(css)),
+            Err(StylesheetError::Limit(limit)) => Err(limit.into()),
+            Err(cause) => Err(LoadError::Stylesheet { name: source.name.clone(), cause }),
+        }
+    }
 }
 
 /// Refuses pipes and devices, which could block for ever.

@@ -16,8 +16,7 @@ pub mod tests;
 
 pub use decode::Decoded;
 pub use discover::{LoadOptions, LoadedSite, load_site};
-pub use error::{LoadError, Reason, Unreadable, Warning, WarningKind};
-pub use import_map::ImportMap;
+pub use error::{LoadError, Reason, Unreadable, Warning};
 pub use loader::Loader;
 pub use locate::{UrlMap, absolute};
 pub use parts::{Keep, Page, PageSheet, Script, ScriptKind, Sheet, SheetId, SheetOrigin, Source};

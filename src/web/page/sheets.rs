@@ -11,7 +11,7 @@ use url::Url;
 
 use super::decode::{Decoded, encoding_for};
 use super::error::{LoadError, Reason, Unreadable, Warning, WarningKind};
-use super::loader::{Loader, parse_css};
+use super::loader::Loader;
 use super::locate::has_extension;
 use super::parts::{Keep, Page, PageSheet, Sheet, SheetId, SheetOrigin, Source};
 use crate::files::FileError;
@@ -103,7 +103,7 @@ impl<'a> SheetList<'a> {
         let in_template = page.markup.ancestry(index).any(|element| element.in_template);
         let keep = if in_template { Keep::All } else { Keep::Nothing };
         if is_style {
-            return self.add(inline_sheet(page, element, cursor)?, keep, 0);
+            return self.add(inline_sheet(self.loader, page, element, cursor)?, keep, 0);
         }
         let Some((url, encoding)) = link_of(self.loader, page, element) else { return Ok(()) };
         self.link(url, encoding, (&page.name, element.line), keep, 0)
@@ -200,6 +200,7 @@ fn is_fatal(error: &LoadError) -> bool {
 }
 
 fn inline_sheet(
+    loader: &Loader,
     page: &Page,
     element: &Element,
     cursor: &mut Cursor,
@@ -218,7 +219,7 @@ fn inline_sheet(
         path: None,
     });
     let id = SheetId::Inline(page.name.clone(), start);
-    Ok(Arc::new(Sheet { id, origin, css: parse_css(&source)?, source }))
+    Ok(Arc::new(Sheet { id, origin, css: loader.parse_css(&source)?, source }))
 }
 
 /// The length of the start of `source` that is `parsed` but for its line endings.

@@ -8,11 +8,12 @@ mod sites;
 use super::edit::apply;
 use super::plan::plan;
 use super::*;
+use crate::budget::Budget;
 use crate::web::css::Stylesheet;
 use crate::web::html::Position;
 
 fn parse(text: &str) -> Stylesheet {
-    Stylesheet::parse(text.into(), Position::START).unwrap()
+    Stylesheet::parse(text.into(), Position::START, &Budget::default()).unwrap()
 }
 
 fn dead_flags(css: &Stylesheet) -> Vec<bool> {

@@ -178,7 +178,7 @@ fn assert_well_formed(markup: &Markup, text: &str) {
 #[test]
 fn any_text_parses_to_a_forest() {
     for (round, text) in mutants(PAGE, PAGE_PIECES).step_by(6).enumerate() {
-        let document = parse_document(&text).unwrap();
+        let document = parse_document(&text, &Budget::default()).unwrap();
         assert_well_formed(&document, &text);
         assert_eq!(document.elements.iter().filter(|element| element.parent.is_none()).count(), 1);
         let context = ["div", "tr", "select", "template", "html"][round % 5];

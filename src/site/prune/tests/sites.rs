@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use encoding_rs::{ISO_2022_JP, SHIFT_JIS};
 
+use super::super::outcome::PruneWarning;
 use super::*;
 use crate::web::page::tests::folder;
 use crate::web::page::{LoadOptions, load_site};
@@ -108,10 +109,7 @@ fn hashes_are_updated_or_warned_of() {
     let in_place = prune_files(&files, IN_PLACE);
     assert_eq!(text(&in_place, "a.html"), page(new));
     assert_eq!(in_place.warnings, [warning("a.js")]);
-    assert_eq!(
-        prune_files(&files, Settings::default()).warnings,
-        [warning("a.js"), warning("a.html")]
-    );
+    assert_eq!(text(&prune_files(&files, Settings::default()), "a.html"), page(new));
 }
 
 #[test]
