@@ -75,3 +75,14 @@ fn a_spent_budget_cuts_nothing() {
     }
     assert_eq!(folder.read("dist/style.css"), CSS);
 }
+
+/// The HTML tokenizer compares each attribute of a tag with all the earlier ones.
+#[test]
+fn a_step_that_cannot_poll_is_ended() {
+    let attributes: String = (0..2_000_000).map(|number| format!(" a{number}")).collect();
+    let folder = site(&format!("<p{attributes}>"), CSS);
+    let outcome = folder.capped(&["prune", "dist", "--in-place", "--timeout", "1"], "");
+    assert_eq!(outcome.code, 3);
+    assert_has(&outcome.stderr, &["time limit"]);
+    assert_eq!(folder.read("dist/style.css"), CSS);
+}

@@ -8,7 +8,7 @@ use encoding_rs::UTF_8;
 use globset::GlobSet;
 use url::Url;
 
-use super::progress::Bar;
+use super::watchdog::Watchdog;
 use crate::cli::CommandError;
 use crate::cli::options::LimitArgs;
 use crate::site::config::{self, Config};
@@ -77,6 +77,8 @@ pub struct Input {
     /// With the flags merged in.
     pub config: Config,
     pub report_file: Option<PathBuf>,
+    /// The process ends if it gets well past its limits.
+    pub may_exit: bool,
     jobs: usize,
     limits: LimitArgs,
 }
@@ -126,7 +128,7 @@ impl SiteArgs {
         let cores =
             || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_JOBS);
         let jobs = self.jobs.map_or_else(cores, usize::from).min(MAX_JOBS);
-        Ok(Input { config, report_file: None, jobs, limits: self.limits })
+        Ok(Input { config, report_file: None, may_exit: true, jobs, limits: self.limits })
     }
 }
 
@@ -150,7 +152,8 @@ impl Input {
             return Err(CommandError::Usage("every page is excluded".into()));
         }
         super::threads::start(self.jobs);
-        let bar = Bar::start();
+        let unwatched = LimitArgs::default();
+        let watchdog = Watchdog::start(if self.may_exit { &self.limits } else { &unwatched });
         let loaded = load_site(&inputs, &options).map_err(load_error)?;
         let fragments = config.fragments.iter().map(|path| fragment(&loaded.loader, path));
         let fragments = fragments.collect::<Result<Vec<_>, _>>()?;
@@ -159,7 +162,7 @@ impl Input {
             fragments: fragments.iter().map(|source| source.text().into()).collect(),
             ignored_scripts: config.ignore_scripts.clone(),
         };
-        let site = Site::new(&loaded, translation, &config.keep, &options.budget, &bar);
+        let site = Site::new(&loaded, translation, &config.keep, &options.budget, &watchdog);
         work(&Opened { site, config, fragments })
     }
 

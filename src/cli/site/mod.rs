@@ -8,6 +8,7 @@ mod prune;
 mod reporting;
 mod threads;
 mod translate;
+mod watchdog;
 
 pub use page_model::PageModel;
 

@@ -41,7 +41,10 @@ pub(super) fn survey_links(site: &Site) -> Result<Survey, Limit> {
 impl PageModel {
     /// Translates the page at `path` under the nearest `trscheck.toml`, and shows the warnings.
     pub fn open(path: &Path, limits: LimitArgs) -> Result<Self, CommandError> {
-        let (model, warnings) = SiteArgs::of_page(path, limits).resolve()?.open(|opened| {
+        let mut input = SiteArgs::of_page(path, limits).resolve()?;
+        // The REPL may hold unsaved work.
+        input.may_exit = false;
+        let (model, warnings) = input.open(|opened| {
             let survey = survey_links(&opened.site)?;
             Ok((Self::new(&opened.site, &survey, 0)?, survey_warnings(&survey)))
         })?;

@@ -8,8 +8,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::site::Progress;
-
 /// Shorter runs show nothing.
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
@@ -20,7 +18,6 @@ const COUNTING: &str = "{msg} [{bar:30}] {pos}/{len} pages, {elapsed}";
 /// The thread that draws a bar, which stops when the sender is dropped.
 type Ticker = (Sender<()>, JoinHandle<()>);
 
-/// Erases itself when dropped.
 pub struct Bar {
     bar: Option<ProgressBar>,
     ticker: Mutex<Option<Ticker>>,
@@ -30,6 +27,29 @@ impl Bar {
     pub fn start() -> Self {
         let (bar, ticker) = std::io::stderr().is_terminal().then(spawn).flatten().unzip();
         Self { bar, ticker: Mutex::new(ticker) }
+    }
+
+    pub fn begin(&self, stage: &'static str, total: usize) {
+        if let (Some(bar), Ok(style)) = (&self.bar, ProgressStyle::with_template(COUNTING)) {
+            bar.set_style(style.progress_chars("=> "));
+            bar.set_message(stage);
+            bar.set_position(0);
+            bar.set_length(total as u64);
+        }
+    }
+
+    pub fn advance(&self) {
+        if let Some(bar) = &self.bar {
+            bar.inc(1);
+        }
+    }
+
+    pub fn erase(&self) {
+        if let Some((stop, ticker)) = self.ticker.lock().ok().and_then(|mut ticker| ticker.take()) {
+            drop(stop);
+            // A ticker that panicked has nothing more to erase.
+            let _ = ticker.join();
+        }
     }
 }
 
@@ -47,35 +67,4 @@ fn spawn() -> Option<(ProgressBar, Ticker)> {
         }
     });
     Some((bar, (stop, ticker.ok()?)))
-}
-
-impl Progress for Bar {
-    fn begin(&self, stage: &'static str, total: usize) {
-        if let (Some(bar), Ok(style)) = (&self.bar, ProgressStyle::with_template(COUNTING)) {
-            bar.set_style(style.progress_chars("=> "));
-            bar.set_message(stage);
-            bar.set_position(0);
-            bar.set_length(total as u64);
-        }
-    }
-
-    fn advance(&self) {
-        if let Some(bar) = &self.bar {
-            bar.inc(1);
-        }
-    }
-
-    fn finish(&self) {
-        if let Some((stop, ticker)) = self.ticker.lock().ok().and_then(|mut ticker| ticker.take()) {
-            drop(stop);
-            // A ticker that panicked has nothing more to erase.
-            let _ = ticker.join();
-        }
-    }
-}
-
-impl Drop for Bar {
-    fn drop(&mut self) {
-        self.finish();
-    }
 }

@@ -68,6 +68,7 @@ function drawChart() {
 function showView(name) {
   for (const view of byId("views").children) view.hidden = view.id !== name;
   for (const tab of byId("tabs").children) tab.ariaPressed = String(tab.value === name);
+  byId("reason").hidden = name !== "selectors" && name !== "source";
   if (name === "source" && !byId("text").firstChild && sheets.length) drawSource(sheets[byId("sheet-shown").value]);
 }
 
