@@ -32,7 +32,7 @@ pub struct Outcome<'a> {
 /// A `@keyframes` or `@font-face` that nothing names.
 pub struct UnusedRule {
     pub place: Place,
-    /// Its text before the block.
+    /// Its keyword and the name that it defines.
     pub title: String,
 }
 
@@ -96,8 +96,10 @@ impl Outcome<'_> {
         let source = &self.survey.sheets[sheet].sheet.source;
         let mut cursor = Cursor::new(source.text(), source.start);
         self.pruning.plans[sheet].unused_rules.iter().map(move |range| {
-            let prelude = source.text()[range.clone()].split('{').next().unwrap_or_default();
-            let title = prelude.split_whitespace().collect::<Vec<_>>().join(" ");
+            let rule = &source.text()[range.clone()];
+            let keyword = rule.split(|it: char| it.is_whitespace() || "{/'\"".contains(it)).next();
+            let name = prune::defined_name(rule).unwrap_or_default();
+            let title = format!("{} {name}", keyword.unwrap_or_default());
             let place = Place { file: source.name.clone(), position: cursor.position(range.start) };
             UnusedRule { place, title }
         })

@@ -34,7 +34,10 @@ function report(context, files, format, ...flags) {
   context.after(() => fs.rmSync(folder, { recursive: true }));
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
   const file = path.join(folder, `report.${format}`);
-  execFileSync(findBinary(), ["css", "index.html", "--format", format, "-o", file, ...flags], { cwd: folder, stdio: "pipe" });
+  execFileSync(findBinary(), ["css", "index.html", "--format", format, "-o", file, ...flags], {
+    cwd: folder,
+    stdio: "pipe",
+  });
   return file;
 }
 
@@ -64,21 +67,33 @@ test("selectors can be searched, filtered and explained", async (context) => {
 
   await page.getByRole("checkbox", { name: "reachable" }).check();
   await page.locator(".row", { hasText: ".menu.open" }).click();
-  assert.match(await page.locator("#reason ol").textContent(), /app\.js:1:\d+ adds \.open.*classList\.add\("open"\)/);
+  assert.match(
+    await page.locator("#reason ol").textContent(),
+    /app\.js:1:\d+ adds \.open.*classList\.add\("open"\)/,
+  );
 });
 
 test("the chart leads to the stylesheet, with its dead parts marked", async (context) => {
   const page = await open(context, report(context, SHOP, "html"));
   const bar = page.locator("#chart button");
-  const [stays, goes] = await Promise.all([".stays", ".goes"].map((part) => bar.locator(part).boundingBox()));
+  const [stays, goes] = await Promise.all(
+    [".stays", ".goes"].map((part) => bar.locator(part).boundingBox()),
+  );
   assert.ok(stays.width > goes.width && goes.width > 0);
   const plain = await bar.textContent();
   await page.getByLabel("gzipped").check();
   assert.notEqual(await bar.textContent(), plain);
 
   await bar.click();
-  assert.equal((await page.locator("#text .line").allTextContents()).join("\n"), SHOP["shop style.css"]);
-  assert.deepEqual(await page.locator("#text del.redundant").allTextContents(), [".sidebar", ".menu .badge", ".late"]);
+  assert.equal(
+    (await page.locator("#text .line").allTextContents()).join("\n"),
+    SHOP["shop style.css"],
+  );
+  assert.deepEqual(await page.locator("#text del.redundant").allTextContents(), [
+    ".sidebar",
+    ".menu .badge",
+    ".late",
+  ]);
   await page.locator("#text").getByText(".sidebar").click();
   assert.match(await page.locator("#reason").textContent(), /shop style\.css:1:8.*can never match/);
 
@@ -88,7 +103,13 @@ test("the chart leads to the stylesheet, with its dead parts marked", async (con
     ["Suggestions", "#suggestions", /body > \.menu/],
   ]) {
     await tab(page, name);
-    assert.match(await page.locator(view).innerText().then((it) => it.replaceAll("\n", " ")), text);
+    assert.match(
+      await page
+        .locator(view)
+        .innerText()
+        .then((it) => it.replaceAll("\n", " ")),
+      text,
+    );
   }
 });
 
@@ -112,7 +133,10 @@ test("the site's text stays text", async (context) => {
 test("every one of 5,000 selectors can be reached", async (context) => {
   const numbers = Array.from({ length: 5000 }, (_, number) => number);
   const files = {
-    "index.html": `<!doctype html><link rel=stylesheet href=a.css><p class="${numbers.filter((n) => n % 5 === 0).map((n) => `c${n}`).join(" ")}">`,
+    "index.html": `<!doctype html><link rel=stylesheet href=a.css><p class="${numbers
+      .filter((n) => n % 5 === 0)
+      .map((n) => `c${n}`)
+      .join(" ")}">`,
     "a.css": numbers.map((number) => `p.c${number} {\n  order: ${number};\n}\n`).join(""),
   };
   const page = await open(context, report(context, files, "html"));
@@ -141,8 +165,13 @@ test("every kind of SARIF result fits the schema", (context) => {
   ];
   for (const log of logs) assert.ok(validate(log), ajv.errorsText(validate.errors));
   const results = logs.flatMap((log) => log.runs[0].results);
-  const unused = logs[0].runs[0].tool.driver.rules.filter(({ id }) => !results.some((result) => result.ruleId === id));
-  assert.deepEqual(unused.map(({ id }) => id), ["unchecked-selector"]);
+  const unused = logs[0].runs[0].tool.driver.rules.filter(
+    ({ id }) => !results.some((result) => result.ruleId === id),
+  );
+  assert.deepEqual(
+    unused.map(({ id }) => id),
+    ["unchecked-selector"],
+  );
   assert.deepEqual(results[0].locations[0].physicalLocation, {
     artifactLocation: { uri: "shop%20style.css" },
     region: { startLine: 1, startColumn: 8, endLine: 1, endColumn: 16 },

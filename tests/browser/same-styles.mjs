@@ -13,7 +13,10 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { findBinary, launchChromium, openPage, serveFolder } from "./harness.mjs";
 
-const VIEWPORTS = [{ width: 1280, height: 800 }, { width: 400, height: 700 }];
+const VIEWPORTS = [
+  { width: 1280, height: 800 },
+  { width: 400, height: 700 },
+];
 const DEFAULT_ACTIONS = 40;
 
 /** Runs in the page. Gives the number of comparisons and the differences that they found. */
@@ -39,7 +42,8 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
     for (const link of links) link.sheet.disabled = isPruned;
     for (const twin of twins) twin.sheet.disabled = !isPruned;
     // A running transition would hide a difference behind its starting value.
-    for (const running of document.getAnimations()) if (running instanceof CSSTransition) running.finish();
+    for (const running of document.getAnimations())
+      if (running instanceof CSSTransition) running.finish();
   };
   const properties = [...getComputedStyle(document.documentElement)];
   const readStyles = () =>
@@ -58,7 +62,8 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
     use(true);
     readStyles().forEach(({ element, pseudo, values }, at) => {
       const wanted = original[at].values;
-      const differs = (_, index) => values[index]?.replaceAll(prunedOrigin, location.origin) !== wanted[index];
+      const differs = (_, index) =>
+        values[index]?.replaceAll(prunedOrigin, location.origin) !== wanted[index];
       const name = properties.find(differs);
       if (name) result.differences.add(`${describe(element)}${pseudo}: ${name}`);
     });
@@ -71,8 +76,12 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
   const compareIfNew = () => {
     const count = seen.size;
     for (const element of document.querySelectorAll("*")) {
-      const ancestors = [element.parentElement, element.parentElement?.parentElement].filter(Boolean);
-      seen.add([...ancestors.map(describe), describe(element), element.getAttributeNames()].join(" "));
+      const ancestors = [element.parentElement, element.parentElement?.parentElement].filter(
+        Boolean,
+      );
+      seen.add(
+        [...ancestors.map(describe), describe(element), element.getAttributeNames()].join(" "),
+      );
     }
     if (seen.size > count) compare();
   };
@@ -82,7 +91,8 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
   compareIfNew();
 
   const clicks = new Map();
-  const targets = "button,summary,input,textarea,label,a[href^='#'],a:not([href]),[onclick],[data-lightbox]";
+  const targets =
+    "button,summary,input,textarea,label,a[href^='#'],a:not([href]),[onclick],[data-lightbox]";
   for (let action = 0; action < actions; action++) {
     const rank = (element) => (clicks.get(element) ?? 0) + (element.checkVisibility() ? 0 : 2);
     const [element] = [...document.querySelectorAll(targets)].sort((a, b) => rank(a) - rank(b));
@@ -91,12 +101,16 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
     element.focus({ preventScroll: true });
     if (element.matches("textarea,input:not([type]),input[type=text]")) {
       element.value = "some text";
-      for (const type of ["input", "change"]) element.dispatchEvent(new Event(type, { bubbles: true }));
+      for (const type of ["input", "change"])
+        element.dispatchEvent(new Event(type, { bubbles: true }));
       const enter = { key: "Enter", keyCode: 13, which: 13, bubbles: true };
-      for (const type of ["keydown", "keypress", "keyup"]) element.dispatchEvent(new KeyboardEvent(type, enter));
+      for (const type of ["keydown", "keypress", "keyup"])
+        element.dispatchEvent(new KeyboardEvent(type, enter));
     }
     for (const type of ["mouseover", "mousedown", "mouseup", "click", "dblclick"])
-      element.dispatchEvent(new MouseEvent(type, { bubbles: true, cancelable: true, view: window }));
+      element.dispatchEvent(
+        new MouseEvent(type, { bubbles: true, cancelable: true, view: window }),
+      );
     await pause(30);
     compareIfNew();
   }
@@ -116,7 +130,10 @@ export async function compareStyles(browser, { root, pruned, pages, actions = DE
           const request = route.request();
           const jquery = /^https:\/\/code\.jquery\.com\/jquery-(\d)/.exec(request.url());
           if (jquery) {
-            const copy = new URL(`node_modules/jquery-${jquery[1]}/dist/jquery.js`, import.meta.url);
+            const copy = new URL(
+              `node_modules/jquery-${jquery[1]}/dist/jquery.js`,
+              import.meta.url,
+            );
             return route.fulfill({ path: fileURLToPath(copy) });
           }
           if (isLoaded && request.isNavigationRequest()) return route.fulfill({ status: 204 });
@@ -126,7 +143,11 @@ export async function compareStyles(browser, { root, pruned, pages, actions = DE
         await page.goto(site.url + name);
         isLoaded = true;
         const prunedOrigin = new URL(twin.url).origin;
-        results.push({ name, width: viewport.width, ...(await page.evaluate(compareWhileExploring, { prunedOrigin, actions })) });
+        results.push({
+          name,
+          width: viewport.width,
+          ...(await page.evaluate(compareWhileExploring, { prunedOrigin, actions })),
+        });
         await page.close();
       }
   } finally {
@@ -139,23 +160,46 @@ export async function compareStyles(browser, { root, pruned, pages, actions = DE
 export function pruneSite(root, pages, flags = []) {
   const out = fs.mkdtempSync(path.join(os.tmpdir(), "trscheck-pruned-"));
   const inputs = pages.map((page) => path.join(root, page));
-  execFileSync(findBinary(), ["prune", ...inputs, "--root", root, "--out-dir", out, "--quiet", ...flags]);
+  execFileSync(findBinary(), [
+    "prune",
+    ...inputs,
+    "--root",
+    root,
+    "--out-dir",
+    out,
+    "--quiet",
+    ...flags,
+  ]);
   return out;
 }
 
 async function main() {
   const split = process.argv.includes("--") ? process.argv.indexOf("--") : process.argv.length;
   const options = { actions: { type: "string", default: String(DEFAULT_ACTIONS) } };
-  const { values, positionals } = parseArgs({ args: process.argv.slice(2, split), options, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    args: process.argv.slice(2, split),
+    options,
+    allowPositionals: true,
+  });
   const [root, ...named] = positionals;
-  if (!root) throw new Error("usage: same-styles.mjs ROOT [PAGE...] [--actions N] [-- FLAGS FOR PRUNE]");
-  const pages = named.length ? named : fs.readdirSync(root).filter((name) => /\.html?$/i.test(name));
+  if (!root)
+    throw new Error("usage: same-styles.mjs ROOT [PAGE...] [--actions N] [-- FLAGS FOR PRUNE]");
+  const pages = named.length
+    ? named
+    : fs.readdirSync(root).filter((name) => /\.html?$/i.test(name));
   const pruned = pruneSite(root, pages, process.argv.slice(split + 1));
   const browser = await launchChromium();
   try {
-    for (const result of await compareStyles(browser, { root, pruned, pages, actions: Number(values.actions) })) {
+    for (const result of await compareStyles(browser, {
+      root,
+      pruned,
+      pages,
+      actions: Number(values.actions),
+    })) {
       const { name, width, sheets, comparisons, differences } = result;
-      console.log(`${name} at ${width}px: ${sheets} stylesheets, ${comparisons} comparisons, ${differences.length} differences`);
+      console.log(
+        `${name} at ${width}px: ${sheets} stylesheets, ${comparisons} comparisons, ${differences.length} differences`,
+      );
       for (const difference of differences.slice(0, 10)) console.log(`  ${difference}`);
       if (differences.length) process.exitCode = 1;
     }

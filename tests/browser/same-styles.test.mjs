@@ -17,13 +17,20 @@ function prune(context, root) {
   return pruned;
 }
 
-for (const entry of fs.readdirSync(EXAMPLES, { withFileTypes: true }).filter((it) => it.isDirectory()))
+for (const entry of fs
+  .readdirSync(EXAMPLES, { withFileTypes: true })
+  .filter((it) => it.isDirectory()))
   test(`${entry.name} looks the same once pruned`, async (context) => {
     const root = path.join(EXAMPLES, entry.name);
     const pruned = prune(context, root);
     const size = (folder) => fs.statSync(path.join(folder, "style.css")).size;
     assert.ok(size(pruned) < size(root), "nothing was pruned");
-    for (const { sheets, comparisons, differences } of await compareStyles(browser, { root, pruned, pages, actions: 20 })) {
+    for (const { sheets, comparisons, differences } of await compareStyles(browser, {
+      root,
+      pruned,
+      pages,
+      actions: 20,
+    })) {
       assert.ok(sheets > 0 && comparisons > 1, "no interaction changed the page");
       assert.deepEqual(differences, []);
     }
@@ -35,7 +42,9 @@ test("losing a rule that only a click needs is noticed", async (context) => {
   const sheet = path.join(pruned, "style.css");
   fs.writeFileSync(sheet, fs.readFileSync(sheet, "utf8").replace(".guest .remove", ".nothing"));
   const differences = async (actions) =>
-    (await compareStyles(browser, { root, pruned, pages, actions })).flatMap((result) => result.differences);
+    (await compareStyles(browser, { root, pruned, pages, actions })).flatMap(
+      (result) => result.differences,
+    );
   assert.deepEqual(await differences(0), []);
   assert.match((await differences(5)).join("\n"), /^button\.remove: /m);
 });

@@ -67,7 +67,8 @@ fn an_animation_that_a_script_can_name_stays() {
     let body = "<p></p><script>document.querySelector('p').style.animationName = ['s', 'p', 'i', 'n'].join('');</script>";
     let folder =
         site(body, "@keyframes spin{}@keyframes wobble{}@font-face{font-family:Quux;src:url(q)}");
-    run(&folder, "prune dist --out-dir out --keyframes --font-face", 0);
+    let text = run(&folder, "prune dist --out-dir out --keyframes --font-face", 0).stdout;
+    assert_has(&text, &["  @keyframes wobble\n", "  @font-face Quux\n"]);
     assert_eq!(folder.read("out/style.css"), "@keyframes spin{}");
 }
 

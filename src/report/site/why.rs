@@ -38,7 +38,12 @@ fn explain(outcome: &Outcome, explanation: &Explanation, style: Style) -> String
             let marks = style.paint(Tone::Bad, "^".repeat(part.chars().count()));
             lines.push(format!("\n  {}\n  {}{marks}", printable(text), indent(&before)));
             let pages = counted(pages, "page");
-            lines.push(format!("  Nothing matches {part} on {pages}, whatever the scripts do."));
+            lines.push(match verdict {
+                Verdict::Redundant => {
+                    format!("  Nothing matches {part} on {pages}, whatever the scripts do.")
+                }
+                _ => format!("  The model of {pages} has no match for {part}."),
+            });
         }
         Reason::Match(chain) => lines.extend(steps(chain, style)),
         Reason::Verdict => {}

@@ -167,7 +167,9 @@ pub fn is_unnamed(
     styles: &StyleMentions,
     texts: &TextMentions,
 ) -> bool {
-    let Some(name) = defined_name(css, rule).filter(|_| !styles.is_open) else { return false };
+    let Some(name) = defined_name(&css.text[rule.range.clone()]).filter(|_| !styles.is_open) else {
+        return false;
+    };
     let is_styled = if rule.kind == RuleKind::Keyframes {
         styles.animations.contains(&name)
     } else {
@@ -186,18 +188,18 @@ pub fn defined_names(css: &Stylesheet) -> Vec<String> {
     let mut pending: Vec<&Rule> = css.rules.iter().rev().collect();
     while let Some(rule) = pending.pop() {
         if matches!(rule.kind, RuleKind::Keyframes | RuleKind::FontFace) {
-            names.extend(defined_name(css, rule));
+            names.extend(defined_name(&css.text[rule.range.clone()]));
         }
         pending.extend(rule.block.iter().flat_map(|block| block.rules.iter().rev()));
     }
     names
 }
 
-/// The name of a `@keyframes`, or the family of a `@font-face` that gives exactly one.
-fn defined_name(css: &Stylesheet, rule: &Rule) -> Option<String> {
-    let mut input = Parser::new(&css.text[rule.range.clone()]);
-    input.next().ok()?;
-    if rule.kind == RuleKind::Keyframes {
+/// The name in the text of a `@keyframes`, or the family of a `@font-face` that gives exactly one.
+pub fn defined_name(rule: &str) -> Option<String> {
+    let mut input = Parser::new(rule);
+    if !matches!(input.next().ok()?, Token::AtKeyword(name) if name.eq_ignore_ascii_case("font-face"))
+    {
         return Some(input.expect_ident_or_string().ok()?.to_string());
     }
     input.expect_curly_bracket_block().ok()?;

@@ -16,7 +16,7 @@ mod tests;
 mod whole_site;
 
 pub use list::Hazard;
-pub use mentions::defined_names;
+pub use mentions::{defined_name, defined_names};
 pub use outcome::{FileKind, Pruning, Rewrite};
 pub use plan::Plan;
 pub use whole_site::{Settings, Target, prune};

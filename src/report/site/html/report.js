@@ -36,15 +36,21 @@ const placeOf = ({ file, sheet, line, column }) => `${file ?? sheet.file}:${line
 
 function drawSummary() {
   const { selectors, redundant, bytes, gzipped } = report.summary;
-  byId("scope").append(`${counted(report.pages.length, "page")}, ${counted(sheets.length, "stylesheet")}`);
+  byId("scope").append(
+    `${counted(report.pages.length, "page")}, ${counted(sheets.length, "stylesheet")}`,
+  );
   const totals = [
     ["Redundant selectors", number(redundant), `of ${number(selectors)}`],
     ["Saved", size(saved(bytes)), `of ${size(bytes.before)}, ${share(bytes)}`],
     ["Saved, gzipped", size(saved(gzipped)), `of ${size(gzipped.before)}, ${share(gzipped)}`],
   ];
   for (const [title, figure, whole] of totals)
-    byId("totals").append(make("dt", {}, title), make("dd", {}, `${figure} `, make("small", {}, whole)));
-  for (const text of report.warnings) byId("alerts").append(make("p", { className: "alert" }, text));
+    byId("totals").append(
+      make("dt", {}, title),
+      make("dd", {}, `${figure} `, make("small", {}, whole)),
+    );
+  for (const text of report.warnings)
+    byId("alerts").append(make("p", { className: "alert" }, text));
 }
 
 function drawChart() {
@@ -57,8 +63,14 @@ function drawChart() {
   };
   const row = (sheet) => {
     const change = sheet[measure];
-    const bar = make("span", { className: "bar" }, part("stays", change.before - saved(change)), part("goes", saved(change)));
-    const label = sheet.not_pruned ?? `${size(saved(change))} of ${size(change.before)}, ${share(change)}`;
+    const bar = make(
+      "span",
+      { className: "bar" },
+      part("stays", change.before - saved(change)),
+      part("goes", saved(change)),
+    );
+    const label =
+      sheet.not_pruned ?? `${size(saved(change))} of ${size(change.before)}, ${share(change)}`;
     const onclick = () => showSource(sheet);
     return make("button", { title: sheet.title, onclick }, code(sheet.title), bar, faint(label));
   };
@@ -69,7 +81,8 @@ function showView(name) {
   for (const view of byId("views").children) view.hidden = view.id !== name;
   for (const tab of byId("tabs").children) tab.ariaPressed = String(tab.value === name);
   byId("reason").hidden = name !== "selectors" && name !== "source";
-  if (name === "source" && !byId("text").firstChild && sheets.length) drawSource(sheets[byId("sheet-shown").value]);
+  if (name === "source" && !byId("text").firstChild && sheets.length)
+    drawSource(sheets[byId("sheet-shown").value]);
 }
 
 /** With snapshots, what is not redundant is sorted into seen and not known. */
@@ -82,7 +95,9 @@ function drawFilters() {
   const groups = Map.groupBy(entries, groupOf);
   for (const value of [...VERDICTS, "seen", "not known"].filter((name) => groups.has(name))) {
     const box = make("input", { type: "checkbox", checked: true, value, onchange: drawRows });
-    byId("filters").append(make("label", {}, box, ` ${value} `, faint(number(groups.get(value).length))));
+    byId("filters").append(
+      make("label", {}, box, ` ${value} `, faint(number(groups.get(value).length))),
+    );
   }
   const options = () => sheets.map((sheet) => new Option(sheet.title, sheet.number));
   fill(byId("sheet-filter"), [new Option("All stylesheets", ""), ...options()]);
@@ -105,7 +120,13 @@ function addRows(waiting) {
   for (const entry of waiting.slice(0, ROWS_AT_ONCE)) {
     const verdict = make("span", { className: entry.verdict }, groupOf(entry));
     const place = faint(`${entry.sheet.file.split("/").pop()}:${entry.line}`);
-    const row = make("button", { className: "row", onclick: () => choose(entry, row) }, verdict, code(entry.selector), place);
+    const row = make(
+      "button",
+      { className: "row", onclick: () => choose(entry, row) },
+      verdict,
+      code(entry.selector),
+      place,
+    );
     byId("rows").append(row);
   }
   const rest = waiting.slice(ROWS_AT_ONCE);
@@ -171,13 +192,17 @@ function choose(entry, element) {
   const { selector, verdict, reason, dead_part, steps, stays, seen_in, suggestion, sheet } = entry;
   const say = (...words) => make("p", {}, ...words);
   const pages = counted(sheet.page_count, "page");
+  const mark = dead_part && make("mark", {}, code(dead_part));
   const list = make("ol");
   fill(list, (steps ?? []).map(step));
   fill(byId("reason"), [
     make("h2", {}, selector),
     link(placeOf(entry), () => showSource(sheet, entry)),
     say(make("b", { className: verdict }, verdict), `: it ${reason}.`),
-    dead_part && say("Nothing matches ", make("mark", {}, code(dead_part)), ` on ${pages}, whatever the scripts do.`),
+    mark &&
+      verdict === "redundant" &&
+      say("Nothing matches ", mark, ` on ${pages}, whatever the scripts do.`),
+    mark && verdict !== "redundant" && say(`The model of ${pages} has no match for `, mark, "."),
     steps && say(steps.length ? "These steps lead there:" : "It needs no help from a script."),
     steps?.length && list,
     stays && say(`Pruning leaves it in, because ${stays}.`),
@@ -187,7 +212,9 @@ function choose(entry, element) {
 }
 
 function drawRemarks(id, remarks, introduction, whenEmpty) {
-  const rows = remarks.map(([place, ...rest]) => make("p", { className: "remark" }, faint(place), ...rest));
+  const rows = remarks.map(([place, ...rest]) =>
+    make("p", { className: "remark" }, faint(place), ...rest),
+  );
   fill(byId(id), [make("p", {}, rows.length ? introduction : whenEmpty), ...rows]);
   return rows.length;
 }
@@ -207,7 +234,9 @@ function drawTabs() {
   );
   const suggestions = drawRemarks(
     "suggestions",
-    entries.filter((entry) => entry.suggestion).map((entry) => [placeOf(entry), code(entry.selector), code(entry.suggestion)]),
+    entries
+      .filter((entry) => entry.suggestion)
+      .map((entry) => [placeOf(entry), code(entry.selector), code(entry.suggestion)]),
     "Each second selector matches the same elements as the first, on this site as it is now.",
     "No descendant combinator was proved to reach only children.",
   );
@@ -219,7 +248,9 @@ function drawTabs() {
     ["suggestions", "Suggestions", suggestions],
   ];
   for (const [value, title, count] of tabs)
-    byId("tabs").append(make("button", { value, onclick: () => showView(value) }, `${title} `, faint(number(count))));
+    byId("tabs").append(
+      make("button", { value, onclick: () => showView(value) }, `${title} `, faint(number(count))),
+    );
 }
 
 drawSummary();
