@@ -38,6 +38,7 @@ struct Written {
     snapshots: Vec<Spanned<String>>,
     ignore_scripts: Vec<String>,
     open_world: bool,
+    effort: Option<usize>,
     keyframes: bool,
     font_face: bool,
 }
@@ -55,6 +56,7 @@ pub struct Config {
     pub snapshots: Vec<PathBuf>,
     pub ignore_scripts: Vec<String>,
     pub open_world: bool,
+    pub effort: Option<usize>,
     pub keyframes: bool,
     pub font_face: bool,
 }
@@ -92,6 +94,7 @@ impl Config {
             snapshots: reader.expand(&written.snapshots)?,
             ignore_scripts: written.ignore_scripts,
             open_world: written.open_world,
+            effort: written.effort,
             keyframes: written.keyframes,
             font_face: written.font_face,
         })

@@ -64,6 +64,10 @@ pub struct SiteArgs {
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
 
+    /// Multiply the work that a script may take before it is read coarsely [default: 1]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    effort: Option<usize>,
+
     /// Work on this many pages at once [default: one for each core]
     #[arg(long, short, value_name = "N", help_heading = "Limits")]
     jobs: Option<NonZeroUsize>,
@@ -125,6 +129,7 @@ impl SiteArgs {
         config.fragments.extend(self.fragments);
         config.keep.extend(self.keep);
         config.open_world |= self.open_world;
+        config.effort = self.effort.or(config.effort);
         let cores =
             || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_JOBS);
         let jobs = self.jobs.map_or_else(cores, usize::from).min(MAX_JOBS);
@@ -158,6 +163,7 @@ impl Input {
         let fragments = config.fragments.iter().map(|path| fragment(&loaded.loader, path));
         let fragments = fragments.collect::<Result<Vec<_>, _>>()?;
         let translation = Options {
+            effort: config.effort.unwrap_or(1),
             open_world: config.open_world,
             fragments: fragments.iter().map(|source| source.text().into()).collect(),
             ignored_scripts: config.ignore_scripts.clone(),

@@ -24,7 +24,6 @@ use super::html::Markup;
 use super::text::{TextId, Texts};
 use crate::model::{ClassId, GuardId, Guards, Modality, Model};
 pub use atom::{Atom, Side};
-pub use emit::Emitted;
 pub use node::{Attribute, Node, NodeId, NodeKind};
 pub use selector::Anchor;
 

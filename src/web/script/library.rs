@@ -13,14 +13,20 @@ const MAX_FILES: usize = 50_000;
 
 type Compiled = Arc<OnceLock<Result<Arc<Program>, CompileError>>>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Options {
+/// Multiplies the work that a script may take before it is read coarsely.
+pub effort: usize,
     /// Outside data may be any name or markup.
     pub open_world: bool,
     /// Markup that a server may send.
     pub fragments: Vec<String>,
     /// Globs or parts of the URLs of scripts to leave out.
     pub ignored_scripts: Vec<String>,
+}
+
+impl Default for Options {
+fn default() -> Self { Self { effort: 1, open_world: false, fragments: Vec::new(), ignored_scripts: Vec::new() } }
 }
 
 impl Options {

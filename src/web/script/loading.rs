@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::Family;
 use super::code::ir::{Program, StringIndex};
@@ -15,9 +15,9 @@ use crate::web::html::{Cursor, Position};
 use crate::web::page::{Script, ScriptKind, Source, Unreadable};
 use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
-/// A script may run this many instructions, and this many more for each that it has.
-const BASE_ALLOWANCE: u64 = 60_000;
-const ALLOWANCE_PER_INSTRUCTION: u64 = 4;
+/// The work that a script may take before it is read coarsely, and more for each instruction.
+const BASE_ALLOWANCE: usize = 160_000;
+const ALLOWANCE_PER_INSTRUCTION: usize = 60;
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
 const MAX_SCRIPTS: usize = 20_000;
@@ -32,8 +32,10 @@ pub struct Loaded {
     pub copies: Vec<u32>,
     /// For each function, whether it went to something that had no cause to call it.
     pub is_accounted_for: Vec<bool>,
-    pub steps: u64,
-    allowance: u64,
+    /// It has one activation for each function, and blurs values early.
+pub is_coarse: bool,
+pub work: usize,
+    allowance: usize,
     exports: Option<ObjectId>,
     /// The elements whose inline handler it is.
     pub carriers: MarkerId,
@@ -41,17 +43,13 @@ pub struct Loaded {
     pub unknown: Option<BagId>,
 }
 
-impl Loaded {
-    pub fn is_strained(&self) -> bool {
-        self.steps > self.allowance
-    }
-}
-
 #[derive(Default)]
 pub struct Scripts {
     loaded: Vec<Loaded>,
     /// By the addresses of the program and, for a module, of its source.
     ids: FxHashMap<(usize, usize), ScriptId>,
+/// The programs to read coarsely, by address.
+coarse: FxHashSet<usize>,
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
@@ -79,6 +77,26 @@ impl Scripts {
     pub fn get(&self, script: ScriptId) -> Option<&Loaded> {
         self.loaded.get(script as usize)
     }
+
+pub fn is_coarse(&self, script: ScriptId) -> bool {
+self.get(script).is_some_and(|script| script.is_coarse)
+}
+
+/// Returns whether the script is still within its allowance.
+pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
+self.loaded.get_mut(script as usize).is_none_or(|own| {
+own.work += work;
+own.is_coarse || own.work <= own.allowance
+})
+}
+
+/// The start of another attempt, in which each script that used more than `1 / share` of its
+/// allowance is coarse too.
+pub fn coarser(mut self, share: usize) -> Self {
+let costly = self.loaded.iter().filter(|it| it.work > it.allowance / share);
+self.coarse.extend(costly.map(|it| Arc::as_ptr(&it.program).addr()));
+Self { coarse: self.coarse, ..Self::default() }
+}
 
     pub fn into_origins(self) -> (Origins, Findings) {
         (Origins(self.loaded.into_iter().map(|it| it.origin).collect()), self.findings)
@@ -247,27 +265,35 @@ impl Flow<'_> {
         self.scripts.findings.scripts.extend(origin.clone());
         let (functions, size) = (
             program.functions.len(),
-            program.functions.iter().map(|it| it.code.len() as u64).sum::<u64>(),
+            program.functions.iter().map(|it| it.code.len()).sum::<usize>(),
         );
         let carriers = if goal == Goal::Handler {
             self.dom.new_marker(Cause::Script { script: id, offset: 0 })
         } else {
             MarkerId::NOTHING
         };
-        self.scripts.loaded.push(Loaded {
+        let allowance = (BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size).saturating_mul(self.environment.options.effort);
+let is_coarse = allowance == 0 || self.scripts.coarse.contains(&key.0);
+self.scripts.loaded.push(Loaded {
             texts: vec![None; program.strings.len()],
             program: Rc::new(program),
             origin,
             copies: vec![0; functions],
             is_accounted_for: vec![false; functions],
-            steps: 0,
-            allowance: BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size,
+            is_coarse,
+work: 0,
+allowance,
             exports: None,
             carriers,
             vocabulary: None,
             unknown: None,
         });
-        self.start_script(id);
+        if is_coarse {
+self.page.assumptions.insert((Cause::Script { script: id, offset: 0 }, "this script is too intricate to follow in full, and is taken to use only names that its own strings, and those given to it, can spell; a higher --effort may follow it"));
+let vocabulary = Value::Text(self.vocabulary(id));
+self.blur(&vocabulary.into());
+}
+self.start_script(id);
         id
     }
 

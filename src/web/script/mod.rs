@@ -22,7 +22,7 @@ use super::text::TextId;
 use crate::budget::{Budget, Limit};
 use crate::model::GuardId;
 pub use findings::{Assumption, Findings, Hole, HoleCause, Place};
-use flow::Flow;
+use flow::{Flow, Stop};
 pub use library::{Library, Options};
 pub use linking::may_name;
 
@@ -45,13 +45,28 @@ pub struct Trace {
     pub vague_links: Vec<TextId>,
 }
 
+/// Starts again whenever a script takes too much work, with that script read coarsely.
+fn solve<'a>(environment: &'a Environment<'a>) -> Result<Flow<'a>, Limit> {
+// Each attempt gives up on more scripts, so that there are few attempts.
+let (mut scripts, mut share) = (loading::Scripts::default(), 1_usize);
+loop {
+environment.budget.check()?;
+let dom = Dom::new(&environment.page.markup, environment.options.open_world);
+let mut flow = Flow::new(environment, dom, scripts);
+environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
+let outcome = flow.solve();
+match outcome {
+Ok(()) => return Ok(flow),
+Err(Stop::Limit(limit)) => return Err(limit),
+Err(Stop::Overwork) => scripts = flow.scripts.coarser(share),
+}
+share = share.saturating_mul(2);
+}
+}
+
 pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limit> {
-    environment.budget.check()?;
-    let mut flow =
-        Flow::new(environment, Dom::new(&environment.page.markup, environment.options.open_world));
-    environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
-    flow.solve()?;
-    let assumed = flow
+    let mut flow = solve(environment)?;
+let assumed = flow
         .page
         .assumptions
         .iter()

@@ -1,9 +1,17 @@
-//! The words that a text with holes can hold, in a form that is quick to search.
+//! The words that bags and texts can hold, in a form that is quick to search.
+//!
+//! Each bag is read once, member by member as it grows, into a lexicon of its own words. What a
+//! text can hold is then the set of lexicons that it reaches.
 
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
-use super::{BagId, BagKind, Hole, Texts, has_holes, holes, is_hole};
+use super::pattern::Pattern;
+use super::{BagId, BagKind, Hole, TextId, Texts, has_holes, holes, is_hole};
 
 /// Up to this many mixed words, a name may be put together from any of their substrings.
 const MAX_SCRAPS: usize = 24;
@@ -11,16 +19,22 @@ const MAX_SCRAPS: usize = 24;
 /// A word with more segments than this is no name, and is not cut up.
 const MAX_SEGMENTS: usize = 8;
 
-/// All in ASCII lower case.
-#[derive(Default)]
-pub struct Lexicon {
-    pub words: FxHashSet<Box<str>>,
-    /// The runs of whole segments of mixed words, without their separators.
-    pub runs: FxHashSet<Box<str>>,
-    /// The mixed words, while there are few.
-    pub scraps: Vec<Box<str>>,
-    /// Words with holes in them.
-    pub patterns: IndexSet<(Box<str>, Cut), FxBuildHasher>,
+/// Where a text may be cut into words, from the fewest places to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cut {
+    Spaces,
+    Names,
+    Segments,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    Text(TextId),
+    Bag(BagId, Cut),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
     pub has_numbers: bool,
     /// Holds data of which nothing is known.
     pub has_unknown: bool,
@@ -30,6 +44,69 @@ pub struct Lexicon {
     pub is_anything: bool,
     /// May hold several words.
     pub has_spaces: bool,
+    pub has_runs: bool,
+}
+
+impl Traits {
+    fn include(&mut self, other: Traits) {
+        self.has_numbers |= other.has_numbers;
+        self.has_unknown |= other.has_unknown;
+        self.has_outside |= other.has_outside;
+        self.is_anything |= other.is_anything;
+        self.has_spaces |= other.has_spaces;
+        self.has_runs |= other.has_runs;
+    }
+}
+
+#[derive(Default)]
+struct Lexicon {
+    members_read: usize,
+    traits: Traits,
+    /// The mixed words, while there are few.
+    scraps: Vec<Box<str>>,
+    patterns: IndexSet<Rc<Pattern>, FxBuildHasher>,
+    /// The bags in its words. With `true`, one stands alone even if it has no spaces.
+    inner: IndexSet<(BagId, Cut, bool), FxBuildHasher>,
+}
+
+/// All that one text or bag can hold.
+#[derive(Default)]
+pub struct Reach {
+    lexicons: FixedBitSet,
+    pub traits: Traits,
+    /// The mixed words, if there are few.
+    pub scraps: Vec<Box<str>>,
+    pub patterns: Vec<Rc<Pattern>>,
+    /// The blurred bag, whose many patterns are tried once for all the texts that reach it.
+    pub blurred: Option<BagId>,
+}
+
+/// For each word in ASCII lower case, the lexicons that have it.
+#[derive(Default)]
+pub struct Holders(FxHashMap<Box<str>, SmallVec<[u32; 3]>>);
+
+impl Holders {
+    fn add(&mut self, word: &str, lexicon: u32) {
+        match self.0.get_mut(word) {
+            Some(holders) if holders.contains(&lexicon) => {}
+            Some(holders) => holders.push(lexicon),
+            None => drop(self.0.insert(word.into(), [lexicon].into_iter().collect())),
+        }
+    }
+
+    pub fn has(&self, word: &str, reach: &Reach) -> bool {
+        let is_reached = |&lexicon: &u32| reach.lexicons.contains(lexicon as usize);
+        self.0.get(word).is_some_and(|holders| holders.iter().any(is_reached))
+    }
+}
+
+#[derive(Default)]
+pub struct Dictionary {
+    numbers: FxHashMap<Key, usize>,
+    lexicons: Vec<Lexicon>,
+    pub words: Holders,
+    /// The runs of whole segments of mixed words, without their separators.
+    pub runs: Holders,
 }
 
 pub fn is_separator(character: char) -> bool {
@@ -59,131 +136,137 @@ fn segments(word: &str) -> Vec<&str> {
     segments
 }
 
-impl Lexicon {
-    pub fn of(texts: &Texts, text: &str, cut: Cut) -> Self {
-        let mut builder = Builder {
-            texts,
-            lexicon: Self::default(),
-            seen: FxHashSet::default(),
-            open: Vec::new(),
-        };
-        builder.add_text(text, cut);
-        while let Some((bag, cut)) = builder.open.pop() {
-            for &member in &texts.bag(bag).members {
-                builder.add_text(&texts[member], cut);
+/// The key of a bag that stands where words are cut so.
+pub fn key_of(texts: &Texts, bag: BagId, cut: Cut) -> Key {
+    Key::Bag(bag, match texts.bag(bag).kind {
+        BagKind::Choice => cut,
+        BagKind::Words | BagKind::Markup { .. } => cut.max(Cut::Names),
+        BagKind::Mixed | BagKind::Plain | BagKind::Blurred => Cut::Segments,
+    })
+}
+
+impl Dictionary {
+    pub fn reach(&mut self, texts: &Texts, start: Key) -> Reach {
+        let (mut reach, mut open) = (Reach::default(), vec![(start, false)]);
+        let mut scraps = 0;
+        while let Some((key, mut is_blurred)) = open.pop() {
+            let number = self.read(texts, key);
+            if reach.lexicons.contains(number) {
+                continue;
             }
+            if let Key::Bag(bag, _) = key && key != start && texts.bag(bag).kind == BagKind::Blurred {
+                (reach.blurred, is_blurred) = (Some(bag), true);
+            }
+            let lexicon = &self.lexicons[number];
+            reach.lexicons.grow_and_insert(number);
+            reach.traits.include(lexicon.traits);
+            reach.patterns.extend(lexicon.patterns.iter().filter(|_| !is_blurred).cloned());
+            scraps += lexicon.scraps.len();
+            if scraps <= MAX_SCRAPS {
+                reach.scraps.extend_from_slice(&lexicon.scraps);
+            }
+            let standing = lexicon.inner.iter().filter(|it| it.2 || texts.bag(it.0).has_spaces);
+            open.extend(standing.map(|&(bag, cut, _)| (key_of(texts, bag, cut), is_blurred)));
         }
-        if builder.lexicon.scraps.len() > MAX_SCRAPS {
-            builder.lexicon.scraps.clear();
+        if scraps > MAX_SCRAPS {
+            reach.scraps.clear();
         }
-        builder.lexicon
+        reach
     }
 
-    /// Whether a name can be put together from substrings of the few mixed words.
-    pub fn scraps_spell(&self, name: &str) -> bool {
-        let occurs = |piece: &str| self.scraps.iter().any(|scrap| scrap.contains(piece));
-        let is_run = |piece: &str| self.runs.contains(piece);
-        let joins_two = |run: &str| {
-            let mut cuts = (1..run.len()).filter(|&at| run.is_char_boundary(at));
-            cuts.any(|at| is_run(&run[..at]) && is_run(&run[at..]))
-        };
-        !self.scraps.is_empty()
-            && name.matches(is_separator).all(occurs)
-            && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
+    /// Brings a lexicon up to date, and gives its number.
+    fn read(&mut self, texts: &Texts, key: Key) -> usize {
+        let number = *self.numbers.entry(key).or_insert_with(|| {
+            self.lexicons.push(Lexicon::default());
+            self.lexicons.len() - 1
+        });
+        loop {
+            let next = self.lexicons[number].members_read;
+            let (member, cut) = match key {
+                Key::Text(text) => ((next == 0).then_some(text), Cut::Spaces),
+                Key::Bag(bag, cut) => (texts.bag(bag).members.get_index(next).copied(), cut),
+            };
+            let Some(member) = member else { return number };
+            self.lexicons[number].members_read += 1;
+            Reader { texts, dictionary: self, number, cut }.add_text(&texts[member]);
+        }
     }
 }
 
-/// Where a text may be cut into words, from the fewest places to the most.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Cut {
-    Spaces,
-    Names,
-    Segments,
-}
-
-struct Builder<'a> {
+struct Reader<'a> {
     texts: &'a Texts,
-    lexicon: Lexicon,
-    seen: FxHashSet<(BagId, Cut)>,
-    /// Bags still to read, and where their members get cut.
-    open: Vec<(BagId, Cut)>,
+    dictionary: &'a mut Dictionary,
+    number: usize,
+    cut: Cut,
 }
 
-impl Builder<'_> {
-    fn add_text(&mut self, text: &str, cut: Cut) {
-        self.lexicon.has_spaces |=
-            cut > Cut::Spaces || text.contains(|c: char| c.is_ascii_whitespace());
+impl Reader<'_> {
+    fn lexicon(&mut self) -> &mut Lexicon {
+        &mut self.dictionary.lexicons[self.number]
+    }
+
+    fn add_text(&mut self, text: &str) {
+        let is_cut = self.cut > Cut::Spaces;
+        self.lexicon().traits.has_spaces |= is_cut || text.contains(|c: char| c.is_ascii_whitespace());
         for word in text.split_ascii_whitespace() {
-            self.add_word(word, cut);
-            if cut > Cut::Spaces && !word.chars().all(is_name_character) {
+            self.add_word(word);
+            if is_cut && !word.chars().all(is_name_character) {
                 // Names such as `md:w-1/2` hold punctuation, but never that of markup.
                 let quoted = word.split(['"', '\'', '`', '<', '>', '=', '{', '}', ',']);
-                for part in quoted.chain(word.split(|c| !is_name_character(c))) {
-                    self.add_word(part, cut);
-                }
+                quoted.chain(word.split(|c| !is_name_character(c))).for_each(|it| self.add_word(it));
             }
         }
     }
 
-    fn add_word(&mut self, word: &str, cut: Cut) {
+    fn add_word(&mut self, word: &str) {
         if has_holes(word) {
-            return self.add_pattern(word, cut);
+            return self.add_pattern(word);
         }
-        let lower: Box<str> = word.to_ascii_lowercase().into();
-        if cut == Cut::Segments && !word.is_empty() {
-            let scraps = &mut self.lexicon.scraps;
-            if scraps.len() <= MAX_SCRAPS && !scraps.contains(&lower) {
-                scraps.push(lower.clone());
-            }
-            let segments = segments(word);
-            for first in (0..segments.len()).filter(|_| segments.len() <= MAX_SEGMENTS) {
-                let runs = (first..segments.len()).map(|last| segments[first..=last].concat());
-                self.lexicon.runs.extend(runs.map(|run| run.to_ascii_lowercase().into()));
+        let lower = word.to_ascii_lowercase();
+        self.dictionary.words.add(&lower, self.number as u32);
+        if self.cut < Cut::Segments || word.is_empty() {
+            return;
+        }
+        let Lexicon { scraps, traits, .. } = self.lexicon();
+        traits.has_runs = true;
+        if scraps.len() <= MAX_SCRAPS && !scraps.iter().any(|scrap| **scrap == lower) {
+            scraps.push(lower.into());
+        }
+        let (segments, mut run) = (segments(word), String::new());
+        for first in (0..segments.len()).filter(|_| segments.len() <= MAX_SEGMENTS) {
+            run.clear();
+            for segment in &segments[first..] {
+                run.push_str(segment);
+                run.make_ascii_lowercase();
+                self.dictionary.runs.add(&run, self.number as u32);
             }
         }
-        self.lexicon.words.insert(lower);
     }
 
-    fn add_pattern(&mut self, word: &str, cut: Cut) {
-        let only_holes = word.chars().all(is_hole);
-        if !only_holes || word.chars().nth(1).is_some() {
-            self.lexicon.patterns.insert((word.to_ascii_lowercase().into(), cut));
+    fn add_pattern(&mut self, word: &str) {
+        let (cut, open_world) = (self.cut, self.texts.open_world);
+        // A hole with spaces in it parts the word, so neighbouring holes may make one by themselves.
+        for part in word.split(|c| !is_hole(c)).chain([word]) {
+            if part.chars().nth(1).is_some() {
+                self.lexicon().patterns.insert(Rc::new(Pattern::new(part, cut)));
+            }
         }
         if cut > Cut::Spaces {
-            word.split(is_hole).for_each(|literal| self.add_word(literal, cut));
+            word.split(is_hole).for_each(|literal| self.add_word(literal));
         }
+        let stands_alone = cut > Cut::Spaces || word.chars().all(is_hole);
+        let Lexicon { traits, inner, .. } = self.lexicon();
         for hole in holes(word) {
             match hole {
-                Hole::Number => self.lexicon.has_numbers |= only_holes || cut > Cut::Spaces,
+                Hole::Number => traits.has_numbers |= stands_alone,
                 Hole::Outside | Hole::Idle => {
-                    let is_anything = hole == Hole::Outside && self.texts.open_world;
-                    self.lexicon.has_unknown |= only_holes || cut > Cut::Spaces || is_anything;
-                    self.lexicon.has_outside |=
-                        hole == Hole::Outside && (only_holes || cut > Cut::Spaces);
-                    self.lexicon.is_anything |= is_anything;
+                    let is_anything = hole == Hole::Outside && open_world;
+                    traits.has_unknown |= stands_alone || is_anything;
+                    traits.has_outside |= hole == Hole::Outside && stands_alone;
+                    traits.is_anything |= is_anything;
                 }
-                // A bag's words also stand alone, if it has spaces or nothing is beside it.
-                Hole::Bag(bag) if only_holes || cut > Cut::Spaces || self.may_have_spaces(bag) => {
-                    let cut = cut.max(match self.texts.bag(bag).kind {
-                        BagKind::Choice => Cut::Spaces,
-                        BagKind::Words | BagKind::Markup { .. } => Cut::Names,
-                        BagKind::Mixed | BagKind::Plain => Cut::Segments,
-                    });
-                    if self.seen.insert((bag, cut)) {
-                        self.open.push((bag, cut));
-                    }
-                }
-                Hole::Bag(_) => {}
+                Hole::Bag(bag) => drop(inner.insert((bag, cut, stands_alone))),
             }
         }
-    }
-
-    fn may_have_spaces(&self, bag: BagId) -> bool {
-        let texts = self.texts;
-        let is_spaced = |&member: &super::TextId| {
-            texts[member].contains(|c: char| c.is_ascii_whitespace())
-                || holes(&texts[member]).any(|hole| hole != Hole::Number)
-        };
-        texts.bag(bag).kind != BagKind::Choice || texts.bag(bag).members.iter().any(is_spaced)
     }
 }

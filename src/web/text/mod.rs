@@ -5,6 +5,7 @@
 //! may name a bag of other texts, which makes the texts a grammar and keeps every set finite.
 
 mod lexicon;
+mod pattern;
 mod spell;
 
 use std::borrow::Cow;
@@ -28,7 +29,7 @@ impl TextId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BagId(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Hole {
     Number,
     /// Data from outside the site's files.
@@ -91,6 +92,8 @@ pub enum BagKind {
     Mixed,
     /// Mixed, with every `<` escaped.
     Plain,
+    /// Mixed, of all the strings that the value flow has lost track of. A page has at most one.
+    Blurred,
     /// The markup inside the elements of a marker, or with `outer` of the elements themselves.
     /// The members are the strings in that markup.
     Markup { marker: u32, outer: bool },
@@ -100,6 +103,8 @@ pub enum BagKind {
 pub struct Bag {
     pub kind: BagKind,
     pub members: IndexSet<TextId, FxBuildHasher>,
+/// One of its texts may be several words.
+has_spaces: bool,
 }
 
 /// The texts and bags of one page.
@@ -190,7 +195,7 @@ impl Texts {
         // When the characters run out, the last bag serves for all the rest.
         if self.bags.len() < MAX_BAGS {
             let kind = if self.bags.len() + 1 == MAX_BAGS { BagKind::Mixed } else { kind };
-            self.bags.push(Bag { kind, members: IndexSet::default() });
+            self.bags.push(Bag { kind, members: IndexSet::default(), has_spaces: kind != BagKind::Choice });
         }
         BagId(self.bags.len() as u32 - 1)
     }
@@ -209,7 +214,11 @@ impl Texts {
     }
 
     pub fn put(&mut self, bag: BagId, text: TextId) {
-        self.version += u64::from(self.bags[bag.0 as usize].members.insert(text));
+        let (own, whole) = (&mut self.bags[bag.0 as usize], &self.strings[text.0 as usize]);
+if own.members.insert(text) {
+self.version += 1;
+own.has_spaces = own.has_spaces || whole.contains(|c: char| c.is_ascii_whitespace()) || holes(whole).any(|hole| hole != Hole::Number);
+}
     }
 
     /// Whether any text that has been made may have the name among its words.
@@ -254,6 +263,14 @@ impl Texts {
         found
     }
 
+    /// Whether the blurred bag is under the text.
+    pub fn is_blurred(&self, text: TextId) -> bool {
+        let is_blurred = |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred);
+        let mentions = |&text: &TextId| !self.is_exact(text) && holes(&self[text]).any(is_blurred);
+        let bags = || self.bags_under_except(&self[text], Some(BagKind::Blurred));
+        mentions(&text) || !self.is_exact(text) && bags().into_iter().any(|bag| self.bag(bag).members.iter().any(mentions))
+    }
+
     /// The text itself and every member of a bag under it.
     pub fn parts_of(&self, text: TextId) -> Vec<TextId> {
         self.members_of(text, self.bags_under(&self[text]))
@@ -283,11 +300,12 @@ impl Texts {
 
     pub fn may_hold_outside_data(&self, text: TextId) -> bool {
         let outside = Hole::Outside.character();
-        !self.is_exact(text) && self.parts_of(text).iter().any(|&part| self[part].contains(outside))
+        !self.is_exact(text) && (self.is_blurred(text) || self.parts_of(text).iter().any(|&part| self[part].contains(outside)))
     }
 
     /// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.
-    pub fn expand(&self, text: &str, limit: usize) -> Option<Vec<String>> {
+    /// So do the choices in a text that `is_done`.
+pub fn expand(&self, text: &str, limit: usize, is_done: impl Fn(&str) -> bool) -> Option<Vec<String>> {
         const MAX_STEPS_PER_RESULT: usize = 8;
         let (mut done, mut open) = (Vec::new(), vec![text.to_owned()]);
         for _ in 0..limit * MAX_STEPS_PER_RESULT {
@@ -299,7 +317,7 @@ impl Texts {
                     }
                     _ => None,
                 });
-            let Some((at, bag)) = choice else {
+            let Some((at, bag)) = choice.filter(|_| !is_done(&text)) else {
                 done.push(text);
                 continue;
             };

@@ -4,25 +4,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::lexicon::{Cut, Lexicon, is_separator};
-use super::{BagId, Hole, TextId, Texts, is_hole};
+use super::lexicon::{Cut, Dictionary, Key, Reach, is_separator};
+use super::pattern::{MAX_NAME, is_number, mask};
+use super::{TextId, Texts, is_hole};
 
-/// The places in a name that a match has reached, as bits.
-type Places = u128;
-
-/// Answers that hold until a bag grows.
+/// Answers hold until the next [`Texts::refresh`], even if bags grow before then.
 #[derive(Default)]
 pub struct Memo {
     version: u64,
-    /// By the text, or by the hole of a bag.
-    lexicons: FxHashMap<Key, Rc<Lexicon>>,
-    pieces: FxHashMap<Key, FxHashMap<Box<str>, bool>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    Text(TextId),
-    Bag(BagId, Cut),
+    dictionary: Dictionary,
+    reaches: FxHashMap<Key, Rc<Reach>>,
+    /// By the bag, and by whether only whole words count.
+    pieces: FxHashMap<(Key, bool), FxHashMap<Box<str>, bool>>,
 }
 
 impl Texts {
@@ -31,8 +24,9 @@ impl Texts {
         if self.is_exact(text) {
             return self[text].split_ascii_whitespace().any(|word| same(word, name, ignore_case));
         }
-        let name = name.to_ascii_lowercase();
-        name.len() >= Places::BITS as usize || self.spells(&self.lexicon(Key::Text(text)), &name)
+        let lower = name.contains(|c: char| c.is_ascii_uppercase()).then(|| name.to_ascii_lowercase());
+let reach = self.reach(Key::Text(text));
+        name.len() > MAX_NAME || self.spells(&reach, lower.as_deref().unwrap_or(name), false)
     }
 
     pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
@@ -67,124 +61,74 @@ impl Texts {
 
     /// Whether some of the text is data of which nothing is known.
     pub fn is_partly_unknown(&self, text: TextId) -> bool {
-        !self.is_exact(text) && self.lexicon(Key::Text(text)).has_unknown
+        !self.is_exact(text) && self.reach(Key::Text(text)).traits.has_unknown
     }
 
     pub fn has_outside_word(&self, text: TextId) -> bool {
-        self.lexicon(Key::Text(text)).has_outside
+        self.reach(Key::Text(text)).traits.has_outside
     }
 
-    fn lexicon(&self, key: Key) -> Rc<Lexicon> {
-        let mut memo = self.spelling.borrow_mut();
-        if memo.version != self.version {
-            *memo = Memo { version: self.version, ..Memo::default() };
+    /// Lets later answers see all that has been put in bags.
+    pub fn refresh(&mut self) {
+        let memo = self.spelling.get_mut();
+        if std::mem::replace(&mut memo.version, self.version) != self.version {
+            memo.reaches.clear();
+            memo.pieces.clear();
         }
-        let build = || match key {
-            Key::Text(text) => Lexicon::of(self, &self[text], Cut::Spaces),
-            Key::Bag(bag, cut) => Lexicon::of(self, &Hole::Bag(bag).character().to_string(), cut),
+    }
+
+    pub(super) fn reach(&self, key: Key) -> Rc<Reach> {
+        let Memo { reaches, dictionary, .. } = &mut *self.spelling.borrow_mut();
+        Rc::clone(reaches.entry(key).or_insert_with(|| Rc::new(dictionary.reach(self, key))))
+    }
+
+    /// With `whole_words`, nothing is cut out of a word.
+    fn spells(&self, reach: &Reach, name: &str, whole_words: bool) -> bool {
+        let name_mask = mask(name);
+        // Any two words side by side, and again inside each, would spell almost any segment.
+        let joins_any = !whole_words || name.contains(is_separator);
+        let mut patterns = reach.patterns.iter().filter(|it| joins_any || !it.is_only_holes());
+        reach.traits.is_anything
+            || reach.traits.has_numbers && is_number(name)
+            || self.spelling.borrow().dictionary.words.has(name, reach)
+            || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
+            || patterns.any(|pattern| pattern.matches(self, name, name_mask))
+            || reach.blurred.is_some_and(|bag| self.bag_spells(Key::Bag(bag, Cut::Segments), name, whole_words))
+    }
+
+    /// Whether the name is a run of a mixed word's segments, or where those words are few, can be
+    /// put together from their substrings.
+    fn pieces_spell(&self, reach: &Reach, name: &str) -> bool {
+        let is_run = |piece: &str| self.spelling.borrow().dictionary.runs.has(piece, reach);
+        let occurs = |piece: &str| reach.scraps.iter().any(|scrap| scrap.contains(piece));
+        let joins_two = |run: &str| {
+            let mut cuts = (1..run.len()).filter(|&at| run.is_char_boundary(at));
+            cuts.any(|at| is_run(&run[..at]) && is_run(&run[at..]))
         };
-        Rc::clone(memo.lexicons.entry(key).or_insert_with(|| Rc::new(build())))
+        is_run(&name.replace(is_separator, ""))
+            || !reach.scraps.is_empty()
+                && name.matches(is_separator).all(occurs)
+                && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
     }
 
-    fn spells(&self, lexicon: &Lexicon, name: &str) -> bool {
-        lexicon.is_anything
-            || lexicon.words.contains(name)
-            || lexicon.has_numbers && is_number(name)
-            || !lexicon.runs.is_empty() && lexicon.runs.contains(&*name.replace(is_separator, ""))
-            || lexicon.scraps_spell(name)
-            || lexicon.patterns.iter().any(|(pattern, cut)| self.matches(pattern, *cut, name))
-    }
-
-    fn bag_spells(&self, bag: Key, lexicon: &Lexicon, piece: &str) -> bool {
-        let known = self.spelling.borrow().pieces.get(&bag).and_then(|all| all.get(piece).copied());
+    pub(super) fn bag_spells(&self, bag: Key, piece: &str, whole_words: bool) -> bool {
+        let key = (bag, whole_words);
+        let known = self.spelling.borrow().pieces.get(&key).and_then(|all| all.get(piece).copied());
         known.unwrap_or_else(|| {
-            let spells = self.spells(lexicon, piece);
-            self.spelling.borrow_mut().pieces.entry(bag).or_default().insert(piece.into(), spells);
+            let spells = self.spells(&self.reach(bag), piece, whole_words);
+            self.spelling.borrow_mut().pieces.entry(key).or_default().insert(piece.into(), spells);
             spells
         })
     }
-
-    /// Whether a word with holes gives `name`. A hole with spaces in it starts and ends words.
-    fn matches(&self, pattern: &str, cut: Cut, name: &str) -> bool {
-        let end: Places = 1 << name.len();
-        let is_anchored = pattern.contains(|c: char| c.is_alphanumeric() && !is_hole(c));
-        let mut places: Places = 1;
-        let mut rest = pattern;
-        while !rest.is_empty() {
-            let (literal, after) = rest.split_at(rest.find(is_hole).unwrap_or(rest.len()));
-            places = advance(places, name, |from, to| {
-                to == from + literal.len() && name.as_bytes()[from..to] == *literal.as_bytes()
-            });
-            let mut characters = after.chars();
-            match characters.next().and_then(Hole::of) {
-                None => {}
-                Some(Hole::Number) => {
-                    places =
-                        advance(places, name, |from, to| name.get(from..to).is_some_and(is_number));
-                }
-                // Beside a known part, unknown data may complete any name. Alone it brings none.
-                Some(Hole::Outside | Hole::Idle) if is_anchored => {
-                    places = advance(places, name, |_, _| true)
-                }
-                Some(Hole::Outside | Hole::Idle) => {}
-                Some(Hole::Bag(bag)) => {
-                    let bag = Key::Bag(bag, cut);
-                    let lexicon = self.lexicon(bag);
-                    let is_wild = lexicon.has_unknown && is_anchored;
-                    let fill = |places| {
-                        advance(places, name, |from, to| {
-                            // A bag that gives the whole name is among the words already.
-                            from == to
-                                || to - from < name.len()
-                                    && name.get(from..to).is_some_and(|piece| {
-                                        is_wild || self.bag_spells(bag, &lexicon, piece)
-                                    })
-                        })
-                    };
-                    places = fill(places);
-                    if lexicon.has_spaces && places & end != 0 {
-                        return true;
-                    }
-                    if lexicon.has_spaces {
-                        places |= fill(1);
-                    }
-                }
-            }
-            rest = characters.as_str();
-        }
-        places & end != 0
-    }
-}
-
-/// The places reached from `places` by one piece that `fits`.
-fn advance(places: Places, name: &str, mut fits: impl FnMut(usize, usize) -> bool) -> Places {
-    let mut reached: Places = 0;
-    let mut starts = places;
-    while starts != 0 {
-        let from = starts.trailing_zeros() as usize;
-        starts &= starts - 1;
-        for to in from..=name.len() {
-            if reached >> to & 1 == 0 && fits(from, to) {
-                reached |= 1 << to;
-            }
-        }
-    }
-    reached
 }
 
 fn same(left: &str, right: &str, ignore_case: bool) -> bool {
     if ignore_case { left.eq_ignore_ascii_case(right) } else { left == right }
 }
 
-fn is_number(piece: &str) -> bool {
-    let digits = piece.strip_prefix('-').unwrap_or(piece);
-    matches!(digits, "nan" | "infinity")
-        || digits.starts_with(|c: char| c.is_ascii_digit())
-            && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
-}
-
 #[cfg(test)]
 mod tests {
+use super::super::Hole;
     use super::super::BagKind;
     use super::*;
 

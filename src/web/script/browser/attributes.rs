@@ -114,15 +114,17 @@ impl Flow<'_> {
 
     /// The text, and the script's vocabulary too if outside data may be a whole word of it.
     pub fn with_vocabulary(&mut self, text: TextId) -> TextId {
-        if self.dom.texts.is_exact(text) {
-            return text;
-        }
-        self.watch(self.signals.document);
+        if self.dom.texts.is_exact(text) { return text; } self.watch(self.signals.document);
+if self.is_coarse() && text == self.blurred_text() { return text; }
         if !self.dom.texts.has_outside_word(text) {
             return text;
         }
         let vocabulary = self.vocabulary(self.here.script);
-        self.bag_of(("vocabulary", text), BagKind::Choice, [text, vocabulary])
+        let texts = &mut self.dom.texts;
+let both = self.page.with_vocabulary.entry((text, self.here.script));
+let both = *both.or_insert_with(|| texts.new_bag(BagKind::Choice));
+[text, vocabulary].into_iter().for_each(|member| texts.put(both, member));
+texts.hole(Hole::Bag(both))
     }
 
     pub fn write_attribute(

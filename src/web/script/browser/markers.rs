@@ -17,8 +17,8 @@ impl Flow<'_> {
         if guard == GuardId::FALSE {
             return MarkerId::NOTHING;
         }
-        let marker = self.marker(role);
-        self.dom.define(marker, guard);
+        self.work(8);
+let marker = self.marker(role); self.dom.define(marker, guard);
         marker
     }
 
@@ -152,6 +152,7 @@ impl Flow<'_> {
     }
 
     pub fn assume(&mut self, message: &'static str) {
-        self.page.assumptions.insert((self.cause(), message));
+        // A coarse script has one assumption, which covers these.
+if !self.is_coarse() { self.page.assumptions.insert((self.cause(), message)); }
     }
 }

@@ -55,16 +55,23 @@ impl Flow<'_> {
             return tops;
         }
         self.watch(self.signals.document);
+if self.is_blurring() && self.dom.texts.is_blurred(text) {
+let made = self.blurred_markup(text);
+let guard = self.dom.marked(made);
+self.dom.define(tops, guard);
+return tops;
+}
+self.work(32 + whole.len() / 2);
         if self.dom.texts.may_hold_unescaped_outside_data(text) {
             self.assume("outside data may become markup here, and is taken to bring no elements but those of --fragment files");
             self.add_fragments(tops, text, contexts);
         }
-        let is_strained = self.is_strained();
+        
         let texts = &self.dom.texts;
         let choices =
-            texts.expand(&whole, MAX_CHOICES).filter(|_| !is_strained).map(|it| (it, true));
+            self.markup_choices(&whole).map(|it| (it, true));
         match choices
-            .or_else(|| unroll(texts, &whole).filter(|_| !is_strained).map(|it| (it, false)))
+            .or_else(|| unroll(texts, &whole).map(|it| (it, false)))
         {
             Some((strings, is_ordered)) if strings.iter().all(|it| self.is_parsable(it)) => {
                 strings.iter().for_each(|it| self.parse_into(tops, it, contexts, is_ordered));
@@ -74,7 +81,20 @@ impl Flow<'_> {
         tops
     }
 
-    /// Lets outside data be any of the `--fragment` files, or in an open world anything.
+    /// Writes out the choices that matter to the parser, unless there are too many.
+fn markup_choices(&self, markup: &str) -> Option<Vec<String>> {
+self.dom.texts.expand(markup, MAX_CHOICES, |it| self.is_parsable(it))
+}
+
+/// All that the text's words can make, in any arrangement.
+pub fn add_any_markup(&mut self, tops: MarkerId, text: TextId) {
+self.watch(self.signals.document);
+self.add_fragments(tops, text, &["div"]);
+self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
+self.let_nest(tops, tops);
+}
+
+/// Lets outside data be any of the `--fragment` files, or in an open world anything.
     fn add_fragments(&mut self, tops: MarkerId, text: TextId, contexts: &[&'static str]) {
         if self.dom.texts.open_world {
             let outside = self.dom.texts.hole(Hole::Outside);
@@ -163,7 +183,8 @@ impl Flow<'_> {
         if let Some(nodes) = self.page.fragments.get(&key) {
             return nodes.clone();
         }
-        let mut marked = markup.to_owned();
+        self.work(64 + markup.len());
+let mut marked = markup.to_owned();
         for (at, character, stand) in tags::read(markup).holes.into_iter().rev() {
             let is_copy = matches!(Hole::of(character), Some(Hole::Bag(bag)) if matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }));
             if is_copy && stand == Stand::Content {
@@ -328,7 +349,7 @@ impl Flow<'_> {
             matches!(texts.bag(bag).kind, BagKind::Mixed | BagKind::Words)
                 && self.bag_holds(bag, &['<'])
         };
-        if self.is_strained() || bags.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
+        if bags.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
             self.add_loose(tops, text, parts);
         } else {
             let is_read = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
@@ -346,8 +367,8 @@ impl Flow<'_> {
 
     /// One node for every element whose tag follows a `<` in the parts, with any of their words.
     fn add_loose(&mut self, tops: MarkerId, text: TextId, parts: Vec<TextId>) {
-        let text = self.with_vocabulary(text);
-        let words = self.bag_of("loose", BagKind::Words, [text]);
+        self.work(parts.len());
+let text = self.with_vocabulary(text); let words = self.bag_of("loose", BagKind::Words, [text]);
         let mut names = Vec::new();
         for part in parts {
             let own = self.dom.texts.get(part);

@@ -25,6 +25,12 @@ const HARMLESS: &str = "style readyState compatMode visibilityState implementati
 
 const TEXT: &str = "textContent innerText outerText text nodeValue data wholeText";
 
+/// Properties under which a script cannot keep a value of its own.
+const FIXED: &str = "parentNode parentElement children childNodes firstChild lastChild nextSibling \
+    previousSibling firstElementChild lastElementChild nextElementSibling previousElementSibling \
+    ownerDocument classList dataset attributes className id innerHTML outerHTML textContent tagName \
+    nodeName nodeType style body head documentElement activeElement offsetParent";
+
 /// Properties that give descendants, with their tags. `*` is any.
 const DESCENDANTS: [(&str, &str); 16] = [
     ("elements", "input button select textarea fieldset output object"),
@@ -139,15 +145,14 @@ impl Flow<'_> {
             (View::Node, _) if let Name::Exact(name) = name => match self
                 .case(name, |flow| flow.node_property(marker, &text))
             {
-                Some(values)
-                    if Family::Node.has(&text) || !self.is_ever_stored(name) && !self.is_late() =>
+                Some(values) if Family::Node.has(&text) || lists(FIXED, &text) || !self.is_ever_stored(name) && !self.is_late() =>
                 {
                     return values;
                 }
                 // Scripts also keep their own values under such names as `data` and `options`.
                 Some(values) => return values.union(&self.stored_on_nodes(value, name)),
                 None if Family::Node.has(&text) => Values::new(),
-                None => self.unknown_feature(name).union(&self.named_elements(name)),
+                None => self.unknown_feature(name).union(&self.named_elements(name)).union(&self.blurred_property(Value::node(MarkerId::ANY), name)),
             },
             (View::Node, _) => self.vague_node_property(marker, name),
             (View::Query | View::List, "length") => {
@@ -170,7 +175,8 @@ impl Flow<'_> {
 
     fn stored_on_nodes(&mut self, node: Value, name: TextId) -> Values {
         let expando = self.builtin(Family::Node);
-        self.own_property(expando, node, Name::Exact(name))
+        let own = self.own_property(expando, node, Name::Exact(name));
+own.union(&self.blurred_property(Value::node(MarkerId::ANY), name))
     }
 
     /// The properties among these that a name with holes can spell.
@@ -350,21 +356,24 @@ impl Flow<'_> {
                     return;
                 }
             }
-            (View::Node, Name::Vague(_)) => {
-                let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS]
-                    .into_iter()
-                    .flat_map(str::split_ascii_whitespace);
-                for sink in self.spelled(name, sinks) {
-                    self.case(sink, |flow| flow.store_node_property(marker, sink, values));
-                }
-            }
-            _ => {}
+            (View::Node, Name::Vague(_)) => self.store_in_document(marker, name, values),
+_ => {}
         }
         if let Some(expando) = self.expando_of(value) {
             self.call_setters(expando, value, name, values);
             self.store_in_object(expando, name, values);
         }
     }
+
+/// Does to the document whatever storing under this name may.
+pub fn store_in_document(&mut self, marker: MarkerId, name: Name, values: &Values) {
+let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS];
+let own = if let Name::Exact(text) = name { Some(self.dom.texts.get(text)) } else { None };
+let spelled = self.spelled(name, sinks.into_iter().flat_map(str::split_ascii_whitespace));
+for sink in spelled.into_iter().chain(own.as_deref()) {
+self.case(sink, |flow| flow.store_node_property(marker, sink, values));
+}
+}
 
     /// Returns whether the property is the browser's.
     fn store_node_property(&mut self, marker: MarkerId, name: &str, values: &Values) -> bool {

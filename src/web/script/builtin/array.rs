@@ -9,7 +9,7 @@ impl Flow<'_> {
     fn may_be_array(&self, value: Value, answer: bool) -> bool {
         let kind = if let Value::Object(object) = value { Some(self.kind(object)) } else { None };
         value.is_vague()
-            || matches!(kind, Some(Kind::Pool | Kind::Data))
+            || kind == Some(Kind::Data)
             || (kind == Some(Kind::Array)) == answer
     }
 
@@ -47,7 +47,7 @@ impl Flow<'_> {
         mut visit: impl FnMut(&mut Self, Values) -> Values,
     ) -> Values {
         let is_apart = |item| {
-            !self.is_strained()
+            !self.is_coarse()
                 && matches!(item, Value::Text(_) | Value::Object(_) | Value::Function(_))
         };
         let (apart, together) = (items.filter(is_apart), items.filter(|item| !is_apart(item)));
@@ -97,6 +97,7 @@ impl Flow<'_> {
             let (all, each) =
                 (self.cell(list, Key::IndexRead), self.stored_cell(list, Key::IndexWrite));
             self.feed(all, each);
+self.watch(all);
         }
     }
 

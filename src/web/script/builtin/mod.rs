@@ -12,6 +12,7 @@ mod replace;
 mod string;
 
 use super::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values};
+use crate::web::dom::MarkerId;
 use crate::web::text::TextId;
 pub use family::Family;
 
@@ -74,7 +75,20 @@ impl Flow<'_> {
             return Some(Value::Native(family, text).into());
         }
         let is_stored = stored.any(|value| value != Value::Absent);
-        match (family, &*name) {
+let own = self.modelled_property(family, text, is_stored);
+let host = match family {
+Family::Window if own.as_ref().is_some_and(|own| own.any(|it| matches!(it, Value::Function(_) | Value::Object(_))) || name.as_ref() == "document") => return own,
+Family::Window | Family::JQuery if own.is_none() || family == Family::Window => self.builtin_value(family),
+Family::Query if own.is_none() => Value::query(MarkerId::ANY),
+_ => return own,
+};
+let blurred = self.blurred_property(host, text);
+if blurred.is_empty() { own } else { Some(blurred.union(&own.unwrap_or_default())) }
+}
+
+fn modelled_property(&mut self, family: Family, text: TextId, is_stored: bool) -> Option<Values> {
+let name = self.dom.texts.get(text);
+ match (family, &*name) {
             (_, "prototype") if let Some(prototype) = family.prototype() => {
                 Some(self.builtin_value(prototype).into())
             }
@@ -154,8 +168,8 @@ impl Flow<'_> {
                 .collect();
             return self.call(&natives, this, arguments);
         }
-        let name = &*self.dom.texts.get(name);
-        match family {
+        self.work(8);
+let name = &*self.dom.texts.get(name); match family {
             Family::Window => self.call_global(name, arguments),
             Family::Object => self.call_object_method(name, this, arguments),
             Family::ObjectClass | Family::Reflect => self.call_reflection(name, arguments),

@@ -66,8 +66,11 @@ impl Flow<'_> {
 
     pub(super) fn call_reflection(&mut self, name: &str, arguments: &Arguments) -> Values {
         let [first, second, third] = [0, 1, 2].map(|position| arguments.get(position));
-        match name {
-            "assign" => self.assign(&first, &arguments.from(1)),
+if name.starts_with("define") || name == "setPrototypeOf" {
+let lost = first.filter(|it| matches!(it, Value::Unknown(_)));
+self.store(&lost, &second.filter(|it| it.text().is_some()).with(Value::Number), &arguments.from(1));
+}
+match name { "assign" => self.assign(&first, &arguments.from(1)),
             "defineProperty" => self.define_property(&first, &second, &third),
             "defineProperties" => self.define_properties(&first, &second),
             "setPrototypeOf" => {
@@ -197,7 +200,7 @@ impl Flow<'_> {
     pub fn merge_deeply(&mut self, targets: &Values, sources: &Values, depth: usize) {
         const MAX_DEPTH: usize = 4;
         self.copy_properties(targets, sources, true);
-        let is_data = |flow: &Self, value| matches!(value, Value::Object(it) if matches!(flow.kind(it), Kind::Plain | Kind::Array) && flow.pool_of(it).is_none());
+        let is_data = |flow: &Self, value| matches!(value, Value::Object(it) if matches!(flow.kind(it), Kind::Plain | Kind::Array));
         let (targets, sources) =
             (targets.filter(|it| is_data(self, it)), sources.filter(|it| is_data(self, it)));
         // Where the target had an object of its own, that is the one that takes the properties.

@@ -61,7 +61,7 @@ impl Flow<'_> {
     fn settle(&mut self, promises: &Values, slot: Slot, values: &Values) {
         // jQuery's `resolve` is bound to its deferred, so it may be called on anything.
         if promises.any(|it| {
-            !it.object().is_some_and(|it| matches!(self.kind(it), Kind::Promise | Kind::Pool))
+            it.object().is_none_or(|it| self.kind(it) != Kind::Promise)
         }) {
             self.share(Family::Promise, values);
         }

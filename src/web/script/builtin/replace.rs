@@ -24,7 +24,7 @@ impl Flow<'_> {
             let mut vague = Vec::new();
             for &subject in subjects {
                 let is_tried =
-                    !self.is_strained() && (!is_recursive || self.dom.texts.is_exact(subject));
+                    !self.is_coarse() && (!is_recursive || self.dom.texts.is_exact(subject));
                 match search
                     .as_ref()
                     .filter(|_| is_tried)

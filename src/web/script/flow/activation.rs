@@ -20,7 +20,7 @@ pub type ActivationId = u32;
 pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
 
 /// The instructions that all the copies of one function may add up to.
-const INSTRUCTIONS_PER_FUNCTION: usize = 12_000;
+const INSTRUCTIONS_PER_FUNCTION: usize = 6_000;
 
 /// How often a function is copied inside its own calls.
 const MAX_RECURSION: usize = 3;
@@ -88,7 +88,7 @@ impl Flow<'_> {
         own.copies[function as usize] += 1;
         let code = &own.program.functions[function as usize];
         let (first_cell, first_task) =
-            (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
+            (self.cells.add_many(code.registers, own.is_coarse), self.tasks.len() as TaskId);
         self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
         let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
         let objects = [None; 3];
@@ -147,6 +147,12 @@ impl Flow<'_> {
         let program = Rc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize];
         let this = self.receiver(code, this);
+if self.scripts[script].is_coarse {
+let (count, activation) = (self.activations.all.len(), self.merged(closure));
+self.pass(activation, code, closure, &this, arguments);
+if self.activations.all.len() > count { self.start(activation); }
+return self.result_of(activation, code);
+}
         let is_variadic = code.arguments.is_some() || code.rest.is_some();
         let used = if is_variadic { usize::MAX } else { code.parameters as usize };
         let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
@@ -232,14 +238,20 @@ impl Flow<'_> {
             .count();
         let copies = self.scripts[script].copies[function as usize] as usize;
         let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION
-            && !self.scripts[script].is_strained()
-            && !self.is_strained();
+            ;
         if is_affordable && recursion < MAX_RECURSION {
             let activation = self.new_activation(script, function, scope, Sharing::Sole);
             self.activations.by_signature.insert((closure, signature), activation);
             return activation;
         }
-        self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
+        self.merged(closure)
+}
+
+/// The activation that any call of the closure may add to.
+fn merged(&mut self, closure: ObjectId) -> ActivationId {
+let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+let script = self.activations.all[scope as usize].script;
+self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
             let activation = self.new_activation(script, function, scope, Sharing::Merged);
             self.activations.merged.insert(closure, activation);
             activation
@@ -325,7 +337,14 @@ impl Flow<'_> {
         !self.queue.is_empty()
     }
 
-    pub fn is_strained(&self) -> bool {
-        self.scripts.get(self.here.script).is_some_and(|script| script.is_strained())
+/// The same for an instruction in all its activations.
+pub(super) fn instruction_number(&self) -> u64 {
+let Here { task, script, offset, .. } = self.here;
+let own = self.activations.all.get(self.tasks[task as usize].0 as usize);
+FxBuildHasher.hash_one((script, offset, own.map(|own| (own.function, task - own.first_task))))
+}
+
+    pub fn is_coarse(&self) -> bool {
+        self.scripts.is_coarse(self.here.script)
     }
 }

@@ -1,11 +1,8 @@
 //! Calls and `new`, on whatever is called.
 
-use super::{Arguments, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values};
+use super::{BLURRED, Arguments, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Call, Callee, Pairing};
-
-/// A pool keeps this many arguments apart.
-const POOL_ARGUMENTS: u8 = 4;
 
 impl Flow<'_> {
     pub(super) fn run_call(&mut self, call: &Call) -> Values {
@@ -30,7 +27,7 @@ impl Flow<'_> {
         pairing: Pairing,
         arguments: &Arguments,
     ) -> Option<Vec<(Value, Values)>> {
-        let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_strained())?;
+        let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_coarse())?;
         let (objects, keys) = (self.operand(pairing.object), self.operand(pairing.key));
         let partners: Values = if pairing.partner_is_key {
             let texts = self.expanded(&partners.texts().collect::<Vec<_>>());
@@ -86,7 +83,8 @@ impl Flow<'_> {
         let mut methods: Vec<(Value, Values)> = Vec::new();
         for name in self.names_of(keys) {
             for object in objects.iter() {
-                if object.is_vague() {
+                if object == BLURRED { results.add(&self.call_blurred_method(name, arguments)); continue; }
+if object.is_vague() {
                     results.add(&self.call_on_vague(object, name, arguments));
                     continue;
                 }
@@ -107,7 +105,7 @@ impl Flow<'_> {
         }
         for (method, receivers) in methods {
             // A script's method is called for each object apart, which keeps instances apart.
-            if matches!(method, Value::Function(_)) && !self.is_strained() {
+            if matches!(method, Value::Function(_)) && !self.is_coarse() {
                 for receiver in receivers.iter() {
                     results.add(
                         &self.case(receiver, |flow| {
@@ -139,8 +137,9 @@ impl Flow<'_> {
     }
 
     fn call_one(&mut self, function: Value, this: &Values, arguments: &Arguments) -> Values {
-        match function {
-            Value::Function(function) => self.call_object(function, this, arguments),
+        if !self.work(4) { return Values::new(); }
+match function {
+Value::Function(function) => self.call_object(function, this, arguments),
             Value::Native(family, name) => {
                 self.nested(function, |flow| flow.call_native(family, name, this, arguments))
             }
@@ -149,7 +148,8 @@ impl Flow<'_> {
                 function.into()
             }
             Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
-            Value::Unknown(_) => self.call_unknown(this, arguments),
+            BLURRED => { self.blur(&arguments.from(0).union(this)); function.into() }
+Value::Unknown(_) => self.call_unknown(this, arguments),
             _ => Values::new(),
         }
     }
@@ -168,30 +168,11 @@ impl Flow<'_> {
         results
     }
 
-    fn call_object(&mut self, function: ObjectId, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_object(&mut self, function: ObjectId, this: &Values, arguments: &Arguments) -> Values {
         match self.kind(function) {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
-            Kind::Pool => {
-                self.add_to(
-                    function,
-                    Key::Slot(Slot::Receiver),
-                    &this.clone().with(Value::Undefined),
-                );
-                for position in 0..POOL_ARGUMENTS {
-                    self.add_to(
-                        function,
-                        Key::Slot(Slot::Argument(position)),
-                        &arguments.get(position.into()),
-                    );
-                }
-                self.add_to(
-                    function,
-                    Key::Slot(Slot::Arguments),
-                    &arguments.from(POOL_ARGUMENTS.into()),
-                );
-                self.get(function, Key::Slot(Slot::Returned))
-            }
-            kind => self.nested(Value::Function(function), |flow| match kind {
+            Kind::Pool => self.call_pool(function, this, arguments),
+kind => self.nested(Value::Function(function), |flow| match kind {
                 Kind::Bound(parts) => flow.call_bound(parts, this, arguments),
                 Kind::Callback(slot, owner) => {
                     flow.add_to(owner, Key::Slot(slot), &arguments.from(0).with(Value::Undefined));
@@ -202,19 +183,6 @@ impl Flow<'_> {
                 _ => Values::new(),
             }),
         }
-    }
-
-    pub(super) fn call_pooled(&mut self, function: ObjectId) {
-        let Some(pool) = self.pool_of(function) else { return };
-        let this = self.get(pool, Key::Slot(Slot::Receiver));
-        if this.is_empty() {
-            return;
-        }
-        let fixed =
-            (0..POOL_ARGUMENTS).map(|at| self.get(pool, Key::Slot(Slot::Argument(at)))).collect();
-        let arguments = Arguments { fixed, rest: self.get(pool, Key::Slot(Slot::Arguments)) };
-        let results = self.call_object(function, &this, &arguments);
-        self.add_to(pool, Key::Slot(Slot::Returned), &results);
     }
 
     /// Calls the function with this value as its receiver and as every argument.
@@ -269,7 +237,8 @@ impl Flow<'_> {
             return self.call_object(function, &Value::Undefined.into(), arguments);
         }
         let mut targets = targets.clone();
-        let instance = self.make("instance", Kind::Plain, None);
+        let role = self.object_mut(function).origin;
+let instance = self.make(role, Kind::Plain, None);
         if let Kind::Bound(parts) = self.kind(function) {
             targets = self.get(parts, Key::Slot(Slot::Subject));
             self.add_to(parts, Key::Slot(Slot::Receiver), &Value::Object(instance).into());

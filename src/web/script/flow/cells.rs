@@ -20,6 +20,8 @@ pub(super) struct Cell {
     pub has_overflowed: bool,
     /// It is a property that some script has stored.
     pub is_stored: bool,
+/// It belongs to a coarse script.
+pub is_coarse: bool,
 }
 
 #[derive(Default)]
@@ -36,12 +38,12 @@ pub(super) struct Cells {
 
 impl Cells {
     pub fn add(&mut self) -> CellId {
-        self.add_many(1)
+        self.add_many(1, false)
     }
 
-    pub fn add_many(&mut self, count: u32) -> CellId {
+    pub fn add_many(&mut self, count: u32, is_coarse: bool) -> CellId {
         let first = self.cells.len();
-        self.cells.resize(first + count as usize, Cell::default());
+        self.cells.resize(first + count as usize, Cell { is_coarse, ..Cell::default() });
         CellId(first as u32)
     }
 
@@ -95,10 +97,12 @@ impl Flow<'_> {
 
     pub fn read(&mut self, cell: CellId) -> Values {
         self.watch(cell);
-        self.cells[cell].values.clone()
+self.work(1 + self.cells[cell].values.len() / 4);
+ self.cells[cell].values.clone()
     }
 
     pub fn add(&mut self, cell: CellId, values: &Values) {
+self.work(1 + values.len() / 4);
         if self.cells[cell].values.includes(values) || !self.add_widening(cell, values) {
             return;
         }

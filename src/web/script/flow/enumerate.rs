@@ -1,8 +1,8 @@
 //! Going through all the keys or items of a value, and copying them.
 
-use super::{Arguments, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values, View};
+use super::{Arguments, Flow, Key, Kind, Name, ObjectId, Value, Values, View};
 use crate::web::script::builtin::Family;
-use crate::web::text::{BagId, BagKind, Hole, TextId};
+use crate::web::text::{Hole, TextId};
 
 /// Items past this position are not told apart.
 const MAX_POSITIONS: usize = 12;
@@ -35,21 +35,12 @@ impl Flow<'_> {
 
     fn own_keys(&mut self, object: ObjectId) -> Vec<TextId> {
         let mut names = self.names(object);
-        if let Some(pool) = self.pool_of(object) {
-            let bag = self.keys_bag(pool);
-            names.into_iter().for_each(|name| self.dom.texts.put(bag, name));
-            return vec![self.dom.texts.hole(Hole::Bag(bag))];
-        }
-        let is_function = matches!(self.kind(object), Kind::Closure { .. });
+        let is_function = self.has_prototype(object);
         names.retain(|&name| !(is_function && &self.dom.texts[name] == "prototype"));
         if self.kind(object) == Kind::Builtin(Family::Window) {
             names.push(self.dom.texts.hole(Hole::Idle));
         }
         names
-    }
-
-    fn keys_bag(&mut self, pool: ObjectId) -> BagId {
-        *self.page.pool_keys.entry(pool).or_insert_with(|| self.dom.texts.new_bag(BagKind::Choice))
     }
 
     /// What iterating over the values gives, or indexing them.
@@ -99,7 +90,7 @@ impl Flow<'_> {
         let is_array = |flow: &Self, value: Value| {
             value
                 .object()
-                .is_some_and(|it| flow.kind(it) == Kind::Array && flow.pool_of(it).is_none())
+                .is_some_and(|it| flow.kind(it) == Kind::Array)
         };
         let arrays = values.filter(|value| is_array(self, value));
         let mut arguments =
@@ -186,27 +177,14 @@ impl Flow<'_> {
     }
 
     fn copy_own_properties(&mut self, target: Value, source: ObjectId, receiver: Value) {
-        if let (Some(pool), Some(object)) = (
-            self.pool_of(source),
-            target.object().filter(|&it| self.can_pool(it) || self.kind(it) == Kind::Pool),
-        ) {
-            // A copy of a pool is as good as a member, and far cheaper.
-            let own_pool = self.pool(object);
-            if own_pool != pool {
-                self.add_to(own_pool, Key::Slot(Slot::Prototype), &Value::Object(pool).into());
-            }
-            return;
-        }
-        if target.object() == Some(source)
+        if target.object().map(|it| self.canonical(it)) == Some(self.canonical(source))
             || target
                 .type_of()
                 .is_some_and(|_| target.object().is_none() && !matches!(target, Value::Nodes(..)))
         {
             return;
         }
-        let names =
-            if self.pool_of(source).is_some() { self.names(source) } else { self.own_keys(source) };
-        for name in names {
+        for name in self.own_keys(source) {
             let (name, values) = match self.dom.texts.only_hole(name) {
                 _ if self.dom.texts.is_exact(name) => {
                     let name = Name::Exact(name);
@@ -237,7 +215,7 @@ impl Flow<'_> {
     ) {
         const MAX_CASES: usize = 400;
         let keys = self.keys(values, inherited);
-        if keys.len() > MAX_CASES || self.is_strained() && !keys.is_empty() {
+        if keys.len() > MAX_CASES {
             let any = Value::Text(self.dom.texts.hole(Hole::Idle)).into();
             let stored = self.load(values, &any);
             return visit(self, keys, stored);

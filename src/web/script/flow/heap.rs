@@ -1,13 +1,15 @@
 //! Objects, and the cells of their properties.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::activation::ActivationId;
-use super::{CellId, Flow, Job, ObjectId, ScriptId, Site, Value, Values};
+use super::{CellId, Flow, ObjectId, ScriptId, Site, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::text::{Hole, TextId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Plain,
     Array,
@@ -30,6 +32,7 @@ pub enum Kind {
     },
     /// One of the browser's or jQuery's own.
     Builtin(Family),
+    /// Several functions as one.
     Pool,
 }
 
@@ -49,6 +52,8 @@ pub enum Slot {
     Subject,
     Receiver,
     Arguments,
+    /// What the functions of a pool are called on, and with.
+    Caller,
     Argument(u8),
 }
 
@@ -71,15 +76,19 @@ pub enum Key {
 pub(super) struct Object {
     pub kind: Kind,
     pub script: ScriptId,
-    cells: Vec<(Key, CellId)>,
+    /// Tells apart the instructions that make objects, whatever their activation.
+pub origin: u64,
+pub cells: Vec<(Key, CellId)>,
     /// The names stored, which may have holes.
-    names: Vec<TextId>,
-    pool: Option<ObjectId>,
+    pub names: Vec<TextId>,
+/// The pool that it has joined. That of a pool is itself.
+    pub pool: Option<ObjectId>,
     /// The cells of `AnyWrite`, `IndexWrite`, `AnyRead` and `IndexRead`, which new cells must join.
     hubs: [Option<CellId>; 4],
     prototype: Option<CellId>,
-    has_prototype: bool,
+    is_prototype_made: bool,
     pub has_escaped: bool,
+pub is_blurred: bool,
 }
 
 #[derive(Default)]
@@ -87,7 +96,7 @@ pub(super) struct Heap {
     pub objects: Vec<Object>,
     cells: FxHashMap<(ObjectId, Key), CellId>,
     made: FxHashMap<Site, ObjectId>,
-    pools: FxHashMap<ScriptId, ObjectId>,
+    
     /// By family.
     builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
@@ -111,16 +120,14 @@ impl Flow<'_> {
     pub fn new_object(&mut self, kind: Kind, prototype: Option<Family>) -> ObjectId {
         let object = ObjectId(self.heap.objects.len() as u32);
         let (cells, names, script) = (Vec::new(), Vec::new(), self.here.script);
+let origin = self.instruction_number();
         self.heap.objects.push(Object {
-            kind,
-            script,
-            cells,
-            names,
+            kind, script, origin, cells, names,
             pool: None,
             hubs: [None; 4],
             prototype: None,
-            has_prototype: false,
-            has_escaped: false,
+            is_prototype_made: false,
+            has_escaped: false, is_blurred: false,
         });
         if let Some(family) = prototype {
             let prototype = Value::Object(self.builtin(family));
@@ -132,15 +139,17 @@ impl Flow<'_> {
     /// The object that the present task makes in this role.
     pub fn make(
         &mut self,
-        role: impl std::hash::Hash,
+        role: impl Hash,
         kind: Kind,
         prototype: Option<Family>,
     ) -> ObjectId {
-        let site = self.site(role);
+        let site = self.site(&role);
         self.heap.made.get(&site).copied().filter(|&made| self.kind(made) == kind).unwrap_or_else(
             || {
                 let object = self.new_object(kind, prototype);
-                self.heap.made.insert(site, object);
+                let own = self.object_mut(object);
+own.origin = FxBuildHasher.hash_one((own.origin, role));
+self.heap.made.insert(site, object);
                 object
             },
         )
@@ -161,14 +170,16 @@ impl Flow<'_> {
     }
 
     fn cell_starting(&mut self, object: ObjectId, key: Key, absent: bool) -> CellId {
-        let (object, absent) = self
-            .pool_of(object)
-            .map_or((object, absent), |pool| (pool, matches!(key, Key::Name(_))));
+        let object = self.canonical(object);
         if let Some(cell) = self.existing_cell(object, key) {
             return cell;
         }
         let cell = self.new_cell();
-        if absent {
+let Object { script, kind, pool, .. } = self.heap.objects[object.0 as usize];
+let is_own = !matches!(kind, Kind::Builtin(_)) && key != Key::Slot(Slot::Prototype);
+self.cells[cell].is_coarse = is_own && self.scripts.is_coarse(script);
+// What one member of a pool has, another may lack.
+if absent || pool.is_some() && matches!(key, Key::Name(_)) {
             self.cells[cell].values.insert(Value::Absent);
         }
         let own = self.object_mut(object);
@@ -275,8 +286,7 @@ impl Flow<'_> {
         self.define(object, name, values);
     }
 
-    pub fn list_name(&mut self, object: ObjectId, name: TextId) {
-        let object = self.pool_of(object).unwrap_or(object);
+    pub fn list_name(&mut self, object: ObjectId, name: TextId) { let object = self.canonical(object);
         if self.dom.texts.is_exact(name) {
             self.heap.stored_names.insert(name);
         } else if self.heap.objects[object.0 as usize].names.contains(&name) {
@@ -289,8 +299,7 @@ impl Flow<'_> {
     }
 
     /// The object's own names, which may have holes.
-    pub fn names(&mut self, object: ObjectId) -> Vec<TextId> {
-        let object = self.pool_of(object).unwrap_or(object);
+    pub fn names(&mut self, object: ObjectId) -> Vec<TextId> { let object = self.canonical(object);
         let signal = self.cell(object, Key::Names);
         self.watch(signal);
         self.object_mut(object).names.clone()
@@ -301,70 +310,19 @@ impl Flow<'_> {
         self.heap.stored_names.contains(&name)
     }
 
-    pub fn pool_of(&self, object: ObjectId) -> Option<ObjectId> {
-        let own = &self.heap.objects[object.0 as usize];
-        if own.kind == Kind::Pool { Some(object) } else { own.pool }
-    }
+    /// Whether it is a script's function, which has a `prototype`.
+pub(super) fn has_prototype(&self, object: ObjectId) -> bool { matches!(self.kind(object), Kind::Closure { .. } | Kind::Pool) }
 
-    pub(super) fn can_pool(&self, object: ObjectId) -> bool {
-        !matches!(self.kind(object), Kind::Builtin(_) | Kind::Pool)
-    }
-
-    /// Merges the object into the pool of its script, and returns that.
-    pub fn pool(&mut self, object: ObjectId) -> ObjectId {
-        if let Some(pool) = self.pool_of(object) {
-            return pool;
-        }
-        let script = self.object_mut(object).script;
-        let pool = self.heap.pools.get(&script).copied().unwrap_or_else(|| {
-            let pool = self.new_object(Kind::Pool, Some(Family::Object));
-            self.object_mut(pool).script = script;
-            self.heap.pools.insert(script, pool);
-            pool
-        });
-        // A pooled constructor's prototype is the pool itself.
-        if matches!(self.kind(object), Kind::Closure { .. })
-            && !self.object_mut(object).has_prototype
-        {
-            self.object_mut(object).has_prototype = true;
-            self.define_named(pool, "prototype", &Value::Object(pool).into());
-            self.define_named(pool, "constructor", &Value::Function(pool).into());
-        }
-        let own = self.object_mut(object);
-        own.pool = Some(pool);
-        let (cells, names) = (std::mem::take(&mut own.cells), std::mem::take(&mut own.names));
-        for name in
-            names.into_iter().filter(|&name| !self.dom.texts.is_exact(name)).collect::<Vec<_>>()
-        {
-            self.list_name(pool, name);
-        }
-        for (key, cell) in cells {
-            let shared = if self.cells[cell].is_stored {
-                self.stored_cell(pool, key)
-            } else {
-                self.cell(pool, key)
-            };
-            // Other cells still feed the old one, and are fed by it.
-            self.feed(cell, shared);
-            self.feed(shared, cell);
-            self.wake(cell);
-        }
-        if !matches!(
-            self.kind(object),
-            Kind::Plain | Kind::Array | Kind::Promise | Kind::Data | Kind::RegExp { .. }
-        ) {
-            self.start_job(Job::CallPooled(object));
-        }
-        pool
-    }
-
-    /// Gives a closure its `prototype`, which is made only once it is wanted.
+/// Gives a closure its `prototype`, which is made only once it is wanted.
     pub(super) fn give_prototype(&mut self, function: ObjectId) {
-        if std::mem::replace(&mut self.object_mut(function).has_prototype, true) {
+let function = self.canonical(function);
+        if std::mem::replace(&mut self.object_mut(function).is_prototype_made, true) {
             return;
         }
         let prototype = self.new_object(Kind::Plain, Some(Family::Object));
-        self.object_mut(prototype).script = self.object_mut(function).script;
+        let Object { script, origin, .. } = *self.object_mut(function);
+let own = self.object_mut(prototype);
+(own.script, own.origin) = (script, !origin);
         self.define_named(prototype, "constructor", &Value::Function(function).into());
         self.define_named(function, "prototype", &Value::Object(prototype).into());
     }

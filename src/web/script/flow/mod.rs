@@ -5,12 +5,14 @@
 //! a task does to the document is done for good, and the end is a fixpoint.
 
 mod activation;
+mod blur;
 mod call;
 mod cells;
 mod enumerate;
 mod heap;
 mod instruction;
 mod operators;
+mod pool;
 mod property;
 mod strings;
 mod unknown;
@@ -27,6 +29,7 @@ use super::{Environment, browser};
 use crate::budget::Limit;
 use crate::web::dom::{Cause, Dom};
 use activation::{ActivationId, Activations};
+pub use blur::BLURRED;
 pub use cells::CellId;
 use cells::Cells;
 use heap::Heap;
@@ -56,6 +59,20 @@ pub enum Job {
     Escape(ObjectId),
     /// Calls a function that nothing else does.
     CallIdle(ObjectId),
+/// Does to a value whatever a script that has lost track of it might.
+Blur(Value),
+/// Blurs what the browser's objects hold under a name that is read from a blurred value.
+BlurProperty(Name),
+/// Makes all that blurred strings can as markup.
+BlurMarkup,
+}
+
+/// Why the value flow has not reached its fixpoint.
+#[derive(Clone, Copy)]
+pub enum Stop {
+Limit(Limit),
+/// A script has used up its allowance.
+Overwork,
 }
 
 /// The running task.
@@ -81,6 +98,8 @@ pub struct Signals {
     late: CellId,
     /// A name has got its first setter.
     setters: CellId,
+/// One of the browser's objects or views, or the first value of all, has been blurred.
+blur: CellId,
 }
 
 pub struct Flow<'a> {
@@ -94,6 +113,7 @@ pub struct Flow<'a> {
     heap: Heap,
     activations: Activations,
     overflow: widen::Overflow,
+blur: blur::Blur,
     strings: strings::Strings,
     /// The activation of each task, and its state.
     tasks: Vec<(ActivationId, TaskState)>,
@@ -104,18 +124,19 @@ pub struct Flow<'a> {
     /// The built-in functions being run, each with its task.
     natives: Vec<(TaskId, Value)>,
     is_late: bool,
-    steps: u64,
-    stopped: Option<Limit>,
+/// The work done since the limits were last looked at.
+recent_work: usize,
+    stopped: Option<Stop>,
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(environment: &'a Environment<'a>, dom: Dom) -> Self {
+    pub fn new(environment: &'a Environment<'a>, dom: Dom, scripts: Scripts) -> Self {
         let mut cells = Cells::default();
-        let signals = Signals { document: cells.add(), late: cells.add(), setters: cells.add() };
+        let signals = Signals { document: cells.add(), late: cells.add(), setters: cells.add(), blur: cells.add() };
         Self {
             environment,
             dom,
-            scripts: Scripts::default(),
+            scripts,
             page: browser::PageState::default(),
             here: Here::default(),
             signals,
@@ -123,6 +144,7 @@ impl<'a> Flow<'a> {
             heap: Heap::default(),
             activations: Activations::default(),
             overflow: widen::Overflow::default(),
+blur: blur::Blur::default(),
             strings: strings::Strings::default(),
             // Task 0 stands for the page itself, and never runs.
             tasks: vec![(0, TaskState::Done)],
@@ -131,21 +153,22 @@ impl<'a> Flow<'a> {
             starved: Vec::new(),
             natives: Vec::new(),
             is_late: false,
-            steps: 0,
+recent_work: 0,
             stopped: None,
         }
     }
 
     /// Runs to the fixpoint. Each fallback is taken only once nothing else is left to do.
-    pub fn solve(&mut self) -> Result<(), Limit> {
+    pub fn solve(&mut self) -> Result<(), Stop> {
         loop {
             self.drain();
-            self.stopped.map_or(self.environment.budget.check(), Err)?;
+            self.stopped.map_or(self.environment.budget.check().map_err(Stop::Limit), Err)?;
             let goes_on = self.settle_document()
                 || self.open_starved_branches()
                 || self.call_idle_functions()
                 || self.become_late();
             if !goes_on {
+                
                 return Ok(());
             }
         }
@@ -198,12 +221,19 @@ impl<'a> Flow<'a> {
         self.enqueue(task);
     }
 
+/// Charges the present script for work, in units of about one cell read. Returns whether to go on.
+pub fn work(&mut self, amount: usize) -> bool {
+const WORK_PER_CHECK: usize = 512;
+self.recent_work += amount;
+if self.recent_work >= WORK_PER_CHECK && self.stopped.is_none() {
+let is_allowed = self.scripts.charge(self.here.script, std::mem::take(&mut self.recent_work));
+self.stopped = self.environment.budget.check().err().map(Stop::Limit).or((!is_allowed).then_some(Stop::Overwork));
+}
+self.stopped.is_none()
+}
+
     fn run(&mut self, task: TaskId) {
-        const STEPS_PER_CHECK: u64 = 4096;
-        self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_PER_CHECK) {
-            self.stopped = self.environment.budget.check().err();
-        }
+self.work(2);
         let outer = self.here;
         self.tasks[task as usize].1 = TaskState::Resting;
         match self.tasks[task as usize].0 {
@@ -219,7 +249,10 @@ impl<'a> Flow<'a> {
         match job {
             Job::CallPooled(function) => self.call_pooled(function),
             Job::Escape(object) => self.use_escaped(object),
-            Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
+            Job::Blur(value) => self.use_blurred(value),
+Job::BlurProperty(name) => self.blur_property(name),
+Job::BlurMarkup => self.make_blurred_markup(),
+Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
         }
     }
 

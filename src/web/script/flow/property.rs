@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values};
+use super::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::text::{Hole, TextId, is_hole};
 
@@ -23,7 +23,12 @@ impl Flow<'_> {
         {
             return [Name::Exact(text)].into_iter().collect();
         }
-        let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
+        // A blurred key may be any of the others, once they are blurred too.
+if keys.contains(BLURRED) && self.is_coarse() {
+self.blur(&keys.filter(|key| key.text().is_some()));
+return [Name::Vague(self.blurred_text())].into_iter().collect();
+}
+let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
         let mut names: SmallVec<[Name; 2]> = (self.expanded(&texts).into_iter())
             .map(|text| match self.dom.texts.only_hole(text) {
                 _ if self.dom.texts.is_exact(text) => Name::Exact(text),
@@ -60,8 +65,10 @@ impl Flow<'_> {
 
     pub fn load_one(&mut self, value: Value, name: Name) -> Values {
         let start = match value {
-            Value::Undefined | Value::Null => return Values::new(),
-            Value::Idle | Value::Unknown(_) => return value.into(),
+_ if !self.work(1) => return Values::new(),
+Value::Undefined | Value::Null => return Values::new(),
+            BLURRED => return self.load_from_blurred(name),
+Value::Idle | Value::Unknown(_) => return value.into(),
             Value::Opaque | Value::Outside => return self.load_from_host(value, name),
             Value::Nodes(view, marker) => return self.load_from_nodes(view, marker, name),
             Value::Object(object) | Value::Function(object) => object,
@@ -83,7 +90,7 @@ impl Flow<'_> {
                 ("__proto__", _) => {
                     return self.get(start, Key::Slot(Slot::Prototype)).with(Value::Null);
                 }
-                ("prototype", Kind::Closure { .. }) => self.give_prototype(start),
+                ("prototype", Kind::Closure { .. } | Kind::Pool) => self.give_prototype(start),
                 ("length", Kind::Array) => return Value::Number.into(),
                 _ => {}
             }
@@ -140,7 +147,7 @@ impl Flow<'_> {
             Name::Index => self.get(object, Key::IndexRead),
             Name::Vague(pattern)
                 if self.dom.texts[pattern].chars().all(is_hole)
-                    || self.pool_of(object).is_some() =>
+                    =>
             {
                 self.get(object, Key::AnyRead)
             }
@@ -172,8 +179,9 @@ impl Flow<'_> {
 
     pub fn store_one(&mut self, target: Value, name: Name, values: &Values) {
         match target {
-            Value::Object(object) | Value::Function(object) => {
-                self.call_setters(object, target, name, values);
+_ if !self.work(1) => {}
+BLURRED => self.store_in_blurred(name, values),
+ Value::Object(object) | Value::Function(object) => { self.call_setters(object, target, name, values);
                 self.store_in_object(object, name, values);
             }
             Value::Nodes(view, marker) => self.store_in_nodes(view, marker, name, values),
@@ -194,7 +202,7 @@ impl Flow<'_> {
             Name::Exact(name) if &self.dom.texts[name] == "__proto__" => Key::Slot(Slot::Prototype),
             Name::Exact(name) => {
                 if &self.dom.texts[name] == "prototype"
-                    && matches!(self.kind(object), Kind::Closure { .. })
+                    && self.has_prototype(object)
                 {
                     self.give_prototype(object);
                 }
@@ -252,8 +260,8 @@ impl Flow<'_> {
                 self.heap.has_vague_setters |= !self.dom.texts.is_exact(name);
                 self.wake(self.signals.setters);
             }
-            for target in objects.iter() {
-                let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
+            for target in objects.iter() { if matches!(target, Value::Unknown(_)) { self.store_one(target, name, functions); }
+ let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
                     continue;
                 };
                 match name {
@@ -279,7 +287,7 @@ impl Flow<'_> {
     fn make_absent(&mut self, object: ObjectId, name: Name) {
         let names = match name {
             Name::Exact(name) => vec![name],
-            _ if self.pool_of(object).is_some() => return,
+            
             _ => self.names(object),
         };
         for name in names {

@@ -5,11 +5,12 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Arguments, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
+use super::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
 
 /// A concatenation with more results than this refers to its operands by bags.
 const MAX_PRODUCT: usize = 32;
+const MAX_MARKUP_PRODUCT: usize = 2;
 
 /// So does one that keeps getting new operands, as in a loop.
 const MAX_REVISIONS: u32 = 3;
@@ -63,8 +64,11 @@ impl Flow<'_> {
 
     /// Any text that can be cut from these and put together again.
     pub fn mixed(&mut self, texts: &[TextId]) -> Values {
-        let mut kept = Values::new();
-        let mut cut = TextList::new();
+        if self.is_blurring() && texts.iter().any(|&text| self.dom.texts.is_blurred(text)) {
+self.blur(&texts.iter().copied().map(Value::Text).collect());
+return Value::Text(self.blurred_text()).into();
+}
+let mut kept = Values::new(); let mut cut = TextList::new();
         for &text in texts {
             match self.dom.texts.only_hole(text) {
                 Some(Hole::Outside) => kept.insert(Value::Outside),
@@ -97,10 +101,12 @@ impl Flow<'_> {
                 Value::Boolean(value) => {
                     self.dom.texts.intern(if value { "true" } else { "false" })
                 }
-                Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
+                Value::Integer(_) if values.contains(Value::Number) => continue,
+Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
                 Value::Number => self.dom.texts.hole(Hole::Number),
                 Value::Outside => self.dom.texts.hole(Hole::Outside),
-                Value::Unknown(script) => self.unknown_text(script),
+                BLURRED => self.blurred_text(),
+Value::Unknown(script) => self.unknown_text(script),
                 Value::Idle | Value::Opaque => self.dom.texts.hole(Hole::Idle),
                 Value::Object(object) => {
                     let converted = self.object_text(object);
@@ -132,7 +138,7 @@ impl Flow<'_> {
         self.strings.converting.push(object);
         let this = Value::Object(object).into();
         let mut converted = Values::new();
-        if matches!(self.kind(object), Kind::Array | Kind::Pool) {
+        if self.kind(object) == Kind::Array {
             let comma = self.text(",").into();
             converted = self.case(object, |flow| flow.join_items(&this, &comma));
         }
@@ -176,9 +182,9 @@ impl Flow<'_> {
     pub fn expanded(&mut self, texts: &[TextId]) -> TextList {
         let mut all = TextList::new();
         for &text in texts {
-            let has_bags = !self.dom.texts.is_exact(text) && !self.is_strained();
+            let has_bags = !self.dom.texts.is_exact(text) && !self.is_coarse();
             match has_bags
-                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT))
+                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT, |_| false))
                 .flatten()
             {
                 Some(each) => {
@@ -202,10 +208,12 @@ impl Flow<'_> {
             texts.iter().map(|&text| self.dom.texts[text].len()).max().unwrap_or(0)
         };
         let is_long = choices.iter().map(longest).sum::<usize>() > MAX_LENGTH;
-        let mut product = 1;
+        // Each string of markup is parsed, so there it pays to keep the choices inside one.
+let is_markup = choices.iter().flatten().any(|&text| self.dom.texts[text].contains('<'));
+let (mut product, most) = (1, if is_markup { MAX_MARKUP_PRODUCT } else { MAX_PRODUCT });
         for (position, texts) in choices.iter_mut().enumerate() {
             let is_bagged = if texts.len() > 1 {
-                is_recursive || is_long || product * texts.len() > MAX_PRODUCT
+                is_recursive || is_long || product * texts.len() > most
             } else {
                 is_long
             };
@@ -216,7 +224,8 @@ impl Flow<'_> {
             }
             product *= texts.len();
         }
-        let mut joined = String::new();
+        self.work(4 * product);
+let mut joined = String::new();
         (0..product)
             .map(|mut number| {
                 joined.clear();
@@ -232,9 +241,9 @@ impl Flow<'_> {
     /// Notes the present inputs of a task that makes texts, by any number that changes with them.
     /// Returns whether they have changed so often that they probably come from its own results.
     pub fn count_revision(&mut self, inputs: usize) -> bool {
-        let is_strained = self.is_strained();
+        let is_coarse = self.is_coarse();
         let (revisions, last) = self.strings.revisions.entry(self.site(())).or_default();
         *revisions += u32::from(std::mem::replace(last, inputs) != inputs);
-        *revisions > MAX_REVISIONS || is_strained
+        *revisions > MAX_REVISIONS || is_coarse
     }
 }

@@ -1,12 +1,12 @@
 //! Keeping sets small. Too many strings become a bag, too many markers become their union, and
-//! too many objects become their script's pool, which has the properties of them all.
+//! too many objects from one place in a script become a pool, which has the properties of them all.
 //!
-//! A script that has used up its allowance of work is *strained*: its sets are kept much smaller,
-//! and all its cells share one bag and one marker. Other scripts stay precise.
+//! The cells of a coarse script hold far less, and blur what does not fit.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{CellId, Flow, ScriptId, Value, Values, View};
+use super::{BLURRED, CellId, Flow, ObjectId, Value, Values, View};
 use crate::web::dom::MarkerId;
 use crate::web::text::{BagId, BagKind, Hole};
 
@@ -19,40 +19,36 @@ struct Caps {
     functions: usize,
 }
 
-const EASY: Caps = Caps { integers: 6, texts: 48, markers: 24, objects: 96, functions: 128 };
-const STRAINED: Caps = Caps { integers: 1, texts: 4, markers: 2, objects: 3, functions: 6 };
+const PRECISE: Caps = Caps { integers: 4, texts: 32, markers: 8, objects: 64, functions: 128 };
+const COARSE: Caps = Caps { integers: 1, texts: 8, markers: 2, objects: 2, functions: 2 };
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Owner {
-    Cell(CellId),
-    Script(ScriptId),
-}
+/// How many objects that one instruction made a cell may hold.
+const MAX_SIBLINGS: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Overflow {
-    bags: FxHashMap<Owner, BagId>,
-    markers: FxHashMap<Owner, MarkerId>,
+    bags: FxHashMap<CellId, BagId>,
+    markers: FxHashMap<(CellId, View), MarkerId>,
 }
 
 impl Flow<'_> {
     /// Adds the values to the cell, and returns whether it changed.
     pub(super) fn add_widening(&mut self, cell: CellId, values: &Values) -> bool {
-        let is_strained = self.is_strained();
-        let caps = if is_strained { &STRAINED } else { &EASY };
         let own = &mut self.cells[cell];
-        if !own.has_overflowed && own.values.len() + values.len() <= caps.integers {
+        if own.values.is_empty() && !own.has_overflowed && values.len() == 1 {
             own.values.add(values);
             return true;
         }
+        let caps = if own.is_coarse { &COARSE } else { &PRECISE };
         let mut all = std::mem::take(&mut own.values);
         let mut changed = false;
         for value in values.iter() {
-            changed |= !all.contains(value) && !self.absorb(cell, &all, value) && all.insert(value);
+            if !all.contains(value) {
+                changed |= self.stand_in(cell, &all, value).is_some_and(|it| all.insert(it));
+            }
         }
-        if changed && all.len() > caps.integers {
-            let owner =
-                if is_strained { Owner::Script(self.here.script) } else { Owner::Cell(cell) };
-            self.cells[cell].has_overflowed |= self.widen(&mut all, caps, owner);
+        if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
+            self.widen(cell, &mut all, caps);
         }
         // Pooling an object may have fed this very cell.
         let fed = std::mem::replace(&mut self.cells[cell].values, all);
@@ -60,82 +56,106 @@ impl Flow<'_> {
         changed
     }
 
-    /// Whether something that the cell holds already stands for the value, or now does.
-    fn absorb(&mut self, cell: CellId, held: &Values, value: Value) -> bool {
-        let owners = [Owner::Cell(cell), Owner::Script(self.here.script)];
-        match value {
-            Value::Integer(_) => held.contains(Value::Number),
-            Value::Object(object) => {
-                self.pool_of(object).is_some_and(|pool| held.contains(Value::Object(pool)))
-            }
-            Value::Function(function) => {
-                self.pool_of(function).is_some_and(|pool| held.contains(Value::Function(pool)))
-            }
-            _ if !self.cells[cell].has_overflowed => false,
-            Value::Text(text) => owners.iter().any(|owner| {
-                let Some(&bag) = self.overflow.bags.get(owner) else { return false };
-                let is_held = held.contains(Value::Text(self.dom.texts.hole(Hole::Bag(bag))));
-                if is_held {
-                    self.dom.texts.put(bag, text);
-                }
-                is_held
-            }),
-            Value::Nodes(view, marker) => owners.iter().any(|owner| {
-                let union = self.overflow.markers.get(owner).copied();
-                let union = union.filter(|&union| held.contains(Value::Nodes(view, union)));
-                union.map(|union| self.include(view, marker, union)).is_some()
-            }),
-            _ => false,
+    /// What the cell must gain for the value. Nothing, if what it holds can take the value in.
+    fn stand_in(&mut self, cell: CellId, held: &Values, value: Value) -> Option<Value> {
+        if self.cells[cell].is_coarse && (held.contains(BLURRED) && self.can_blur(value) || self.is_blurred(value)) {
+            self.blur_one(value);
+            return Some(BLURRED);
         }
+        match value {
+            Value::Integer(_) if held.contains(Value::Number) => return None,
+            Value::Object(object) => return Some(Value::Object(self.canonical(object))),
+            Value::Function(function) => return Some(Value::Function(self.canonical(function))),
+            _ if !self.cells[cell].has_overflowed => {}
+            Value::Text(text) if let Some(&bag) = self.overflow.bags.get(&cell) => {
+                self.dom.texts.put(bag, text);
+                return None;
+            }
+            Value::Nodes(view, marker) if let Some(&union) = self.overflow.markers.get(&(cell, view)) => {
+                self.include(view, marker, union);
+                return None;
+            }
+            _ => {}
+        }
+        Some(value)
     }
 
-    /// Returns whether strings or markers were widened.
-    fn widen(&mut self, values: &mut Values, caps: &Caps, owner: Owner) -> bool {
+    fn widen(&mut self, cell: CellId, values: &mut Values, caps: &Caps) {
         let (mut integers, mut texts, mut markers, mut objects, mut functions) = (0, 0, 0, 0, 0);
         for value in values.iter() {
             match value {
                 Value::Integer(_) => integers += 1,
                 Value::Text(_) => texts += 1,
-                Value::Nodes(View::Node | View::Query, _) => markers += 1,
-                Value::Nodes(..) => markers += usize::from(values.len() > EASY.markers),
-                Value::Object(object) => objects += usize::from(self.can_pool(object)),
-                Value::Function(function) => functions += usize::from(self.can_pool(function)),
+                Value::Nodes(..) => markers += 1,
+                Value::Object(_) => objects += 1,
+                Value::Function(_) => functions += 1,
                 _ => {}
             }
         }
-        let (texts, markers) = (texts > caps.texts, markers > caps.markers);
-        let (objects, functions) = (objects > caps.objects, functions > caps.functions);
-        if !(texts || markers || objects || functions || integers > caps.integers) {
-            return false;
+        let is_crowded = objects > caps.objects || functions > caps.functions;
+        if self.cells[cell].is_coarse && (is_crowded || values.contains(BLURRED)) {
+            let lost = values.filter(|value| self.can_blur(value));
+            self.blur(&lost);
+            *values = values.filter(|value| !lost.contains(value)).with(BLURRED);
+            return;
         }
-        let widened = values.iter().map(|value| match value {
-            Value::Integer(_) if integers > caps.integers => Value::Number,
+        if objects.max(functions) > MAX_SIBLINGS {
+            self.pool_siblings(values, objects > caps.objects, functions > caps.functions);
+        }
+        if integers > caps.integers || integers > 0 && values.contains(Value::Number) {
+            values.retain(|value| !matches!(value, Value::Integer(_)));
+            values.insert(Value::Number);
+        }
+        let (texts, markers) = (texts > caps.texts, markers > caps.markers);
+        if texts || markers {
+            self.cells[cell].has_overflowed = true;
+            *values = values.iter().map(|value| self.gathered(cell, value, texts, markers)).collect();
+        }
+    }
+
+    /// The cell's bag for a string, or its union for a marker, where those are wanted.
+    fn gathered(&mut self, cell: CellId, value: Value, texts: bool, markers: bool) -> Value {
+        match value {
             Value::Text(text) if texts => {
                 let new_bag = || self.dom.texts.new_bag(BagKind::Choice);
-                let bag = *self.overflow.bags.entry(owner).or_insert_with(new_bag);
+                let bag = *self.overflow.bags.entry(cell).or_insert_with(new_bag);
                 self.dom.texts.put(bag, text);
                 Value::Text(self.dom.texts.hole(Hole::Bag(bag)))
             }
-            Value::Nodes(view, marker) if markers && marker != MarkerId::ANY => {
+            Value::Nodes(view, marker) if markers => {
                 let cause = self.cause();
-                let union = *self
-                    .overflow
-                    .markers
-                    .entry(owner)
-                    .or_insert_with(|| self.dom.new_marker(cause));
+                let union = *self.overflow.markers.entry((cell, view)).or_insert_with(|| self.dom.new_marker(cause));
                 self.include(view, marker, union);
                 Value::Nodes(view, union)
             }
-            Value::Object(object) if objects && self.can_pool(object) => {
-                Value::Object(self.pool(object))
-            }
-            Value::Function(function) if functions && self.can_pool(function) => {
-                Value::Function(self.pool(function))
-            }
             other => other,
+        }
+    }
+
+    /// Pools the objects that share an origin with too many others, or all of a sort if asked to.
+    fn pool_siblings(&mut self, values: &mut Values, all_objects: bool, all_functions: bool) {
+        let members = values.iter().filter_map(|value| {
+            let object = value.object().filter(|&it| self.can_pool(it))?;
+            let is_crowded = if matches!(value, Value::Object(_)) { all_objects } else { all_functions };
+            Some((self.origin(object, is_crowded), object))
         });
-        *values = widened.collect();
-        texts || markers
+        let mut members: SmallVec<[(u64, ObjectId); 16]> = members.collect();
+        members.sort_unstable();
+        let mut has_pooled = false;
+        for siblings in members.chunk_by(|one, other| one.0 == other.0) {
+            if siblings.len() > MAX_SIBLINGS {
+                self.pool(siblings.iter().map(|sibling| sibling.1));
+                has_pooled = true;
+            }
+        }
+        if has_pooled {
+            let pooled = values.iter().map(|value| match value {
+                Value::Object(object) => Value::Object(self.canonical(object)),
+                Value::Function(function) => Value::Function(self.canonical(function)),
+                other => other,
+            });
+            *values = pooled.collect();
+        }
     }
 
     fn include(&mut self, view: View, marker: MarkerId, union: MarkerId) {

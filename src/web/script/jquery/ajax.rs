@@ -9,7 +9,7 @@ impl Flow<'_> {
     /// `$.ajax`, `$.get`, `$.post`, `$.getJSON` and `$.getScript`.
     pub(super) fn request(&mut self, name: &str, arguments: &Arguments) -> Values {
         let all = arguments.from(0);
-        let settings = all.filter(|it| matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_))));
+        let settings = all.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_))));
         let urls = self
             .load_named(&settings, "url")
             .union(&arguments.get(0))

@@ -63,7 +63,7 @@ impl Flow<'_> {
 
     fn style(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Values {
         let (first, all) = (arguments.get(0), arguments.from(0));
-        let options = all.filter(|it| matches!(it, Value::Object(object) if matches!(self.kind(object), Kind::Plain | Kind::Array) && self.pool_of(object).is_none()));
+        let options = all.filter(|it| matches!(it, Value::Object(object) if matches!(self.kind(object), Kind::Plain | Kind::Array)));
         let callbacks = self.get_all(&options, Key::AnyRead).union(&all).callables();
         self.account_for(&callbacks);
         if !own.items.is_empty() {
