@@ -43,7 +43,7 @@ impl Fragment {
             last = tokens;
         }
         let phrase = Phrase { file: 0, text, tokens: &last };
-        let mistake = if is_guard { phrase.guard().err() } else { phrase.statement(&budget).err() };
+        let mistake = if is_guard { phrase.guard().err() } else { phrase.statement(|| true).err() };
         match mistake {
             Some(end) if end.found().is_none() && end.expects(";") => Self::LacksSemicolon(offset),
             Some(mistake) if mistake.is_unfinished() => Self::Unfinished,

@@ -35,23 +35,30 @@ impl<'a> Phrase<'a> {
         Span { file: self.file, start, end: self.tokens.last().map_or(0, |token| token.end) }
     }
 
-    pub fn statement(self, budget: &Budget) -> Result<(Statement, Parts), Mistake<'a>> {
+    /// A long statement polls `goes_on`, and is cut short once that fails.
+    pub fn statement(
+        self,
+        goes_on: impl FnMut() -> bool,
+    ) -> Result<(Statement, Parts), Mistake<'a>> {
         let mut parts = Parts::default();
-        let statement = trs::StatementParser::new().parse(&mut parts, self.numbered(budget));
+        let statement = trs::StatementParser::new().parse(&mut parts, self.numbered(goes_on));
         statement.map(|statement| (statement, parts)).map_err(|failure| self.mistake(failure))
     }
 
     pub fn guard(self) -> Result<Parts, Mistake<'a>> {
         let mut parts = Parts::default();
-        let parsed = trs::QueryParser::new().parse(&mut parts, self.numbered(&Budget::default()));
+        let parsed = trs::QueryParser::new().parse(&mut parts, self.numbered(|| true));
         parsed.map(|()| parts).map_err(|failure| self.mistake(failure))
     }
 
-    /// The tokens as the parser takes them. They end early if the budget does.
-    fn numbered(self, budget: &Budget) -> impl Iterator<Item = (usize, Token, usize)> {
+    /// The tokens as the parser takes them.
+    fn numbered(
+        self,
+        mut goes_on: impl FnMut() -> bool,
+    ) -> impl Iterator<Item = (usize, Token, usize)> {
         let tokens = self.tokens.iter().enumerate();
         tokens
-            .take_while(|(index, _)| (index + 1) % POLL_BYTES != 0 || budget.check().is_ok())
+            .take_while(move |(index, _)| (index + 1) % POLL_BYTES != 0 || goes_on())
             .map(|(index, &token)| (index, token, index + 1))
     }
 

@@ -95,13 +95,16 @@ impl<'a> Reader<'a> {
 
     /// Reads one statement, whose comments begin at `start`, and returns where it ends.
     fn read_phrase(&mut self, phrase: Phrase, start: usize, folder: &Path) -> usize {
-        let mistake = match phrase.statement(self.budget) {
+        // Polling again afterwards would not do: the abandoned parse has freed its memory.
+        let mut spent = None;
+        let goes_on = || self.budget.check().inspect_err(|&limit| spent = Some(limit)).is_ok();
+        let mistake = match phrase.statement(goes_on) {
             Ok((statement, parts)) => {
                 return self.accept(phrase, &statement, &parts, start, folder);
             }
             Err(mistake) => mistake,
         };
-        if let (true, Err(limit)) = (mistake.found().is_none(), self.budget.check()) {
+        if let Some(limit) = spent {
             self.stop(Diagnostic::new(Problem::Stopped(limit), phrase.span()));
             return start;
         }

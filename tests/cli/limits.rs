@@ -67,3 +67,12 @@ fn doubling_lets_are_solved_and_linted() {
     assert!(outcome.stdout.contains("  $g60 & b") && outcome.code == 0, "{outcome:?}");
     assert!(outcome.stderr.contains("repeats an earlier rule"), "{outcome:?}");
 }
+
+#[test]
+fn a_memory_limit_in_mid_statement_is_no_syntax_error() {
+    let folder = Folder::with(&[("m.trs", &format!("tree [] {{{}}};", "[a]".repeat(300_000)))]);
+    for megabytes in ["40", "50", "60", "70"] {
+        let outcome = folder.run(&["check", "m.trs", "--max-memory", megabytes]);
+        assert!(outcome.code != 2 && !outcome.stderr.contains("expected"), "{outcome:?}");
+    }
+}
