@@ -152,8 +152,12 @@ fn split(folder: &Path, pattern: &str) -> (PathBuf, Option<String>) {
 }
 
 /// Errors quote the pattern as it was `written`.
-fn glob(pattern: &str, written: &str) -> Result<Glob, GlobError> {
-    let built = GlobBuilder::new(pattern).literal_separator(true).backslash_escape(false).build();
+fn glob(pattern: &str, written: &str, any_case: bool) -> Result<Glob, GlobError> {
+    let built = GlobBuilder::new(pattern)
+        .literal_separator(true)
+        .backslash_escape(false)
+        .case_insensitive(any_case)
+        .build();
     built.map_err(|error| GlobError::Invalid(written.into(), error.kind().clone()))
 }
 
@@ -165,14 +169,15 @@ pub fn exclusion(folder: &Path, pattern: &str) -> Result<Vec<Glob>, GlobError> {
     );
     let whole =
         rest.map_or(start.clone(), |rest| format!("{}/{rest}", start.trim_end_matches('/')));
-    [glob(&whole, pattern), glob(&format!("{whole}/**"), pattern)].into_iter().collect()
+    [&whole, &format!("{whole}/**")].into_iter().map(|it| glob(it, pattern, false)).collect()
 }
 
 /// The path that `pattern` spells, or the files that it matches, by name.
 fn expand(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, GlobError> {
     let (start, rest) = split(folder, pattern);
     let Some(rest) = rest else { return Ok(vec![start]) };
-    let matcher = glob(&rest, pattern)?.compile_matcher();
+    // Missing `OLD.HTML` would cut what it needs.
+    let matcher = glob(&rest, pattern, true)?.compile_matcher();
     let walk = WalkDir::new(&start).follow_links(true).sort_by_file_name().into_iter();
     let is_searched = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !matches!(entry.file_name().to_str(), Some("node_modules" | ".git"))

@@ -138,3 +138,16 @@ fn a_page_in_a_frame_counts_as_given() {
     assert_eq!(redundant(&folder, "dist/index.html"), ["u"]);
     assert_eq!(redundant(&folder, "dist/index.html --exclude dist/last.html"), ["b", "u"]);
 }
+
+#[test]
+fn a_linked_page_that_shares_a_stylesheet_is_missed_aloud() {
+    let folder =
+        site("<a href=#top></a><a href=plain.html></a>\n<a href=about.html#us></a>", "b{}");
+    folder.write("dist/plain.html", "<b>");
+    folder.write("dist/about.html", format!("{HEAD}<b>"));
+    let warning = "index.html:2: links to about.html, which seems to use style.css too";
+    assert_has(&run(&folder, "css dist/index.html", 0).stderr, &[warning]);
+    for pages in ["dist", "dist/index.html dist/about.html", "dist/index.html --exclude dist/a*"] {
+        run(&folder, &format!("css {pages} --deny warnings"), 0);
+    }
+}

@@ -79,7 +79,7 @@ fn the_configuration_is_relative_to_its_file_and_flags_add_to_it() {
         ".a{top:0}.b{top:0}.c{top:0}.d{top:0}",
     );
     folder.write("dist/vendor/more.css", ".e{top:0}");
-    folder.write("dist/deep/in.html", "<link rel=stylesheet href=/style.css><p class=c>");
+    folder.write("dist/deep/IN.HTML", "<link rel=stylesheet href=/style.css><p class=c>");
     folder.write("dist/drafts/out.html", "<link rel=stylesheet href=/style.css><p class=d>");
     let settings = r#"
         root = "dist"
@@ -95,7 +95,7 @@ fn the_configuration_is_relative_to_its_file_and_flags_add_to_it() {
     assert_eq!(folder.read("out/style.css"), ".a{top:0}.b{top:0}.c{top:0}");
     assert_eq!(folder.read("out/vendor/more.css"), "");
     assert_eq!(redundant(&folder, "dist --no-config"), [".a", ".b"]);
-    assert_eq!(redundant(&folder, "dist --no-config --exclude **/in.html"), [".a", ".b", ".c"]);
+    assert_eq!(redundant(&folder, "dist --no-config --exclude **/IN.HTML"), [".a", ".b", ".c"]);
 }
 
 #[test]

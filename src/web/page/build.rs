@@ -71,10 +71,15 @@ impl Loader {
                 "object" => element.attribute("data")?,
                 _ => return None,
             };
-            let url = self.resolve(reference, page.base_for(element)).ok()?;
-            let path = self.locator.locate(&url).ok().filter(|found| !found.is_copy)?.path;
-            Some(if path.is_dir() { path.join("index.html") } else { path })
+            self.local_file(reference, page.base_for(element))
         })
+    }
+
+    /// The file of the site that a browser would show for `reference`.
+    pub(super) fn local_file(&self, reference: &str, base: &Url) -> Option<PathBuf> {
+        let url = self.resolve(reference, base).ok()?;
+        let path = self.locator.locate(&url).ok().filter(|found| !found.is_copy)?.path;
+        Some(if path.is_dir() { path.join("index.html") } else { path })
     }
 
     fn document(&self, name: String, content: Decoded, url: &Url) -> Result<Page, LoadError> {

@@ -11,12 +11,13 @@ use walkdir::{DirEntry, WalkDir};
 use super::error::{LoadError, Warning, WarningKind};
 use super::loader::Loader;
 use super::locate::{UrlMap, absolute, has_extension};
+use super::omitted;
 use super::parts::{Keep, Page, Sheet, SheetId};
 use super::sheets::links_stylesheet;
 use crate::budget::Budget;
 use crate::files::FileError;
 
-const PAGE_EXTENSIONS: &[&str] = &["html", "htm", "xhtml", "shtml"];
+pub(super) const PAGE_EXTENSIONS: &[&str] = &["html", "htm", "xhtml", "shtml"];
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -56,6 +57,11 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
         let root = if given.is_some() { loader.root().into() } else { wider_root(&loader, &pages) };
         if root == loader.root() {
             reconcile_encodings(&mut pages);
+            if folders.len() < inputs.len()
+                && let Some((page, warning)) = omitted::find(&loader, &pages, &options.excluded)
+            {
+                pages[page].warnings.push(warning);
+            }
             return Ok(LoadedSite { loader, pages });
         }
         loader = loader.with_root(&root, options)?;

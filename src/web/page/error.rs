@@ -86,4 +86,9 @@ pub enum WarningKind {
     Xml,
     #[error("it has a server-side include, so all its selectors are kept; give the served page")]
     ServerInclude,
+    #[error(
+        "links to {page}, which seems to use {sheet} too but was not given; \
+         give every such page, or their folder, or leave it out with --exclude"
+    )]
+    OmittedPage { page: String, sheet: String },
 }

@@ -8,6 +8,7 @@ mod import_map;
 mod loader;
 mod locate;
 mod npm;
+mod omitted;
 mod parts;
 mod scripts;
 mod sheets;
