@@ -100,7 +100,7 @@ impl Dom {
     fn start_round(&mut self) {
         self.evaluation.round += 1;
         self.texts.refresh();
-self.evaluation.bags_version = self.texts.version();
+        self.evaluation.bags_version = self.texts.version();
         self.evaluation.constants.clear();
         self.connect();
         let Shape { edges, restless, inserted, .. } = &self.shape;

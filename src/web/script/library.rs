@@ -15,8 +15,8 @@ type Compiled = Arc<OnceLock<Result<Arc<Program>, CompileError>>>;
 
 #[derive(Clone, Debug)]
 pub struct Options {
-/// Multiplies the work that a script may take before it is read coarsely.
-pub effort: usize,
+    /// Multiplies the work that a script may take before it is read coarsely.
+    pub effort: usize,
     /// Outside data may be any name or markup.
     pub open_world: bool,
     /// Markup that a server may send.
@@ -26,7 +26,9 @@ pub effort: usize,
 }
 
 impl Default for Options {
-fn default() -> Self { Self { effort: 1, open_world: false, fragments: Vec::new(), ignored_scripts: Vec::new() } }
+    fn default() -> Self {
+        Self { effort: 1, open_world: false, fragments: Vec::new(), ignored_scripts: Vec::new() }
+    }
 }
 
 impl Options {

@@ -33,8 +33,8 @@ pub struct Loaded {
     /// For each function, whether it went to something that had no cause to call it.
     pub is_accounted_for: Vec<bool>,
     /// It has one activation for each function, and blurs values early.
-pub is_coarse: bool,
-pub work: usize,
+    pub is_coarse: bool,
+    pub work: usize,
     allowance: usize,
     exports: Option<ObjectId>,
     /// The elements whose inline handler it is.
@@ -43,13 +43,18 @@ pub work: usize,
     pub unknown: Option<BagId>,
 }
 
+impl Loaded {
+/// Whether it has used so much of its allowance that its functions should be copied no more.
+pub fn is_thrifty(&self) -> bool { self.work > self.allowance / 3 }
+}
+
 #[derive(Default)]
 pub struct Scripts {
     loaded: Vec<Loaded>,
     /// By the addresses of the program and, for a module, of its source.
     ids: FxHashMap<(usize, usize), ScriptId>,
-/// The programs to read coarsely, by address.
-coarse: FxHashSet<usize>,
+    /// The programs to read coarsely, by address.
+    coarse: FxHashSet<usize>,
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
@@ -78,25 +83,25 @@ impl Scripts {
         self.loaded.get(script as usize)
     }
 
-pub fn is_coarse(&self, script: ScriptId) -> bool {
-self.get(script).is_some_and(|script| script.is_coarse)
-}
+    pub fn is_coarse(&self, script: ScriptId) -> bool {
+        self.get(script).is_some_and(|script| script.is_coarse)
+    }
 
-/// Returns whether the script is still within its allowance.
-pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
-self.loaded.get_mut(script as usize).is_none_or(|own| {
-own.work += work;
-own.is_coarse || own.work <= own.allowance
-})
-}
+    /// Returns whether the script is still within its allowance.
+    pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
+        self.loaded.get_mut(script as usize).is_none_or(|own| {
+            own.work += work;
+            own.is_coarse || own.work <= own.allowance
+        })
+    }
 
-/// The start of another attempt, in which each script that used more than `1 / share` of its
-/// allowance is coarse too.
-pub fn coarser(mut self, share: usize) -> Self {
-let costly = self.loaded.iter().filter(|it| it.work > it.allowance / share);
-self.coarse.extend(costly.map(|it| Arc::as_ptr(&it.program).addr()));
-Self { coarse: self.coarse, ..Self::default() }
-}
+    /// The start of another attempt, in which each script that used more than `1 / share` of its
+    /// allowance is coarse too.
+    pub fn coarser(mut self, share: usize) -> Self {
+        let costly = self.loaded.iter().filter(|it| it.work > it.allowance / share);
+        self.coarse.extend(costly.map(|it| Arc::as_ptr(&it.program).addr()));
+        Self { coarse: self.coarse, ..Self::default() }
+    }
 
     pub fn into_origins(self) -> (Origins, Findings) {
         (Origins(self.loaded.into_iter().map(|it| it.origin).collect()), self.findings)
@@ -236,11 +241,11 @@ impl Flow<'_> {
         };
         match place.zip(cause_of_hole) {
             _ if is_ignored => {
-                self.skip_script(cause, "this script is ignored, and is taken to use only the names in the page's other files");
+                self.skip_script(cause, "this script is ignored, and is taken to change only the elements that it is given, with the names in the page's other files");
                 (self.scripts.has_ignored, self.scripts.may_include_jquery) = (true, true);
             }
             Some((place, cause)) if is_needed => self.scripts.findings.holes.push(Hole { place, script: name, cause }),
-            _ => self.skip_script(cause, "a script that is loaded here cannot be read, and is taken to use only the names in the page's other files"),
+            _ => self.skip_script(cause, "a script that is loaded here cannot be read, and is taken to change only the elements that it is given, with the names in the page's other files"),
         }
         None
     }
@@ -272,28 +277,29 @@ impl Flow<'_> {
         } else {
             MarkerId::NOTHING
         };
-        let allowance = (BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size).saturating_mul(self.environment.options.effort);
-let is_coarse = allowance == 0 || self.scripts.coarse.contains(&key.0);
-self.scripts.loaded.push(Loaded {
+        let allowance = (BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size)
+            .saturating_mul(self.environment.options.effort);
+        let is_coarse = allowance == 0 || self.scripts.coarse.contains(&key.0);
+        self.scripts.loaded.push(Loaded {
             texts: vec![None; program.strings.len()],
             program: Rc::new(program),
             origin,
             copies: vec![0; functions],
             is_accounted_for: vec![false; functions],
             is_coarse,
-work: 0,
-allowance,
+            work: 0,
+            allowance,
             exports: None,
             carriers,
             vocabulary: None,
             unknown: None,
         });
         if is_coarse {
-self.page.assumptions.insert((Cause::Script { script: id, offset: 0 }, "this script is too intricate to follow in full, and is taken to use only names that its own strings, and those given to it, can spell; a higher --effort may follow it"));
-let vocabulary = Value::Text(self.vocabulary(id));
-self.blur(&vocabulary.into());
-}
-self.start_script(id);
+            self.page.assumptions.insert((Cause::Script { script: id, offset: 0 }, "this script is too intricate to follow in full, and is taken to use only names that its own strings, and those given to it, can spell; a higher --effort may follow it"));
+            let vocabulary = Value::Text(self.vocabulary(id));
+            self.blur(&vocabulary.into());
+        }
+        self.start_script(id);
         id
     }
 

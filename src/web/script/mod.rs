@@ -47,26 +47,26 @@ pub struct Trace {
 
 /// Starts again whenever a script takes too much work, with that script read coarsely.
 fn solve<'a>(environment: &'a Environment<'a>) -> Result<Flow<'a>, Limit> {
-// Each attempt gives up on more scripts, so that there are few attempts.
-let (mut scripts, mut share) = (loading::Scripts::default(), 1_usize);
-loop {
-environment.budget.check()?;
-let dom = Dom::new(&environment.page.markup, environment.options.open_world);
-let mut flow = Flow::new(environment, dom, scripts);
-environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
-let outcome = flow.solve();
-match outcome {
-Ok(()) => return Ok(flow),
-Err(Stop::Limit(limit)) => return Err(limit),
-Err(Stop::Overwork) => scripts = flow.scripts.coarser(share),
-}
-share = share.saturating_mul(2);
-}
+    // Each attempt gives up on more scripts, so that there are few attempts.
+    let (mut scripts, mut share) = (loading::Scripts::default(), 1_usize);
+    loop {
+        environment.budget.check()?;
+        let dom = Dom::new(&environment.page.markup, environment.options.open_world);
+        let mut flow = Flow::new(environment, dom, scripts);
+        environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
+        let outcome = flow.solve();
+        match outcome {
+            Ok(()) => return Ok(flow),
+            Err(Stop::Limit(limit)) => return Err(limit),
+            Err(Stop::Overwork) => scripts = flow.scripts.coarser(share),
+        }
+        share = share.saturating_mul(2);
+    }
 }
 
 pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limit> {
     let mut flow = solve(environment)?;
-let assumed = flow
+    let assumed = flow
         .page
         .assumptions
         .iter()

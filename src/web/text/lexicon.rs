@@ -138,11 +138,14 @@ fn segments(word: &str) -> Vec<&str> {
 
 /// The key of a bag that stands where words are cut so.
 pub fn key_of(texts: &Texts, bag: BagId, cut: Cut) -> Key {
-    Key::Bag(bag, match texts.bag(bag).kind {
-        BagKind::Choice => cut,
-        BagKind::Words | BagKind::Markup { .. } => cut.max(Cut::Names),
-        BagKind::Mixed | BagKind::Plain | BagKind::Blurred => Cut::Segments,
-    })
+    Key::Bag(
+        bag,
+        match texts.bag(bag).kind {
+            BagKind::Choice => cut,
+            BagKind::Words | BagKind::Markup { .. } => cut.max(Cut::Names),
+            BagKind::Mixed | BagKind::Plain | BagKind::Blurred => Cut::Segments,
+        },
+    )
 }
 
 impl Dictionary {
@@ -154,7 +157,10 @@ impl Dictionary {
             if reach.lexicons.contains(number) {
                 continue;
             }
-            if let Key::Bag(bag, _) = key && key != start && texts.bag(bag).kind == BagKind::Blurred {
+            if let Key::Bag(bag, _) = key
+                && key != start
+                && texts.bag(bag).kind == BagKind::Blurred
+            {
                 (reach.blurred, is_blurred) = (Some(bag), true);
             }
             let lexicon = &self.lexicons[number];
@@ -207,13 +213,16 @@ impl Reader<'_> {
 
     fn add_text(&mut self, text: &str) {
         let is_cut = self.cut > Cut::Spaces;
-        self.lexicon().traits.has_spaces |= is_cut || text.contains(|c: char| c.is_ascii_whitespace());
+        self.lexicon().traits.has_spaces |=
+            is_cut || text.contains(|c: char| c.is_ascii_whitespace());
         for word in text.split_ascii_whitespace() {
             self.add_word(word);
             if is_cut && !word.chars().all(is_name_character) {
                 // Names such as `md:w-1/2` hold punctuation, but never that of markup.
                 let quoted = word.split(['"', '\'', '`', '<', '>', '=', '{', '}', ',']);
-                quoted.chain(word.split(|c| !is_name_character(c))).for_each(|it| self.add_word(it));
+                quoted
+                    .chain(word.split(|c| !is_name_character(c)))
+                    .for_each(|it| self.add_word(it));
             }
         }
     }

@@ -103,8 +103,8 @@ pub enum BagKind {
 pub struct Bag {
     pub kind: BagKind,
     pub members: IndexSet<TextId, FxBuildHasher>,
-/// One of its texts may be several words.
-has_spaces: bool,
+    /// One of its texts may be several words.
+    has_spaces: bool,
 }
 
 /// The texts and bags of one page.
@@ -195,7 +195,11 @@ impl Texts {
         // When the characters run out, the last bag serves for all the rest.
         if self.bags.len() < MAX_BAGS {
             let kind = if self.bags.len() + 1 == MAX_BAGS { BagKind::Mixed } else { kind };
-            self.bags.push(Bag { kind, members: IndexSet::default(), has_spaces: kind != BagKind::Choice });
+            self.bags.push(Bag {
+                kind,
+                members: IndexSet::default(),
+                has_spaces: kind != BagKind::Choice,
+            });
         }
         BagId(self.bags.len() as u32 - 1)
     }
@@ -215,10 +219,12 @@ impl Texts {
 
     pub fn put(&mut self, bag: BagId, text: TextId) {
         let (own, whole) = (&mut self.bags[bag.0 as usize], &self.strings[text.0 as usize]);
-if own.members.insert(text) {
-self.version += 1;
-own.has_spaces = own.has_spaces || whole.contains(|c: char| c.is_ascii_whitespace()) || holes(whole).any(|hole| hole != Hole::Number);
-}
+        if own.members.insert(text) {
+            self.version += 1;
+            own.has_spaces = own.has_spaces
+                || whole.contains(|c: char| c.is_ascii_whitespace())
+                || holes(whole).any(|hole| hole != Hole::Number);
+        }
     }
 
     /// Whether any text that has been made may have the name among its words.
@@ -265,10 +271,13 @@ own.has_spaces = own.has_spaces || whole.contains(|c: char| c.is_ascii_whitespac
 
     /// Whether the blurred bag is under the text.
     pub fn is_blurred(&self, text: TextId) -> bool {
-        let is_blurred = |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred);
+        let is_blurred =
+            |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred);
         let mentions = |&text: &TextId| !self.is_exact(text) && holes(&self[text]).any(is_blurred);
         let bags = || self.bags_under_except(&self[text], Some(BagKind::Blurred));
-        mentions(&text) || !self.is_exact(text) && bags().into_iter().any(|bag| self.bag(bag).members.iter().any(mentions))
+        mentions(&text)
+            || !self.is_exact(text)
+                && bags().into_iter().any(|bag| self.bag(bag).members.iter().any(mentions))
     }
 
     /// The text itself and every member of a bag under it.
@@ -300,12 +309,19 @@ own.has_spaces = own.has_spaces || whole.contains(|c: char| c.is_ascii_whitespac
 
     pub fn may_hold_outside_data(&self, text: TextId) -> bool {
         let outside = Hole::Outside.character();
-        !self.is_exact(text) && (self.is_blurred(text) || self.parts_of(text).iter().any(|&part| self[part].contains(outside)))
+        !self.is_exact(text)
+            && (self.is_blurred(text)
+                || self.parts_of(text).iter().any(|&part| self[part].contains(outside)))
     }
 
     /// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.
     /// So do the choices in a text that `is_done`.
-pub fn expand(&self, text: &str, limit: usize, is_done: impl Fn(&str) -> bool) -> Option<Vec<String>> {
+    pub fn expand(
+        &self,
+        text: &str,
+        limit: usize,
+        is_done: impl Fn(&str) -> bool,
+    ) -> Option<Vec<String>> {
         const MAX_STEPS_PER_RESULT: usize = 8;
         let (mut done, mut open) = (Vec::new(), vec![text.to_owned()]);
         for _ in 0..limit * MAX_STEPS_PER_RESULT {

@@ -28,7 +28,8 @@ pub fn mask(text: &str) -> u64 {
 
 impl Pattern {
     pub fn new(word: &str, cut: Cut) -> Self {
-        let literals: Vec<Box<str>> = word.split(is_hole).map(|it| it.to_ascii_lowercase().into()).collect();
+        let literals: Vec<Box<str>> =
+            word.split(is_hole).map(|it| it.to_ascii_lowercase().into()).collect();
         Self {
             masks: literals.iter().filter(|it| !it.is_empty()).map(|it| mask(it)).collect(),
             is_anchored: literals.iter().any(|it| it.contains(char::is_alphanumeric)),
@@ -55,9 +56,14 @@ impl Pattern {
         let mut places = past_literal(1, name, &self.literals[0]);
         for (position, &hole) in self.holes.iter().enumerate() {
             match hole {
-                Hole::Number => places = advance(places, name, |from, to| name.get(from..to).is_some_and(is_number)),
+                Hole::Number => {
+                    places =
+                        advance(places, name, |from, to| name.get(from..to).is_some_and(is_number))
+                }
                 // Beside a known part, unknown data may complete any name. Alone it brings none.
-                Hole::Outside | Hole::Idle if self.is_anchored => places = advance(places, name, |_, _| true),
+                Hole::Outside | Hole::Idle if self.is_anchored => {
+                    places = advance(places, name, |_, _| true)
+                }
                 Hole::Outside | Hole::Idle => {}
                 Hole::Bag(bag) => {
                     let has_spaces = texts.reach(key_of(texts, bag, self.cut)).traits.has_spaces;
@@ -76,22 +82,38 @@ impl Pattern {
     }
 
     /// The places reached by one word of the bag in the hole at this position.
-    fn fill(&self, texts: &Texts, position: usize, bag: BagId, places: Places, name: &str) -> Places {
+    fn fill(
+        &self,
+        texts: &Texts,
+        position: usize,
+        bag: BagId,
+        places: Places,
+        name: &str,
+    ) -> Places {
         let (before, after) = (&*self.literals[position], &*self.literals[position + 1]);
-        let (key, is_blurred) = (key_of(texts, bag, self.cut), texts.bag(bag).kind == BagKind::Blurred);
+        let (key, is_blurred) =
+            (key_of(texts, bag, self.cut), texts.bag(bag).kind == BagKind::Blurred);
         // Blurred strings are joined to everything, so only an evident prefix or suffix takes any rest.
-        let is_affix = |literal: &str, edge: Option<char>| matches!(edge, Some('-' | '_')) && literal.contains(char::is_alphanumeric);
+        let is_affix = |literal: &str, edge: Option<char>| {
+            matches!(edge, Some('-' | '_')) && literal.contains(char::is_alphanumeric)
+        };
         let takes_any = match is_blurred {
-            true => is_affix(before, before.chars().last()) || is_affix(after, after.chars().next()),
+            true => {
+                is_affix(before, before.chars().last()) || is_affix(after, after.chars().next())
+            }
             false => self.is_anchored && places != 0 && texts.reach(key).traits.has_unknown,
         };
         advance(places, name, |from, to| {
             let Some(piece) = name.get(from..to) else { return false };
             // A bag that gives the whole name is among the words already.
-            let fits = piece.len() < name.len() && (to == name.len() || name[to..].starts_with(after));
+            let fits =
+                piece.len() < name.len() && (to == name.len() || name[to..].starts_with(after));
             let is_letter = || piece.len() == 1 && piece.contains(char::is_alphabetic);
             piece.is_empty()
-                || fits && (takes_any || !(is_blurred && self.is_only_holes() && is_letter()) && texts.bag_spells(key, piece, is_blurred))
+                || fits
+                    && (takes_any
+                        || !(is_blurred && self.is_only_holes() && is_letter())
+                            && texts.bag_spells(key, piece, is_blurred))
         })
     }
 }
@@ -100,7 +122,9 @@ fn past_literal(places: Places, name: &str, literal: &str) -> Places {
     if literal.is_empty() || places == 0 {
         return places;
     }
-    let starts = (0..name.len()).filter(|&at| places >> at & 1 == 1 && name.as_bytes()[at..].starts_with(literal.as_bytes()));
+    let starts = (0..name.len()).filter(|&at| {
+        places >> at & 1 == 1 && name.as_bytes()[at..].starts_with(literal.as_bytes())
+    });
     starts.fold(0, |reached, at| reached | 1 << (at + literal.len()))
 }
 
@@ -126,4 +150,3 @@ pub fn is_number(piece: &str) -> bool {
         || digits.starts_with(|c: char| c.is_ascii_digit())
             && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
 }
-

@@ -24,12 +24,20 @@ impl Texts {
         if self.is_exact(text) {
             return self[text].split_ascii_whitespace().any(|word| same(word, name, ignore_case));
         }
-        let lower = name.contains(|c: char| c.is_ascii_uppercase()).then(|| name.to_ascii_lowercase());
-let reach = self.reach(Key::Text(text));
+        let lower =
+            name.contains(|c: char| c.is_ascii_uppercase()).then(|| name.to_ascii_lowercase());
+        let reach = self.reach(Key::Text(text));
         name.len() > MAX_NAME || self.spells(&reach, lower.as_deref().unwrap_or(name), false)
     }
 
-    pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
+    /// Whether the text may be this name of the browser's. Blurred strings hold pieces of almost
+/// any word, so only their whole words count.
+pub fn may_name_property(&self, text: TextId, name: &str) -> bool {
+let reach = self.reach(Key::Text(text));
+self.spells(&reach, &name.to_ascii_lowercase(), reach.blurred.is_some())
+}
+
+pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
         if self.is_exact(text) {
             return same(&self[text], value, ignore_case);
         }
@@ -93,7 +101,9 @@ let reach = self.reach(Key::Text(text));
             || self.spelling.borrow().dictionary.words.has(name, reach)
             || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
             || patterns.any(|pattern| pattern.matches(self, name, name_mask))
-            || reach.blurred.is_some_and(|bag| self.bag_spells(Key::Bag(bag, Cut::Segments), name, whole_words))
+            || reach
+                .blurred
+                .is_some_and(|bag| self.bag_spells(Key::Bag(bag, Cut::Segments), name, whole_words))
     }
 
     /// Whether the name is a run of a mixed word's segments, or where those words are few, can be
@@ -128,8 +138,8 @@ fn same(left: &str, right: &str, ignore_case: bool) -> bool {
 
 #[cfg(test)]
 mod tests {
-use super::super::Hole;
     use super::super::BagKind;
+    use super::super::Hole;
     use super::*;
 
     /// `pattern` with `N` for a number, `O` for outside data and `B` for a bag of `members`.

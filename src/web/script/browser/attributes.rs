@@ -64,7 +64,7 @@ impl Flow<'_> {
             .collect();
         let mut is_edited = false;
         for write in
-            dom.writes_to(name).filter(|write| !dom.affected(write.target).is_disjoint(&nodes))
+            dom.writes_to(name).filter(|write| dom.affects(write.target, &nodes))
         {
             is_edited |= matches!(write.action, Action::AddWords | Action::RemoveWords);
             texts.extend(
@@ -114,17 +114,22 @@ impl Flow<'_> {
 
     /// The text, and the script's vocabulary too if outside data may be a whole word of it.
     pub fn with_vocabulary(&mut self, text: TextId) -> TextId {
-        if self.dom.texts.is_exact(text) { return text; } self.watch(self.signals.document);
-if self.is_coarse() && text == self.blurred_text() { return text; }
+        if self.dom.texts.is_exact(text) {
+            return text;
+        }
+        self.watch(self.signals.document);
+        if self.is_coarse() && text == self.blurred_text() {
+            return text;
+        }
         if !self.dom.texts.has_outside_word(text) {
             return text;
         }
         let vocabulary = self.vocabulary(self.here.script);
         let texts = &mut self.dom.texts;
-let both = self.page.with_vocabulary.entry((text, self.here.script));
-let both = *both.or_insert_with(|| texts.new_bag(BagKind::Choice));
-[text, vocabulary].into_iter().for_each(|member| texts.put(both, member));
-texts.hole(Hole::Bag(both))
+        let both = self.page.with_vocabulary.entry((text, self.here.script));
+        let both = *both.or_insert_with(|| texts.new_bag(BagKind::Choice));
+        [text, vocabulary].into_iter().for_each(|member| texts.put(both, member));
+        texts.hole(Hole::Bag(both))
     }
 
     pub fn write_attribute(
@@ -273,14 +278,14 @@ texts.hole(Hole::Bag(both))
     }
 
     /// The names of the attributes that the nodes may have. Some may have holes.
-    pub(super) fn attribute_names(&mut self, marker: MarkerId) -> Vec<TextId> {
+    pub fn attribute_names(&mut self, marker: MarkerId) -> Vec<TextId> {
         self.watch(self.signals.document);
         let (nodes, dom) = (self.nodes(marker), &self.dom);
         let born = nodes.ones().flat_map(|node| &dom.nodes[node].attributes).map(|it| it.name);
         let written = dom
             .writes
             .keys()
-            .filter(|write| !dom.affected(write.target).is_disjoint(&nodes))
+            .filter(|write| dom.affects(write.target, &nodes))
             .map(|it| it.name);
         let mut names: Vec<TextId> = born.chain(written).collect();
         names.sort_unstable();

@@ -21,8 +21,12 @@ impl Flow<'_> {
     pub fn new_event(&mut self, arguments: &Arguments) -> Values {
         let event = self.builtin_value(Family::Event).into();
         let first = arguments.get(0);
-self.store_named(&event, "detail", &arguments.from(0).filter(|it| matches!(it, Value::Unknown(_))));
- self.store_named(&event, "type", &first.filter(|it| it.text().is_some()));
+        self.store_named(
+            &event,
+            "detail",
+            &arguments.from(0).filter(|it| matches!(it, Value::Unknown(_))),
+        );
+        self.store_named(&event, "type", &first.filter(|it| it.text().is_some()));
         self.assign(&event, &arguments.from(0).filter(|it| matches!(it, Value::Object(_))));
         event
     }

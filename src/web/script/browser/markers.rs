@@ -18,7 +18,8 @@ impl Flow<'_> {
             return MarkerId::NOTHING;
         }
         self.work(8);
-let marker = self.marker(role); self.dom.define(marker, guard);
+        let marker = self.marker(role);
+        self.dom.define(marker, guard);
         marker
     }
 
@@ -153,6 +154,8 @@ let marker = self.marker(role); self.dom.define(marker, guard);
 
     pub fn assume(&mut self, message: &'static str) {
         // A coarse script has one assumption, which covers these.
-if !self.is_coarse() { self.page.assumptions.insert((self.cause(), message)); }
+        if !self.is_coarse() {
+            self.page.assumptions.insert((self.cause(), message));
+        }
     }
 }

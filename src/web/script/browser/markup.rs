@@ -55,24 +55,21 @@ impl Flow<'_> {
             return tops;
         }
         self.watch(self.signals.document);
-if self.is_blurring() && self.dom.texts.is_blurred(text) {
-let made = self.blurred_markup(text);
-let guard = self.dom.marked(made);
-self.dom.define(tops, guard);
-return tops;
-}
-self.work(32 + whole.len() / 2);
+        if self.is_blurring() && self.dom.texts.is_blurred(text) {
+            let made = self.blurred_markup(text);
+            let guard = self.dom.marked(made);
+            self.dom.define(tops, guard);
+            return tops;
+        }
+        self.work(32 + whole.len() / 2);
         if self.dom.texts.may_hold_unescaped_outside_data(text) {
             self.assume("outside data may become markup here, and is taken to bring no elements but those of --fragment files");
             self.add_fragments(tops, text, contexts);
         }
-        
+
         let texts = &self.dom.texts;
-        let choices =
-            self.markup_choices(&whole).map(|it| (it, true));
-        match choices
-            .or_else(|| unroll(texts, &whole).map(|it| (it, false)))
-        {
+        let choices = self.markup_choices(&whole).map(|it| (it, true));
+        match choices.or_else(|| unroll(texts, &whole).map(|it| (it, false))) {
             Some((strings, is_ordered)) if strings.iter().all(|it| self.is_parsable(it)) => {
                 strings.iter().for_each(|it| self.parse_into(tops, it, contexts, is_ordered));
             }
@@ -82,19 +79,19 @@ self.work(32 + whole.len() / 2);
     }
 
     /// Writes out the choices that matter to the parser, unless there are too many.
-fn markup_choices(&self, markup: &str) -> Option<Vec<String>> {
-self.dom.texts.expand(markup, MAX_CHOICES, |it| self.is_parsable(it))
-}
+    fn markup_choices(&self, markup: &str) -> Option<Vec<String>> {
+        self.dom.texts.expand(markup, MAX_CHOICES, |it| self.is_parsable(it))
+    }
 
-/// All that the text's words can make, in any arrangement.
-pub fn add_any_markup(&mut self, tops: MarkerId, text: TextId) {
-self.watch(self.signals.document);
-self.add_fragments(tops, text, &["div"]);
-self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
-self.let_nest(tops, tops);
-}
+    /// All that the text's words can make, in any arrangement.
+    pub fn add_any_markup(&mut self, tops: MarkerId, text: TextId) {
+        self.watch(self.signals.document);
+        self.add_fragments(tops, text, &["div"]);
+        self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
+        self.let_nest(tops, tops);
+    }
 
-/// Lets outside data be any of the `--fragment` files, or in an open world anything.
+    /// Lets outside data be any of the `--fragment` files, or in an open world anything.
     fn add_fragments(&mut self, tops: MarkerId, text: TextId, contexts: &[&'static str]) {
         if self.dom.texts.open_world {
             let outside = self.dom.texts.hole(Hole::Outside);
@@ -184,7 +181,7 @@ self.let_nest(tops, tops);
             return nodes.clone();
         }
         self.work(64 + markup.len());
-let mut marked = markup.to_owned();
+        let mut marked = markup.to_owned();
         for (at, character, stand) in tags::read(markup).holes.into_iter().rev() {
             let is_copy = matches!(Hole::of(character), Some(Hole::Bag(bag)) if matches!(self.dom.texts.bag(bag).kind, BagKind::Markup { .. }));
             if is_copy && stand == Stand::Content {
@@ -368,7 +365,8 @@ let mut marked = markup.to_owned();
     /// One node for every element whose tag follows a `<` in the parts, with any of their words.
     fn add_loose(&mut self, tops: MarkerId, text: TextId, parts: Vec<TextId>) {
         self.work(parts.len());
-let text = self.with_vocabulary(text); let words = self.bag_of("loose", BagKind::Words, [text]);
+        let text = self.with_vocabulary(text);
+        let words = self.bag_of("loose", BagKind::Words, [text]);
         let mut names = Vec::new();
         for part in parts {
             let own = self.dom.texts.get(part);

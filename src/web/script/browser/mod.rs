@@ -51,7 +51,7 @@ pub struct PageState {
     /// For each jQuery object, an object whose slots hold what `end()` gives and what else it wraps.
     pub query_states: FxHashMap<MarkerId, ObjectId>,
     /// Each text with the vocabulary of a script beside it.
-with_vocabulary: FxHashMap<(TextId, u32), BagId>,
+    with_vocabulary: FxHashMap<(TextId, u32), BagId>,
     pub escaped_texts: Option<BagId>,
     pub regexes: FxHashMap<(TextId, TextId), Option<Rc<regress::Regex>>>,
     pub reads_last_match: bool,

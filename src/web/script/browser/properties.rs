@@ -114,8 +114,10 @@ impl Flow<'_> {
                 self.items(&words)
             }
             View::Attributes => {
-                let names = self.attribute_names(marker).into_iter();
-                names.fold(Values::new(), |all, name| {
+                const MAX_APART: usize = 12;
+let names = self.attribute_names(marker).into_iter();
+if names.len() > MAX_APART { return self.attribute_node(marker, &names.map(Value::Text).collect()); }
+names.fold(Values::new(), |all, name| {
                     all.union(
                         &self.case(name, |flow| {
                             flow.attribute_node(marker, &Value::Text(name).into())
@@ -142,18 +144,24 @@ impl Flow<'_> {
                 return self.read_attributes(marker, &attribute).with(Value::Undefined);
             }
             _ if is_index => return self.items_of_nodes(view, marker).with(Value::Undefined),
-            (View::Node, _) if let Name::Exact(name) = name => match self
-                .case(name, |flow| flow.node_property(marker, &text))
-            {
-                Some(values) if Family::Node.has(&text) || lists(FIXED, &text) || !self.is_ever_stored(name) && !self.is_late() =>
-                {
-                    return values;
+            (View::Node, _) if let Name::Exact(name) = name => {
+                match self.case(name, |flow| flow.node_property(marker, &text)) {
+                    Some(values)
+                        if Family::Node.has(&text)
+                            || lists(FIXED, &text)
+                            || !self.is_ever_stored(name) && !self.is_late() =>
+                    {
+                        return values;
+                    }
+                    // Scripts also keep their own values under such names as `data` and `options`.
+                    Some(values) => return values.union(&self.stored_on_nodes(value, name)),
+                    None if Family::Node.has(&text) => Values::new(),
+                    None => self
+                        .unknown_feature(name)
+                        .union(&self.named_elements(name))
+                        .union(&self.blurred_property(Value::node(MarkerId::ANY), name)),
                 }
-                // Scripts also keep their own values under such names as `data` and `options`.
-                Some(values) => return values.union(&self.stored_on_nodes(value, name)),
-                None if Family::Node.has(&text) => Values::new(),
-                None => self.unknown_feature(name).union(&self.named_elements(name)).union(&self.blurred_property(Value::node(MarkerId::ANY), name)),
-            },
+            }
             (View::Node, _) => self.vague_node_property(marker, name),
             (View::Query | View::List, "length") => {
                 let has_items = !self.items_of_nodes(view, marker).is_empty();
@@ -176,7 +184,7 @@ impl Flow<'_> {
     fn stored_on_nodes(&mut self, node: Value, name: TextId) -> Values {
         let expando = self.builtin(Family::Node);
         let own = self.own_property(expando, node, Name::Exact(name));
-own.union(&self.blurred_property(Value::node(MarkerId::ANY), name))
+        own.union(&self.blurred_property(Value::node(MarkerId::ANY), name))
     }
 
     /// The properties among these that a name with holes can spell.
@@ -187,7 +195,8 @@ own.union(&self.blurred_property(Value::node(MarkerId::ANY), name))
     ) -> Vec<&'t str> {
         let Name::Vague(text) = name else { return Vec::new() };
         let text = self.with_vocabulary(text);
-        properties.filter(|it| self.dom.texts.may_hold_word(text, it, false)).collect()
+        self.work(32);
+properties.filter(|it| self.dom.texts.may_name_property(text, it)).collect()
     }
 
     fn vague_node_property(&mut self, marker: MarkerId, name: Name) -> Values {
@@ -357,7 +366,7 @@ own.union(&self.blurred_property(Value::node(MarkerId::ANY), name))
                 }
             }
             (View::Node, Name::Vague(_)) => self.store_in_document(marker, name, values),
-_ => {}
+            _ => {}
         }
         if let Some(expando) = self.expando_of(value) {
             self.call_setters(expando, value, name, values);
@@ -365,15 +374,15 @@ _ => {}
         }
     }
 
-/// Does to the document whatever storing under this name may.
-pub fn store_in_document(&mut self, marker: MarkerId, name: Name, values: &Values) {
-let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS];
-let own = if let Name::Exact(text) = name { Some(self.dom.texts.get(text)) } else { None };
-let spelled = self.spelled(name, sinks.into_iter().flat_map(str::split_ascii_whitespace));
-for sink in spelled.into_iter().chain(own.as_deref()) {
-self.case(sink, |flow| flow.store_node_property(marker, sink, values));
-}
-}
+    /// Does to the document whatever storing under this name may.
+    pub fn store_in_document(&mut self, marker: MarkerId, name: Name, values: &Values) {
+        let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS];
+        let own = if let Name::Exact(text) = name { Some(self.dom.texts.get(text)) } else { None };
+        let spelled = self.spelled(name, sinks.into_iter().flat_map(str::split_ascii_whitespace));
+        for sink in spelled.into_iter().chain(own.as_deref()) {
+            self.case(sink, |flow| flow.store_node_property(marker, sink, values));
+        }
+    }
 
     /// Returns whether the property is the browser's.
     fn store_node_property(&mut self, marker: MarkerId, name: &str, values: &Values) -> bool {

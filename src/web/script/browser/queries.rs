@@ -6,7 +6,7 @@ use crate::model::{GuardId, Modality};
 use crate::web::css::selector::{Combinator, Selector, parse_query};
 use crate::web::dom::{Anchor, Atom, MarkerId, Side};
 use crate::web::script::flow::{Flow, Value, Values, View};
-use crate::web::text::{Hole, TextId, has_holes};
+use crate::web::text::{BagKind, Hole, TextId, has_holes};
 
 /// Where the wanted elements stand, seen from the known ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,8 +93,10 @@ impl Flow<'_> {
 
     /// `None` stands for a selector that may match anything.
     fn parsed_selectors(&mut self, text: TextId) -> Rc<Vec<Option<Selector>>> {
-        let source = &self.dom.texts[text];
-        let parse = || match source.trim() {
+        let (texts, source) = (&self.dom.texts, &self.dom.texts[text]);
+let is_markup = |hole| matches!(hole, Hole::Bag(bag) if matches!(texts.bag(bag).kind, BagKind::Markup { .. }));
+let parse = || match source.trim() {
+_ if texts.only_hole(text).is_some_and(is_markup) => Vec::new(),
             "" | "#" => Vec::new(),
             // A URL is often tried as a selector, and fails.
             url if url.contains('/') && !url.contains(['[', '(', '\\', '*']) && !has_holes(url) => {

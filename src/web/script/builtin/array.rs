@@ -8,9 +8,7 @@ impl Flow<'_> {
     /// Whether the value may be an array, or with `false` may be something else.
     fn may_be_array(&self, value: Value, answer: bool) -> bool {
         let kind = if let Value::Object(object) = value { Some(self.kind(object)) } else { None };
-        value.is_vague()
-            || kind == Some(Kind::Data)
-            || (kind == Some(Kind::Array)) == answer
+        value.is_vague() || kind == Some(Kind::Data) || (kind == Some(Kind::Array)) == answer
     }
 
     pub fn call_array_function(&mut self, name: &str, arguments: &Arguments) -> Values {
@@ -97,7 +95,7 @@ impl Flow<'_> {
             let (all, each) =
                 (self.cell(list, Key::IndexRead), self.stored_cell(list, Key::IndexWrite));
             self.feed(all, each);
-self.watch(all);
+            self.watch(all);
         }
     }
 

@@ -18,7 +18,7 @@ impl Flow<'_> {
                 let position = Key::Name(self.dom.texts.intern(position));
                 let to = self.stored_cell(pair, position);
                 self.feed(from, to);
-self.watch(from);
+                self.watch(from);
             }
         }
         for entry in self.items(entries).iter() {

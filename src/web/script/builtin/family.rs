@@ -222,11 +222,19 @@ impl Family {
     }
 
     /// Whether one of its functions can change the document, or run or load code.
-pub fn reaches_the_document(self) -> bool {
-matches!(self, Family::Window | Family::Node | Family::ClassList | Family::Range | Family::Query | Family::JQuery)
-}
+    pub fn reaches_the_document(self) -> bool {
+        matches!(
+            self,
+            Family::Window
+                | Family::Node
+                | Family::ClassList
+                | Family::Range
+                | Family::Query
+                | Family::JQuery
+        )
+    }
 
-pub fn prototype(self) -> Option<Family> {
+    pub fn prototype(self) -> Option<Family> {
         CLASSES.iter().find(|(class, _)| *class == self).map(|&(_, prototype)| prototype)
     }
 

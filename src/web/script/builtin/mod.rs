@@ -75,20 +75,34 @@ impl Flow<'_> {
             return Some(Value::Native(family, text).into());
         }
         let is_stored = stored.any(|value| value != Value::Absent);
-let own = self.modelled_property(family, text, is_stored);
-let host = match family {
-Family::Window if own.as_ref().is_some_and(|own| own.any(|it| matches!(it, Value::Function(_) | Value::Object(_))) || name.as_ref() == "document") => return own,
-Family::Window | Family::JQuery if own.is_none() || family == Family::Window => self.builtin_value(family),
-Family::Query if own.is_none() => Value::query(MarkerId::ANY),
-_ => return own,
-};
-let blurred = self.blurred_property(host, text);
-if blurred.is_empty() { own } else { Some(blurred.union(&own.unwrap_or_default())) }
-}
+        let own = self.modelled_property(family, text, is_stored);
+        let host = match family {
+            Family::Window
+                if own.as_ref().is_some_and(|own| {
+                    own.any(|it| matches!(it, Value::Function(_) | Value::Object(_)))
+                        || name.as_ref() == "document"
+                }) =>
+            {
+                return own;
+            }
+            Family::Window | Family::JQuery if own.is_none() || family == Family::Window => {
+                self.builtin_value(family)
+            }
+            Family::Query if own.is_none() => Value::query(MarkerId::ANY),
+            _ => return own,
+        };
+        let blurred = self.blurred_property(host, text);
+        if blurred.is_empty() { own } else { Some(blurred.union(&own.unwrap_or_default())) }
+    }
 
-fn modelled_property(&mut self, family: Family, text: TextId, is_stored: bool) -> Option<Values> {
-let name = self.dom.texts.get(text);
- match (family, &*name) {
+    fn modelled_property(
+        &mut self,
+        family: Family,
+        text: TextId,
+        is_stored: bool,
+    ) -> Option<Values> {
+        let name = self.dom.texts.get(text);
+        match (family, &*name) {
             (_, "prototype") if let Some(prototype) = family.prototype() => {
                 Some(self.builtin_value(prototype).into())
             }
@@ -158,9 +172,10 @@ let name = self.dom.texts.get(text);
         if !self.dom.texts.is_exact(name) {
             let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
-            let spelled: Vec<_> = family
+            self.work(64);
+let spelled: Vec<_> = family
                 .functions()
-                .filter(|it| self.dom.texts.may_hold_word(name, it, false))
+                .filter(|it| self.dom.texts.may_name_property(name, it))
                 .collect();
             let natives = spelled
                 .into_iter()
@@ -169,7 +184,8 @@ let name = self.dom.texts.get(text);
             return self.call(&natives, this, arguments);
         }
         self.work(8);
-let name = &*self.dom.texts.get(name); match family {
+        let name = &*self.dom.texts.get(name);
+        match family {
             Family::Window => self.call_global(name, arguments),
             Family::Object => self.call_object_method(name, this, arguments),
             Family::ObjectClass | Family::Reflect => self.call_reflection(name, arguments),

@@ -66,11 +66,16 @@ impl Flow<'_> {
 
     pub(super) fn call_reflection(&mut self, name: &str, arguments: &Arguments) -> Values {
         let [first, second, third] = [0, 1, 2].map(|position| arguments.get(position));
-if name.starts_with("define") || name == "setPrototypeOf" {
-let lost = first.filter(|it| matches!(it, Value::Unknown(_)));
-self.store(&lost, &second.filter(|it| it.text().is_some()).with(Value::Number), &arguments.from(1));
-}
-match name { "assign" => self.assign(&first, &arguments.from(1)),
+        if name.starts_with("define") || name == "setPrototypeOf" {
+            let lost = first.filter(|it| matches!(it, Value::Unknown(_)));
+            self.store(
+                &lost,
+                &second.filter(|it| it.text().is_some()).with(Value::Number),
+                &arguments.from(1),
+            );
+        }
+        match name {
+            "assign" => self.assign(&first, &arguments.from(1)),
             "defineProperty" => self.define_property(&first, &second, &third),
             "defineProperties" => self.define_properties(&first, &second),
             "setPrototypeOf" => {

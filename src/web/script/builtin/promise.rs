@@ -60,9 +60,7 @@ impl Flow<'_> {
 
     fn settle(&mut self, promises: &Values, slot: Slot, values: &Values) {
         // jQuery's `resolve` is bound to its deferred, so it may be called on anything.
-        if promises.any(|it| {
-            it.object().is_none_or(|it| self.kind(it) != Kind::Promise)
-        }) {
+        if promises.any(|it| it.object().is_none_or(|it| self.kind(it) != Kind::Promise)) {
             self.share(Family::Promise, values);
         }
         promises.objects().for_each(|promise| self.add_to(promise, Key::Slot(slot), values));

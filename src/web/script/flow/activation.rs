@@ -3,11 +3,12 @@
 //! A call gets a copy of its own unless the same call has already been made with the same values.
 //! Past its allowance, a function has one copy for all further calls.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::heap::Role;
 use super::{
     Arguments, CellId, Flow, Here, Job, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId,
     TaskState, Value, Values,
@@ -21,6 +22,8 @@ pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
 
 /// The instructions that all the copies of one function may add up to.
 const INSTRUCTIONS_PER_FUNCTION: usize = 6_000;
+
+const SMALL_FUNCTION: usize = 40;
 
 /// How often a function is copied inside its own calls.
 const MAX_RECURSION: usize = 3;
@@ -37,6 +40,8 @@ pub(super) struct Activation {
     pub scope: ActivationId,
     caller: ActivationId,
     sharing: Sharing,
+/// It runs only because some function that nothing calls was called.
+is_idle: bool,
     /// Its `arguments`, its rest array, and its promise or generator.
     objects: [Option<ObjectId>; 3],
 }
@@ -58,13 +63,32 @@ pub(super) struct Activations {
     pub all: Vec<Activation>,
     by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
     by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
-    merged: FxHashMap<ObjectId, ActivationId>,
+    /// By the closure, and by whether the calls are idle.
+merged: FxHashMap<(ObjectId, bool), ActivationId>,
     /// Closures that may be the first of their function, and are not yet known to be called.
     pub closures: Vec<ObjectId>,
     depth: usize,
 }
 
+/// Tells calls apart by the values that can matter to the document. Numbers cannot.
+fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u64 {
+let mut hasher = FxBuildHasher.build_hasher();
+place.hash(&mut hasher);
+for (position, values) in each.enumerate() {
+let is_telling = |value: &Value| !matches!(value, Value::Number | Value::Integer(_) | Value::Idle | Value::Opaque);
+values.iter().filter(is_telling).for_each(|value| (position, value).hash(&mut hasher));
+}
+hasher.finish()
+}
+
 impl Flow<'_> {
+fn is_idle(&self) -> bool {
+match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
+Some(activation) => activation.is_idle,
+None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
+}
+}
+
     pub(super) fn register(&self, activation: ActivationId, register: Register) -> CellId {
         CellId(self.activations.all[activation as usize].first_cell.0 + register)
     }
@@ -91,17 +115,14 @@ impl Flow<'_> {
             (self.cells.add_many(code.registers, own.is_coarse), self.tasks.len() as TaskId);
         self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
         let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
-        let objects = [None; 3];
+        let (objects, is_idle) = ([None; 3], self.is_idle());
         self.activations.all.push(Activation {
             script,
             function,
             first_cell,
             first_task,
             scope,
-            caller,
-            sharing,
-            objects,
-        });
+            caller, sharing, is_idle, objects });
         id
     }
 
@@ -147,27 +168,23 @@ impl Flow<'_> {
         let program = Rc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize];
         let this = self.receiver(code, this);
-if self.scripts[script].is_coarse {
-let (count, activation) = (self.activations.all.len(), self.merged(closure));
-self.pass(activation, code, closure, &this, arguments);
-if self.activations.all.len() > count { self.start(activation); }
-return self.result_of(activation, code);
-}
+        if self.scripts[script].is_coarse || self.is_idle() {
+            let (count, activation) = (self.activations.all.len(), self.merged(closure));
+            self.pass(activation, code, closure, &this, arguments);
+            if self.activations.all.len() > count {
+                self.start(activation);
+            }
+            return self.result_of(activation, code);
+        }
         let is_variadic = code.arguments.is_some() || code.rest.is_some();
         let used = if is_variadic { usize::MAX } else { code.parameters as usize };
         let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
-        let signature = FxBuildHasher.hash_one((
-            self.here.script,
-            self.here.offset,
-            &this,
-            fixed,
-            &arguments.rest,
-        ));
+        // Small helpers make things, so each place that calls one should get its own.
+let place = (code.code.len() <= SMALL_FUNCTION).then_some((self.here.script, self.here.offset));
+let signature = signature(place, [&this, &arguments.rest].into_iter().chain(fixed));
         let count = self.activations.all.len();
-        let (activation, has_values) = self.choose_activation(closure, script, code, signature);
-        if !has_values {
-            self.pass(activation, code, closure, &this, arguments);
-        }
+        let activation = self.choose_activation(closure, script, code, signature);
+self.pass(activation, code, closure, &this, arguments);
         if self.activations.all.len() > count {
             self.start(activation);
         }
@@ -184,31 +201,30 @@ return self.result_of(activation, code);
         this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
     }
 
-    /// Returns the activation, and whether it already has the values of this signature.
-    fn choose_activation(
+        fn choose_activation(
         &mut self,
         closure: ObjectId,
         script: ScriptId,
         code: &ir::Function,
         signature: u64,
-    ) -> (ActivationId, bool) {
+    ) -> ActivationId {
         let call = (self.site(()), closure);
         if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
             let sharing = &mut self.activations.all[*activation as usize].sharing;
             if *last_signature == signature {
-                return (*activation, true);
+                return *activation;
             }
             if *sharing != Sharing::Shared {
                 *sharing = if *sharing == Sharing::Sole { Sharing::Grown } else { *sharing };
                 *last_signature = signature;
-                return (*activation, false);
+                return *activation;
             }
         }
         let activation = self
             .twin(closure, signature)
             .unwrap_or_else(|| self.fresh_or_merged(closure, script, code, signature));
         self.activations.by_call.insert(call, (activation, signature));
-        (activation, false)
+        activation
     }
 
     fn twin(&mut self, closure: ObjectId, signature: u64) -> Option<ActivationId> {
@@ -237,23 +253,23 @@ return self.result_of(activation, code);
             .filter(|it| (it.script, it.function) == (script, function))
             .count();
         let copies = self.scripts[script].copies[function as usize] as usize;
-        let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION
-            ;
+        let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION && !self.scripts[script].is_thrifty();
         if is_affordable && recursion < MAX_RECURSION {
             let activation = self.new_activation(script, function, scope, Sharing::Sole);
             self.activations.by_signature.insert((closure, signature), activation);
             return activation;
         }
         self.merged(closure)
-}
+    }
 
-/// The activation that any call of the closure may add to.
-fn merged(&mut self, closure: ObjectId) -> ActivationId {
-let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
-let script = self.activations.all[scope as usize].script;
-self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
+    /// The activation that any call of the closure may add to.
+    fn merged(&mut self, closure: ObjectId) -> ActivationId {
+        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+        let script = self.activations.all[scope as usize].script;
+        let key = (closure, self.is_idle() && !self.scripts[script].is_coarse);
+self.activations.merged.get(&key).copied().unwrap_or_else(|| {
             let activation = self.new_activation(script, function, scope, Sharing::Merged);
-            self.activations.merged.insert(closure, activation);
+            self.activations.merged.insert(key, activation);
             activation
         })
     }
@@ -326,8 +342,11 @@ self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
         for closure in std::mem::take(&mut self.activations.closures) {
             let Kind::Closure { function, scope } = self.kind(closure) else { continue };
             let script = self.activations.all[scope as usize].script;
-            let own = &mut self.scripts[script];
-            if own.copies[function as usize] == 0
+            if self.is_unused_method(closure) {
+self.activations.closures.push(closure);
+continue;
+}
+let own = &mut self.scripts[script]; if own.copies[function as usize] == 0
                 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
             {
                 self.here = Here { script, activation: scope, ..Here::default() };
@@ -337,12 +356,22 @@ self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
         !self.queue.is_empty()
     }
 
-/// The same for an instruction in all its activations.
-pub(super) fn instruction_number(&self) -> u64 {
-let Here { task, script, offset, .. } = self.here;
-let own = self.activations.all.get(self.tasks[task as usize].0 as usize);
-FxBuildHasher.hash_one((script, offset, own.map(|own| (own.function, task - own.first_task))))
+    /// Whether the function is a method of a class that has no instances.
+fn is_unused_method(&self, function: ObjectId) -> bool {
+let home = self.heap.objects[function.0 as usize].home;
+home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)
 }
+
+/// The same for an instruction in all its activations.
+    pub(super) fn instruction_number(&self) -> u64 {
+        let Here { task, script, offset, .. } = self.here;
+        let own = self.activations.all.get(self.tasks[task as usize].0 as usize);
+        FxBuildHasher.hash_one((
+            script,
+            offset,
+            own.map(|own| (own.function, task - own.first_task)),
+        ))
+    }
 
     pub fn is_coarse(&self) -> bool {
         self.scripts.is_coarse(self.here.script)

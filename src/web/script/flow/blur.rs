@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Arguments, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
-use crate::web::dom::MarkerId;
+use crate::web::dom::{Action, MarkerId};
 use crate::web::script::builtin::{Family, lists};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
 
@@ -20,7 +20,7 @@ const IDLE_METHODS: &str = "querySelector querySelectorAll getElementById getEle
     next prev siblings end hasClass on one off bind unbind css width height push splice sort";
 
 /// The properties of a node that give another view of it.
-const VIEWS: &str = "classList relList part sandbox dataset attributes";
+const VIEWS: &str = "classList relList dataset";
 
 #[derive(Default)]
 pub(super) struct Blur {
@@ -28,7 +28,8 @@ pub(super) struct Blur {
     /// The blurred values that are not objects of the scripts: functions, views and built-ins.
     others: Values,
     names: FxHashSet<Name>,
-    markup: Option<MarkerId>,
+    stores_anywhere: bool,
+markup: Option<MarkerId>,
 }
 
 impl Flow<'_> {
@@ -39,7 +40,8 @@ impl Flow<'_> {
     fn blurred_bag(&mut self) -> (BagId, TextId) {
         self.blur.texts.unwrap_or_else(|| {
             let bag = self.dom.texts.new_bag(BagKind::Blurred);
-            let [hole, number, outside] = [Hole::Bag(bag), Hole::Number, Hole::Outside].map(|it| self.dom.texts.hole(it));
+            let [hole, number, outside] =
+                [Hole::Bag(bag), Hole::Number, Hole::Outside].map(|it| self.dom.texts.hole(it));
             let constants = self.dom.texts.intern("true false null undefined");
             for text in [number, outside, constants, self.page_vocabulary()] {
                 self.dom.texts.put(bag, text);
@@ -63,7 +65,11 @@ impl Flow<'_> {
     /// Whether a cell loses little by holding [`BLURRED`] for the value.
     pub(super) fn can_blur(&self, value: Value) -> bool {
         match value {
-            Value::Absent | Value::Getter(_) | Value::Setter(_) | Value::Native(..) | Value::Unknown(_) => false,
+            Value::Absent
+            | Value::Getter(_)
+            | Value::Setter(_)
+            | Value::Native(..)
+            | Value::Unknown(_) => false,
             Value::Nodes(view, _) => matches!(view, View::Node | View::Query | View::List),
             _ => value.object().is_none_or(|object| !matches!(self.kind(object), Kind::Builtin(_))),
         }
@@ -79,11 +85,13 @@ impl Flow<'_> {
     }
 
     pub(super) fn blur_one(&mut self, value: Value) {
-        let (bag, _) = self.blurred_bag();
+        let (bag, words) = self.blurred_bag();
         let is_new = match value {
             BLURRED => false,
             Value::Text(text) | Value::Symbol(text) => return self.dom.texts.put(bag, text),
-            Value::Getter(function) | Value::Setter(function) => return self.blur_one(Value::Function(function)),
+            Value::Getter(function) | Value::Setter(function) => {
+                return self.blur_one(Value::Function(function));
+            }
             Value::Object(object) | Value::Function(object) => match self.kind(object) {
                 Kind::Builtin(_) => self.note_other(value),
                 Kind::RegExp { .. } => false,
@@ -94,9 +102,13 @@ impl Flow<'_> {
                 if view == View::Query {
                     self.merge_query_state(marker, MarkerId::ANY);
                 }
-                return if self.note_other(Value::Nodes(view, MarkerId::ANY)) { self.start_job(Job::Blur(Value::Nodes(view, MarkerId::ANY))) };
+                return if self.note_other(Value::Nodes(view, MarkerId::ANY)) {
+                    self.start_job(Job::Blur(Value::Nodes(view, MarkerId::ANY)))
+                };
             }
-            Value::Native(..) | Value::Unknown(_) => self.blur.others.insert(value),
+            // A method that is picked by a blurred name counts only where it is called at once.
+Value::Native(_, name) if name == words => false,
+Value::Native(..) | Value::Unknown(_) => self.blur.others.insert(value),
             _ => false,
         };
         if is_new {
@@ -115,16 +127,32 @@ impl Flow<'_> {
     pub(super) fn use_blurred(&mut self, value: Value) {
         let any = Arguments::repeating(BLURRED.into());
         let reached = match (value, value.object().map(|object| (object, self.kind(object)))) {
-            (Value::Nodes(..), _) => self.items(&value.into()),
+            (Value::Nodes(View::Attributes, marker), _) => {
+let names = self.attribute_names(marker).into_iter().map(Value::Text).collect();
+self.read_attributes(marker, &names).union(&names)
+}
+(Value::Nodes(view @ View::Dataset, marker), _) => {
+let any = Name::Vague(self.dom.texts.hole(Hole::Idle));
+self.store_in_nodes(view, marker, any, &BLURRED.into());
+self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
+}
+(Value::Nodes(..), _) => self.items(&value.into()),
             (Value::Unknown(script), _) => {
                 let text = Value::Text(self.unknown_text(script));
-                self.call_unknown(&Value::node(MarkerId::ANY).into(), &Arguments::default()).with(text)
+                self.call_unknown(&Value::node(MarkerId::ANY).into(), &Arguments::default())
+                    .with(text)
             }
             (Value::Native(family, _), _) => {
                 let this = receiver_in(family).unwrap_or(BLURRED).into();
                 self.call(&value.into(), &this, &any)
             }
-            (_, Some((_, Kind::Builtin(Family::JQuery | Family::FunctionClass | Family::EventClass)))) => self.call(&value.into(), &BLURRED.into(), &any),
+            (
+                _,
+                Some((
+                    _,
+                    Kind::Builtin(Family::JQuery | Family::FunctionClass | Family::EventClass),
+                )),
+            ) => self.call(&value.into(), &BLURRED.into(), &any),
             (_, Some((_, Kind::Builtin(_))) | None) => Values::new(),
             (_, Some((object, _))) => self.use_blurred_object(object),
         };
@@ -143,8 +171,15 @@ impl Flow<'_> {
         for prototype in prototypes.objects() {
             match self.kind(prototype) {
                 Kind::Builtin(Family::Promise) => slots = &[Slot::Result, Slot::Receiver],
-                Kind::Builtin(Family::Map | Family::Response | Family::Observer) => slots = &[Slot::Subject, Slot::Store],
-                Kind::Builtin(Family::Request) => drop(self.call_browser(Family::Request, "open", &Value::Object(object).into(), &Arguments::repeating(BLURRED.into()))),
+                Kind::Builtin(Family::Map | Family::Response | Family::Observer) => {
+                    slots = &[Slot::Subject, Slot::Store]
+                }
+                Kind::Builtin(Family::Request) => drop(self.call_browser(
+                    Family::Request,
+                    "open",
+                    &Value::Object(object).into(),
+                    &Arguments::repeating(BLURRED.into()),
+                )),
                 Kind::Builtin(_) => {}
                 _ => drop(reached.insert(Value::Object(prototype))),
             }
@@ -163,7 +198,10 @@ impl Flow<'_> {
     /// The blurred objects of the browser's, on which a script may use a name.
     fn blurred_hosts(&mut self) -> Values {
         self.watch(self.signals.blur);
-        let mut hosts = self.blur.others.filter(|it| matches!(it, Value::Nodes(..) | Value::Object(_) | Value::Function(_)));
+        let mut hosts = self
+            .blur
+            .others
+            .filter(|it| match it { Value::Nodes(view, _) => !matches!(view, View::Dataset | View::Attributes), _ => it.object().is_some() });
         hosts.insert(Value::node(MarkerId::ANY));
         hosts
     }
@@ -171,7 +209,8 @@ impl Flow<'_> {
     /// The modelled functions of this name that a blurred value may have.
     fn blurred_natives(&mut self, name: TextId) -> Values {
         let text = self.dom.texts.get(name);
-        if self.dom.texts.is_exact(name) && (!Family::any_has(&text) || lists(IDLE_METHODS, &text)) {
+        if self.dom.texts.is_exact(name) && (!Family::any_has(&text) || lists(IDLE_METHODS, &text))
+        {
             return Values::new();
         }
         let hosts = self.blurred_hosts().with(Value::Opaque);
@@ -179,9 +218,14 @@ impl Flow<'_> {
             Value::Opaque => Some(Family::Host),
             Value::Nodes(View::Node, _) => Some(Family::Node),
             Value::Nodes(View::Query, _) => Some(Family::Query),
-            Value::Nodes(View::Dataset, _) => None,
+            
             Value::Nodes(..) => Some(Family::ClassList),
-            _ => host.object().and_then(|it| if let Kind::Builtin(family) = self.kind(it) { Some(family) } else { None }).filter(|it| it.reaches_the_document()),
+            _ => host
+                .object()
+                .and_then(|it| {
+                    if let Kind::Builtin(family) = self.kind(it) { Some(family) } else { None }
+                })
+                .filter(|it| it.reaches_the_document()),
         });
         let has = |family: &Family| !self.dom.texts.is_exact(name) || family.has(&text);
         families.filter(has).map(|family| Value::Native(family, name)).collect()
@@ -196,23 +240,31 @@ impl Flow<'_> {
         found.with(BLURRED)
     }
 
-    /// Gives the name's text, unless its job does all that there is to do.
+    /// Gives the name's text, unless it is a number.
     fn note_blurred_name(&mut self, name: Name) -> Option<TextId> {
         if self.blur.names.insert(name) {
             self.start_job(Job::BlurProperty(name));
         }
-        match name {
-            Name::Exact(text) | Name::Vague(text) if text != self.blurred_text() => Some(text),
-            _ => None,
-        }
+        if let Name::Exact(text) | Name::Vague(text) = name { Some(text) } else { None }
     }
 
     pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
         self.blur(&arguments.from(0));
         let natives = self.note_blurred_name(name).map(|text| self.blurred_natives(text));
-        for native in natives.unwrap_or_default().iter() {
+        let (natives, words) = (natives.unwrap_or_default(), self.blurred_text());
+if name == Name::Vague(words) {
+// Any such call may be any of the others, so one job makes them all.
+let new = natives.filter(|native| self.blur.others.insert(native));
+new.iter().for_each(|native| self.start_job(Job::Blur(native)));
+return BLURRED.into();
+}
+for native in natives.iter() {
             let Value::Native(family, _) = native else { continue };
-            let results = self.call(&native.into(), &receiver_in(family).unwrap_or(BLURRED).into(), arguments);
+            let results = self.call(
+                &native.into(),
+                &receiver_in(family).unwrap_or(BLURRED).into(),
+                arguments,
+            );
             self.blur(&results);
         }
         BLURRED.into()
@@ -221,15 +273,10 @@ impl Flow<'_> {
     pub(super) fn blur_property(&mut self, name: Name) {
         let is_own = |value: Value| match value {
             Value::Native(..) => false,
-            Value::Nodes(view, _) => !matches!(name, Name::Exact(_)) || matches!(view, View::Node | View::Query),
-            _ => true,
+            Value::Nodes(view, _) => !matches!(name, Name::Exact(_)) || !matches!(view, View::ClassList | View::OtherList | View::Dataset),
+_ => true,
         };
-        let is_any = name == Name::Vague(self.blurred_text());
-        if is_any {
-            let text = self.blurred_text();
-            let natives = self.blurred_natives(text);
-            self.blur(&natives);
-        }
+        
         for host in self.blurred_hosts().with(Value::Opaque).iter() {
             let values = self.case(host, |flow| flow.load_one(host, name));
             self.blur(&values.filter(is_own));
@@ -240,12 +287,18 @@ impl Flow<'_> {
         self.blur(values);
         let (Name::Exact(text) | Name::Vague(text)) = name else { return };
         self.blur_one(Value::Text(text));
-        for host in self.blurred_hosts().iter() {
-            match host {
+if text != self.blurred_text() {
+self.store_in_blurred_hosts(name, values);
+} else if !std::mem::replace(&mut self.blur.stores_anywhere, true) {
+self.start_job(Job::BlurStore(name));
+}
+}
+
+pub(super) fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
+let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
+for host in self.blurred_hosts().iter() { match host {
                 Value::Nodes(View::Node, marker) => self.store_in_document(marker, name, values),
-                Value::Nodes(view @ (View::Dataset | View::ClassList), marker) if view == View::Dataset || &self.dom.texts[text] == "value" => {
-                    self.store_in_nodes(view, marker, name, values)
-                }
+                Value::Nodes(View::ClassList, marker) if is_value => self.write_named(marker, "class", values, Action::Set),
                 _ => {}
             }
         }

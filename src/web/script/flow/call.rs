@@ -1,6 +1,7 @@
 //! Calls and `new`, on whatever is called.
 
-use super::{BLURRED, Arguments, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values};
+use super::heap::Role;
+use super::{Arguments, BLURRED, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Call, Callee, Pairing};
 
@@ -83,8 +84,11 @@ impl Flow<'_> {
         let mut methods: Vec<(Value, Values)> = Vec::new();
         for name in self.names_of(keys) {
             for object in objects.iter() {
-                if object == BLURRED { results.add(&self.call_blurred_method(name, arguments)); continue; }
-if object.is_vague() {
+                if object == BLURRED {
+                    results.add(&self.call_blurred_method(name, arguments));
+                    continue;
+                }
+                if object.is_vague() {
                     results.add(&self.call_on_vague(object, name, arguments));
                     continue;
                 }
@@ -137,9 +141,11 @@ if object.is_vague() {
     }
 
     fn call_one(&mut self, function: Value, this: &Values, arguments: &Arguments) -> Values {
-        if !self.work(4) { return Values::new(); }
-match function {
-Value::Function(function) => self.call_object(function, this, arguments),
+        if !self.work(4) {
+            return Values::new();
+        }
+        match function {
+            Value::Function(function) => self.call_object(function, this, arguments),
             Value::Native(family, name) => {
                 self.nested(function, |flow| flow.call_native(family, name, this, arguments))
             }
@@ -148,8 +154,11 @@ Value::Function(function) => self.call_object(function, this, arguments),
                 function.into()
             }
             Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
-            BLURRED => { self.blur(&arguments.from(0).union(this)); function.into() }
-Value::Unknown(_) => self.call_unknown(this, arguments),
+            BLURRED => {
+                self.blur(&arguments.from(0).union(this));
+                function.into()
+            }
+            Value::Unknown(_) => self.call_unknown(this, arguments),
             _ => Values::new(),
         }
     }
@@ -168,11 +177,16 @@ Value::Unknown(_) => self.call_unknown(this, arguments),
         results
     }
 
-    pub(super) fn call_object(&mut self, function: ObjectId, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_object(
+        &mut self,
+        function: ObjectId,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         match self.kind(function) {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
             Kind::Pool => self.call_pool(function, this, arguments),
-kind => self.nested(Value::Function(function), |flow| match kind {
+            kind => self.nested(Value::Function(function), |flow| match kind {
                 Kind::Bound(parts) => flow.call_bound(parts, this, arguments),
                 Kind::Callback(slot, owner) => {
                     flow.add_to(owner, Key::Slot(slot), &arguments.from(0).with(Value::Undefined));
@@ -238,13 +252,14 @@ kind => self.nested(Value::Function(function), |flow| match kind {
         }
         let mut targets = targets.clone();
         let role = self.object_mut(function).origin;
-let instance = self.make(role, Kind::Plain, None);
+        let instance = self.make(role, Kind::Plain, None);
         if let Kind::Bound(parts) = self.kind(function) {
             targets = self.get(parts, Key::Slot(Slot::Subject));
             self.add_to(parts, Key::Slot(Slot::Receiver), &Value::Object(instance).into());
         }
         let prototypes = self.load_named(&targets, "prototype");
         self.add_to(instance, Key::Slot(Slot::Prototype), &prototypes);
+self.chain(instance).into_iter().skip(1).for_each(|it| self.object_mut(it).role = Role::Inherited);
         let returned = self.call_object(function, &Value::Object(instance).into(), arguments);
         let is_object = |value: Value| {
             matches!(

@@ -20,8 +20,8 @@ pub(super) struct Cell {
     pub has_overflowed: bool,
     /// It is a property that some script has stored.
     pub is_stored: bool,
-/// It belongs to a coarse script.
-pub is_coarse: bool,
+    /// It belongs to a coarse script.
+    pub is_coarse: bool,
 }
 
 #[derive(Default)]
@@ -97,12 +97,12 @@ impl Flow<'_> {
 
     pub fn read(&mut self, cell: CellId) -> Values {
         self.watch(cell);
-self.work(1 + self.cells[cell].values.len() / 4);
- self.cells[cell].values.clone()
+        self.work(1 + self.cells[cell].values.len() / 4);
+        self.cells[cell].values.clone()
     }
 
     pub fn add(&mut self, cell: CellId, values: &Values) {
-self.work(1 + values.len() / 4);
+        self.work(1 + values.len() / 4);
         if self.cells[cell].values.includes(values) || !self.add_widening(cell, values) {
             return;
         }

@@ -88,9 +88,7 @@ impl Flow<'_> {
     /// The items of the values as arguments, each in its own position where that is known.
     pub fn spread_items(&mut self, values: &Values) -> Arguments {
         let is_array = |flow: &Self, value: Value| {
-            value
-                .object()
-                .is_some_and(|it| flow.kind(it) == Kind::Array)
+            value.object().is_some_and(|it| flow.kind(it) == Kind::Array)
         };
         let arrays = values.filter(|value| is_array(self, value));
         let mut arguments =

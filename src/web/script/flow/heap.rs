@@ -73,22 +73,33 @@ pub enum Key {
     Slot(Slot),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+/// The `prototype` of a function, from which no instance inherits yet.
+Prototype,
+Inherited,
+Other,
+}
+
 pub(super) struct Object {
     pub kind: Kind,
     pub script: ScriptId,
     /// Tells apart the instructions that make objects, whatever their activation.
-pub origin: u64,
-pub cells: Vec<(Key, CellId)>,
+    pub origin: u64,
+    pub cells: Vec<(Key, CellId)>,
     /// The names stored, which may have holes.
     pub names: Vec<TextId>,
-/// The pool that it has joined. That of a pool is itself.
+    /// The pool that it has joined. That of a pool is itself.
     pub pool: Option<ObjectId>,
     /// The cells of `AnyWrite`, `IndexWrite`, `AnyRead` and `IndexRead`, which new cells must join.
     hubs: [Option<CellId>; 4],
     prototype: Option<CellId>,
     is_prototype_made: bool,
     pub has_escaped: bool,
-pub is_blurred: bool,
+    pub is_blurred: bool,
+pub role: Role,
+/// The first object in which this function was stored.
+pub home: Option<ObjectId>,
 }
 
 #[derive(Default)]
@@ -96,7 +107,7 @@ pub(super) struct Heap {
     pub objects: Vec<Object>,
     cells: FxHashMap<(ObjectId, Key), CellId>,
     made: FxHashMap<Site, ObjectId>,
-    
+
     /// By family.
     builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
@@ -120,14 +131,19 @@ impl Flow<'_> {
     pub fn new_object(&mut self, kind: Kind, prototype: Option<Family>) -> ObjectId {
         let object = ObjectId(self.heap.objects.len() as u32);
         let (cells, names, script) = (Vec::new(), Vec::new(), self.here.script);
-let origin = self.instruction_number();
+        let origin = self.instruction_number();
         self.heap.objects.push(Object {
-            kind, script, origin, cells, names,
+            kind,
+            script,
+            origin,
+            cells,
+            names,
             pool: None,
             hubs: [None; 4],
             prototype: None,
             is_prototype_made: false,
-            has_escaped: false, is_blurred: false,
+            has_escaped: false,
+            is_blurred: false, role: Role::Other, home: None,
         });
         if let Some(family) = prototype {
             let prototype = Value::Object(self.builtin(family));
@@ -137,19 +153,14 @@ let origin = self.instruction_number();
     }
 
     /// The object that the present task makes in this role.
-    pub fn make(
-        &mut self,
-        role: impl Hash,
-        kind: Kind,
-        prototype: Option<Family>,
-    ) -> ObjectId {
+    pub fn make(&mut self, role: impl Hash, kind: Kind, prototype: Option<Family>) -> ObjectId {
         let site = self.site(&role);
         self.heap.made.get(&site).copied().filter(|&made| self.kind(made) == kind).unwrap_or_else(
             || {
                 let object = self.new_object(kind, prototype);
                 let own = self.object_mut(object);
-own.origin = FxBuildHasher.hash_one((own.origin, role));
-self.heap.made.insert(site, object);
+                own.origin = FxBuildHasher.hash_one((own.origin, role));
+                self.heap.made.insert(site, object);
                 object
             },
         )
@@ -175,11 +186,11 @@ self.heap.made.insert(site, object);
             return cell;
         }
         let cell = self.new_cell();
-let Object { script, kind, pool, .. } = self.heap.objects[object.0 as usize];
-let is_own = !matches!(kind, Kind::Builtin(_)) && key != Key::Slot(Slot::Prototype);
-self.cells[cell].is_coarse = is_own && self.scripts.is_coarse(script);
-// What one member of a pool has, another may lack.
-if absent || pool.is_some() && matches!(key, Key::Name(_)) {
+        let Object { script, kind, pool, .. } = self.heap.objects[object.0 as usize];
+        let is_own = !matches!(kind, Kind::Builtin(_)) && key != Key::Slot(Slot::Prototype);
+        self.cells[cell].is_coarse = is_own && self.scripts.is_coarse(script);
+        // What one member of a pool has, another may lack.
+        if absent || pool.is_some() && matches!(key, Key::Name(_)) {
             self.cells[cell].values.insert(Value::Absent);
         }
         let own = self.object_mut(object);
@@ -255,6 +266,13 @@ if absent || pool.is_some() && matches!(key, Key::Name(_)) {
     }
 
     pub fn add_to(&mut self, object: ObjectId, key: Key, values: &Values) {
+if self.object_mut(object).role == Role::Prototype {
+for value in values.iter() {
+if let Value::Function(method) | Value::Getter(method) | Value::Setter(method) = value {
+self.object_mut(method).home.get_or_insert(object);
+}
+}
+}
         let cell = self.stored_cell(object, key);
         self.add(cell, values);
     }
@@ -286,7 +304,8 @@ if absent || pool.is_some() && matches!(key, Key::Name(_)) {
         self.define(object, name, values);
     }
 
-    pub fn list_name(&mut self, object: ObjectId, name: TextId) { let object = self.canonical(object);
+    pub fn list_name(&mut self, object: ObjectId, name: TextId) {
+        let object = self.canonical(object);
         if self.dom.texts.is_exact(name) {
             self.heap.stored_names.insert(name);
         } else if self.heap.objects[object.0 as usize].names.contains(&name) {
@@ -299,7 +318,8 @@ if absent || pool.is_some() && matches!(key, Key::Name(_)) {
     }
 
     /// The object's own names, which may have holes.
-    pub fn names(&mut self, object: ObjectId) -> Vec<TextId> { let object = self.canonical(object);
+    pub fn names(&mut self, object: ObjectId) -> Vec<TextId> {
+        let object = self.canonical(object);
         let signal = self.cell(object, Key::Names);
         self.watch(signal);
         self.object_mut(object).names.clone()
@@ -311,19 +331,22 @@ if absent || pool.is_some() && matches!(key, Key::Name(_)) {
     }
 
     /// Whether it is a script's function, which has a `prototype`.
-pub(super) fn has_prototype(&self, object: ObjectId) -> bool { matches!(self.kind(object), Kind::Closure { .. } | Kind::Pool) }
+    pub(super) fn has_prototype(&self, object: ObjectId) -> bool {
+        matches!(self.kind(object), Kind::Closure { .. } | Kind::Pool)
+    }
 
-/// Gives a closure its `prototype`, which is made only once it is wanted.
+    /// Gives a closure its `prototype`, which is made only once it is wanted.
     pub(super) fn give_prototype(&mut self, function: ObjectId) {
-let function = self.canonical(function);
+        let function = self.canonical(function);
         if std::mem::replace(&mut self.object_mut(function).is_prototype_made, true) {
             return;
         }
         let prototype = self.new_object(Kind::Plain, Some(Family::Object));
         let Object { script, origin, .. } = *self.object_mut(function);
-let own = self.object_mut(prototype);
-(own.script, own.origin) = (script, !origin);
+        let own = self.object_mut(prototype);
+        (own.script, own.origin, own.role) = (script, !origin, Role::Prototype);
         self.define_named(prototype, "constructor", &Value::Function(function).into());
+self.object_mut(function).home = None;
         self.define_named(function, "prototype", &Value::Object(prototype).into());
     }
 }

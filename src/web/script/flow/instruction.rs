@@ -17,7 +17,7 @@ impl Flow<'_> {
         let code = &program.functions[own.function as usize].code;
         let Instruction { op, result, offset } = &code[(task - first_task) as usize];
         self.here = Here { task, activation, script, offset: *offset, variant: 0 };
-        
+
         if let Op::Branch { on, test, end } = *op {
             let values = self.operand(on);
             if values.any(|value| self.may_pass(value, test)) {

@@ -59,20 +59,22 @@ pub enum Job {
     Escape(ObjectId),
     /// Calls a function that nothing else does.
     CallIdle(ObjectId),
-/// Does to a value whatever a script that has lost track of it might.
-Blur(Value),
-/// Blurs what the browser's objects hold under a name that is read from a blurred value.
-BlurProperty(Name),
+    /// Does to a value whatever a script that has lost track of it might.
+    Blur(Value),
+    /// Blurs what the browser's objects hold under a name that is read from a blurred value.
+    BlurProperty(Name),
+    /// Stores a blurred value in any node, under a blurred name.
+BlurStore(Name),
 /// Makes all that blurred strings can as markup.
-BlurMarkup,
+    BlurMarkup,
 }
 
 /// Why the value flow has not reached its fixpoint.
 #[derive(Clone, Copy)]
 pub enum Stop {
-Limit(Limit),
-/// A script has used up its allowance.
-Overwork,
+    Limit(Limit),
+    /// A script has used up its allowance.
+    Overwork,
 }
 
 /// The running task.
@@ -98,8 +100,8 @@ pub struct Signals {
     late: CellId,
     /// A name has got its first setter.
     setters: CellId,
-/// One of the browser's objects or views, or the first value of all, has been blurred.
-blur: CellId,
+    /// One of the browser's objects or views, or the first value of all, has been blurred.
+    blur: CellId,
 }
 
 pub struct Flow<'a> {
@@ -113,7 +115,7 @@ pub struct Flow<'a> {
     heap: Heap,
     activations: Activations,
     overflow: widen::Overflow,
-blur: blur::Blur,
+    blur: blur::Blur,
     strings: strings::Strings,
     /// The activation of each task, and its state.
     tasks: Vec<(ActivationId, TaskState)>,
@@ -124,15 +126,20 @@ blur: blur::Blur,
     /// The built-in functions being run, each with its task.
     natives: Vec<(TaskId, Value)>,
     is_late: bool,
-/// The work done since the limits were last looked at.
-recent_work: usize,
+    /// The work done since the limits were last looked at.
+    recent_work: usize,
     stopped: Option<Stop>,
 }
 
 impl<'a> Flow<'a> {
     pub fn new(environment: &'a Environment<'a>, dom: Dom, scripts: Scripts) -> Self {
         let mut cells = Cells::default();
-        let signals = Signals { document: cells.add(), late: cells.add(), setters: cells.add(), blur: cells.add() };
+        let signals = Signals {
+            document: cells.add(),
+            late: cells.add(),
+            setters: cells.add(),
+            blur: cells.add(),
+        };
         Self {
             environment,
             dom,
@@ -144,7 +151,7 @@ impl<'a> Flow<'a> {
             heap: Heap::default(),
             activations: Activations::default(),
             overflow: widen::Overflow::default(),
-blur: blur::Blur::default(),
+            blur: blur::Blur::default(),
             strings: strings::Strings::default(),
             // Task 0 stands for the page itself, and never runs.
             tasks: vec![(0, TaskState::Done)],
@@ -153,7 +160,7 @@ blur: blur::Blur::default(),
             starved: Vec::new(),
             natives: Vec::new(),
             is_late: false,
-recent_work: 0,
+            recent_work: 0,
             stopped: None,
         }
     }
@@ -168,7 +175,6 @@ recent_work: 0,
                 || self.call_idle_functions()
                 || self.become_late();
             if !goes_on {
-                
                 return Ok(());
             }
         }
@@ -221,19 +227,26 @@ recent_work: 0,
         self.enqueue(task);
     }
 
-/// Charges the present script for work, in units of about one cell read. Returns whether to go on.
-pub fn work(&mut self, amount: usize) -> bool {
-const WORK_PER_CHECK: usize = 512;
-self.recent_work += amount;
-if self.recent_work >= WORK_PER_CHECK && self.stopped.is_none() {
-let is_allowed = self.scripts.charge(self.here.script, std::mem::take(&mut self.recent_work));
-self.stopped = self.environment.budget.check().err().map(Stop::Limit).or((!is_allowed).then_some(Stop::Overwork));
-}
-self.stopped.is_none()
-}
+    /// Charges the present script for work, in units of about one cell read. Returns whether to go on.
+    pub fn work(&mut self, amount: usize) -> bool {
+        const WORK_PER_CHECK: usize = 512;
+        self.recent_work += amount;
+        if self.recent_work >= WORK_PER_CHECK && self.stopped.is_none() {
+            let is_allowed =
+                self.scripts.charge(self.here.script, std::mem::take(&mut self.recent_work));
+            self.stopped = self
+                .environment
+                .budget
+                .check()
+                .err()
+                .map(Stop::Limit)
+                .or((!is_allowed).then_some(Stop::Overwork));
+        }
+        self.stopped.is_none()
+    }
 
     fn run(&mut self, task: TaskId) {
-self.work(2);
+        self.work(2);
         let outer = self.here;
         self.tasks[task as usize].1 = TaskState::Resting;
         match self.tasks[task as usize].0 {
@@ -250,9 +263,10 @@ self.work(2);
             Job::CallPooled(function) => self.call_pooled(function),
             Job::Escape(object) => self.use_escaped(object),
             Job::Blur(value) => self.use_blurred(value),
-Job::BlurProperty(name) => self.blur_property(name),
+            Job::BlurProperty(name) => self.blur_property(name),
+            Job::BlurStore(name) => self.store_in_blurred_hosts(name, &BLURRED.into()),
 Job::BlurMarkup => self.make_blurred_markup(),
-Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
+            Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
         }
     }
 

@@ -76,10 +76,12 @@ impl Flow<'_> {
         let mut sum =
             Values::from(Value::Number).filter(|_| may_be_number(left) && may_be_number(right));
         let is_lost = |value: Value| value == BLURRED || !may_be_text(value);
-if left.iter().chain(right.iter()).all(is_lost) && (left.contains(BLURRED) || right.contains(BLURRED)) {
-return self.blurred_sum();
-}
-// Adding what is not known to a number says nothing new, and arithmetic is far more common.
+        if left.iter().chain(right.iter()).all(is_lost)
+            && (left.contains(BLURRED) || right.contains(BLURRED))
+        {
+            return self.blurred_sum();
+        }
+        // Adding what is not known to a number says nothing new, and arithmetic is far more common.
         let is_wordless = |value: Value| {
             !may_be_text(value) || matches!(value, Value::Idle | Value::Opaque | Value::Outside)
         };

@@ -21,7 +21,8 @@ fn pool_kind(kind: Kind) -> Option<Kind> {
 impl Flow<'_> {
     /// The pool that the object is in, or else the object.
     pub fn canonical(&self, mut object: ObjectId) -> ObjectId {
-        while let Some(pool) = self.heap.objects[object.0 as usize].pool.filter(|&it| it != object) {
+        while let Some(pool) = self.heap.objects[object.0 as usize].pool.filter(|&it| it != object)
+        {
             object = pool;
         }
         object
@@ -79,7 +80,12 @@ impl Flow<'_> {
         }
     }
 
-    pub(super) fn call_pool(&mut self, pool: ObjectId, this: &Values, arguments: &Arguments) -> Values {
+    pub(super) fn call_pool(
+        &mut self,
+        pool: ObjectId,
+        this: &Values,
+        arguments: &Arguments,
+    ) -> Values {
         self.add_to(pool, Key::Slot(Slot::Caller), &this.clone().with(Value::Undefined));
         for position in 0..ARGUMENTS {
             self.add_to(pool, Key::Slot(Slot::Argument(position)), &arguments.get(position.into()));
@@ -95,7 +101,10 @@ impl Flow<'_> {
             return;
         }
         let mut argument = |position| self.get(function, Key::Slot(Slot::Argument(position)));
-        let arguments = Arguments { fixed: (0..ARGUMENTS).map(&mut argument).collect(), rest: argument(ARGUMENTS) };
+        let arguments = Arguments {
+            fixed: (0..ARGUMENTS).map(&mut argument).collect(),
+            rest: argument(ARGUMENTS),
+        };
         let results = self.call_object(function, &this, &arguments);
         self.add_to(function, Key::Slot(Slot::Returned), &results);
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values};
+use super::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Slot, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::text::{Hole, TextId, is_hole};
 
@@ -24,11 +24,11 @@ impl Flow<'_> {
             return [Name::Exact(text)].into_iter().collect();
         }
         // A blurred key may be any of the others, once they are blurred too.
-if keys.contains(BLURRED) && self.is_coarse() {
-self.blur(&keys.filter(|key| key.text().is_some()));
-return [Name::Vague(self.blurred_text())].into_iter().collect();
-}
-let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
+        if keys.contains(BLURRED) && self.is_coarse() {
+            self.blur(&keys.filter(|key| key.text().is_some()));
+            return [Name::Vague(self.blurred_text())].into_iter().collect();
+        }
+        let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
         let mut names: SmallVec<[Name; 2]> = (self.expanded(&texts).into_iter())
             .map(|text| match self.dom.texts.only_hole(text) {
                 _ if self.dom.texts.is_exact(text) => Name::Exact(text),
@@ -65,10 +65,10 @@ let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
 
     pub fn load_one(&mut self, value: Value, name: Name) -> Values {
         let start = match value {
-_ if !self.work(1) => return Values::new(),
-Value::Undefined | Value::Null => return Values::new(),
+            _ if !self.work(1) => return Values::new(),
+            Value::Undefined | Value::Null => return Values::new(),
             BLURRED => return self.load_from_blurred(name),
-Value::Idle | Value::Unknown(_) => return value.into(),
+            Value::Idle | Value::Unknown(_) => return value.into(),
             Value::Opaque | Value::Outside => return self.load_from_host(value, name),
             Value::Nodes(view, marker) => return self.load_from_nodes(view, marker, name),
             Value::Object(object) | Value::Function(object) => object,
@@ -145,10 +145,7 @@ Value::Idle | Value::Unknown(_) => return value.into(),
         match name {
             Name::Exact(name) => self.get(object, Key::Name(name)),
             Name::Index => self.get(object, Key::IndexRead),
-            Name::Vague(pattern)
-                if self.dom.texts[pattern].chars().all(is_hole)
-                    =>
-            {
+            Name::Vague(pattern) if self.dom.texts[pattern].chars().all(is_hole) => {
                 self.get(object, Key::AnyRead)
             }
             Name::Vague(pattern) => {
@@ -179,9 +176,10 @@ Value::Idle | Value::Unknown(_) => return value.into(),
 
     pub fn store_one(&mut self, target: Value, name: Name, values: &Values) {
         match target {
-_ if !self.work(1) => {}
-BLURRED => self.store_in_blurred(name, values),
- Value::Object(object) | Value::Function(object) => { self.call_setters(object, target, name, values);
+            _ if !self.work(1) => {}
+            BLURRED => self.store_in_blurred(name, values),
+            Value::Object(object) | Value::Function(object) => {
+                self.call_setters(object, target, name, values);
                 self.store_in_object(object, name, values);
             }
             Value::Nodes(view, marker) => self.store_in_nodes(view, marker, name, values),
@@ -201,9 +199,7 @@ BLURRED => self.store_in_blurred(name, values),
         let key = match name {
             Name::Exact(name) if &self.dom.texts[name] == "__proto__" => Key::Slot(Slot::Prototype),
             Name::Exact(name) => {
-                if &self.dom.texts[name] == "prototype"
-                    && self.has_prototype(object)
-                {
+                if &self.dom.texts[name] == "prototype" && self.has_prototype(object) {
                     self.give_prototype(object);
                 }
                 if &self.dom.texts[name] == "length" && self.kind(object) == Kind::Array {
@@ -260,8 +256,11 @@ BLURRED => self.store_in_blurred(name, values),
                 self.heap.has_vague_setters |= !self.dom.texts.is_exact(name);
                 self.wake(self.signals.setters);
             }
-            for target in objects.iter() { if matches!(target, Value::Unknown(_)) { self.store_one(target, name, functions); }
- let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
+            for target in objects.iter() {
+                if matches!(target, Value::Unknown(_)) {
+                    self.store_one(target, name, functions);
+                }
+                let Some(object) = target.object().or_else(|| self.expando_of(target)) else {
                     continue;
                 };
                 match name {
@@ -287,7 +286,7 @@ BLURRED => self.store_in_blurred(name, values),
     fn make_absent(&mut self, object: ObjectId, name: Name) {
         let names = match name {
             Name::Exact(name) => vec![name],
-            
+
             _ => self.names(object),
         };
         for name in names {

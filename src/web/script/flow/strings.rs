@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
+use super::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
 
 /// A concatenation with more results than this refers to its operands by bags.
@@ -23,6 +23,8 @@ pub type TextList = SmallVec<[TextId; 4]>;
 #[derive(Default)]
 pub(super) struct Strings {
     bags: FxHashMap<Site, BagId>,
+/// The bags of concatenations, by instruction, case and position.
+operands: FxHashMap<(u64, u32, usize), BagId>,
     /// For each concatenation, how often its operands have grown and their last size.
     revisions: FxHashMap<Site, (u32, usize)>,
     /// The objects that are being turned into text.
@@ -65,10 +67,11 @@ impl Flow<'_> {
     /// Any text that can be cut from these and put together again.
     pub fn mixed(&mut self, texts: &[TextId]) -> Values {
         if self.is_blurring() && texts.iter().any(|&text| self.dom.texts.is_blurred(text)) {
-self.blur(&texts.iter().copied().map(Value::Text).collect());
-return Value::Text(self.blurred_text()).into();
-}
-let mut kept = Values::new(); let mut cut = TextList::new();
+            self.blur(&texts.iter().copied().map(Value::Text).collect());
+            return Value::Text(self.blurred_text()).into();
+        }
+        let mut kept = Values::new();
+        let mut cut = TextList::new();
         for &text in texts {
             match self.dom.texts.only_hole(text) {
                 Some(Hole::Outside) => kept.insert(Value::Outside),
@@ -102,11 +105,11 @@ let mut kept = Values::new(); let mut cut = TextList::new();
                     self.dom.texts.intern(if value { "true" } else { "false" })
                 }
                 Value::Integer(_) if values.contains(Value::Number) => continue,
-Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
+                Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
                 Value::Number => self.dom.texts.hole(Hole::Number),
                 Value::Outside => self.dom.texts.hole(Hole::Outside),
                 BLURRED => self.blurred_text(),
-Value::Unknown(script) => self.unknown_text(script),
+                Value::Unknown(script) => self.unknown_text(script),
                 Value::Idle | Value::Opaque => self.dom.texts.hole(Hole::Idle),
                 Value::Object(object) => {
                     let converted = self.object_text(object);
@@ -209,8 +212,8 @@ Value::Unknown(script) => self.unknown_text(script),
         };
         let is_long = choices.iter().map(longest).sum::<usize>() > MAX_LENGTH;
         // Each string of markup is parsed, so there it pays to keep the choices inside one.
-let is_markup = choices.iter().flatten().any(|&text| self.dom.texts[text].contains('<'));
-let (mut product, most) = (1, if is_markup { MAX_MARKUP_PRODUCT } else { MAX_PRODUCT });
+        let is_markup = choices.iter().flatten().any(|&text| self.dom.texts[text].contains('<'));
+        let (mut product, most) = (1, if is_markup { MAX_MARKUP_PRODUCT } else { MAX_PRODUCT });
         for (position, texts) in choices.iter_mut().enumerate() {
             let is_bagged = if texts.len() > 1 {
                 is_recursive || is_long || product * texts.len() > most
@@ -218,14 +221,16 @@ let (mut product, most) = (1, if is_markup { MAX_MARKUP_PRODUCT } else { MAX_PRO
                 is_long
             };
             if is_bagged {
-                *texts = [self.bag_of(position, BagKind::Choice, texts.iter().copied())]
-                    .into_iter()
-                    .collect();
+                // All activations share the bag, so that they give equal texts.
+let (key, all) = ((self.instruction_number(), self.here.variant, position), &mut self.dom.texts);
+let bag = *self.strings.operands.entry(key).or_insert_with(|| all.new_bag(BagKind::Choice));
+texts.drain(..).for_each(|text| all.put(bag, text));
+texts.push(all.hole(Hole::Bag(bag)));
             }
             product *= texts.len();
         }
         self.work(4 * product);
-let mut joined = String::new();
+        let mut joined = String::new();
         (0..product)
             .map(|mut number| {
                 joined.clear();

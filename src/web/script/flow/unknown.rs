@@ -1,6 +1,8 @@
 //! Values that the analysis cannot see into, and what calling them may do.
 
-use super::{BLURRED, Arguments, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
+use super::{
+    Arguments, BLURRED, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View,
+};
 use crate::model::Modality;
 use crate::web::dom::{Action, Change, MarkerId};
 use crate::web::script::builtin::Family;
@@ -54,7 +56,8 @@ impl Flow<'_> {
         for value in values.iter() {
             match (value, value.object()) {
                 (BLURRED, _) => self.blur(&self.unknown()),
-(Value::Text(text), _) => { let bag = self.escaped_texts();
+                (Value::Text(text), _) => {
+                    let bag = self.escaped_texts();
                     self.dom.texts.put(bag, text);
                 }
                 (_, Some(object)) if !matches!(self.kind(object), Kind::Builtin(_)) => {
@@ -129,7 +132,6 @@ impl Flow<'_> {
         for value in given.iter() {
             if let Value::Object(options) = value
                 && self.kind(options) == Kind::Plain
-                
             {
                 callbacks.add(&self.get(options, Key::AnyRead).callables());
             }
@@ -207,7 +209,10 @@ impl Flow<'_> {
         }
         // Most of these stores are styles, whose strings and numbers are as good as outside data.
         let kept = values.filter(|value| {
-            matches!(value, Value::Object(_) | Value::Function(_) | Value::Nodes(..) | Value::Unknown(_))
+            matches!(
+                value,
+                Value::Object(_) | Value::Function(_) | Value::Nodes(..) | Value::Unknown(_)
+            )
         });
         let expando = self.builtin(Family::HostExpando);
         self.store_in_object(expando, name, &kept);

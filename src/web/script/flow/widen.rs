@@ -58,7 +58,9 @@ impl Flow<'_> {
 
     /// What the cell must gain for the value. Nothing, if what it holds can take the value in.
     fn stand_in(&mut self, cell: CellId, held: &Values, value: Value) -> Option<Value> {
-        if self.cells[cell].is_coarse && (held.contains(BLURRED) && self.can_blur(value) || self.is_blurred(value)) {
+        if self.cells[cell].is_coarse
+            && (held.contains(BLURRED) && self.can_blur(value) || self.is_blurred(value))
+        {
             self.blur_one(value);
             return Some(BLURRED);
         }
@@ -71,7 +73,9 @@ impl Flow<'_> {
                 self.dom.texts.put(bag, text);
                 return None;
             }
-            Value::Nodes(view, marker) if let Some(&union) = self.overflow.markers.get(&(cell, view)) => {
+            Value::Nodes(view, marker)
+                if let Some(&union) = self.overflow.markers.get(&(cell, view)) =>
+            {
                 self.include(view, marker, union);
                 return None;
             }
@@ -109,7 +113,8 @@ impl Flow<'_> {
         let (texts, markers) = (texts > caps.texts, markers > caps.markers);
         if texts || markers {
             self.cells[cell].has_overflowed = true;
-            *values = values.iter().map(|value| self.gathered(cell, value, texts, markers)).collect();
+            *values =
+                values.iter().map(|value| self.gathered(cell, value, texts, markers)).collect();
         }
     }
 
@@ -124,7 +129,11 @@ impl Flow<'_> {
             }
             Value::Nodes(view, marker) if markers => {
                 let cause = self.cause();
-                let union = *self.overflow.markers.entry((cell, view)).or_insert_with(|| self.dom.new_marker(cause));
+                let union = *self
+                    .overflow
+                    .markers
+                    .entry((cell, view))
+                    .or_insert_with(|| self.dom.new_marker(cause));
                 self.include(view, marker, union);
                 Value::Nodes(view, union)
             }
@@ -136,7 +145,8 @@ impl Flow<'_> {
     fn pool_siblings(&mut self, values: &mut Values, all_objects: bool, all_functions: bool) {
         let members = values.iter().filter_map(|value| {
             let object = value.object().filter(|&it| self.can_pool(it))?;
-            let is_crowded = if matches!(value, Value::Object(_)) { all_objects } else { all_functions };
+            let is_crowded =
+                if matches!(value, Value::Object(_)) { all_objects } else { all_functions };
             Some((self.origin(object, is_crowded), object))
         });
         let mut members: SmallVec<[(u64, ObjectId); 16]> = members.collect();

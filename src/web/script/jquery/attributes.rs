@@ -69,7 +69,10 @@ impl Flow<'_> {
     pub(super) fn access(&mut self, name: &str, own: &Receiver, arguments: &Arguments) -> Values {
         let (first, second) = (arguments.get(0), arguments.get(1));
         let (maps, keys) = (
-            first.filter(|it| it.object().is_some() || matches!(it, Value::Unknown(_)) && arguments.fixed.len() < 2),
+            first.filter(|it| {
+                it.object().is_some()
+                    || matches!(it, Value::Unknown(_)) && arguments.fixed.len() < 2
+            }),
             first.filter(|it| it.object().is_none() && !it.is_nullish()),
         );
         self.for_each_entry(&maps, true, |flow, key, value| flow.set_by(name, own, &key, &value));

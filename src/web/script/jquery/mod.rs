@@ -177,7 +177,10 @@ impl Flow<'_> {
         let items = self.resolve(&first, &second);
         let query = self.query_of(&items, &Values::new());
         let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
-        if first.any(|it| matches!(it, Value::Unknown(_))) || first.texts().any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c)))
+        if first.any(|it| matches!(it, Value::Unknown(_)))
+            || first
+                .texts()
+                .any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c)))
         {
             self.for_each_entry(&settings, true, |flow, key, value| {
                 let methods = flow.load(&query, &key).callables();
