@@ -34,12 +34,16 @@ impl Dom {
     }
 
     /// Whether one of the nodes is the marker's, or a clone of one.
-pub fn affects(&self, marker: MarkerId, nodes: &NodeSet) -> bool {
-let own = self.extent(marker);
-!own.is_disjoint(nodes) || self.clones.iter().any(|(&original, &clone)| nodes.contains(clone) && own.contains(original))
-}
+    pub fn affects(&self, marker: MarkerId, nodes: &NodeSet) -> bool {
+        let own = self.extent(marker);
+        !own.is_disjoint(nodes)
+            || self
+                .clones
+                .iter()
+                .any(|(&original, &clone)| nodes.contains(clone) && own.contains(original))
+    }
 
-/// Works out the edges and the sets of unsettled nodes from the changes.
+    /// Works out the edges and the sets of unsettled nodes from the changes.
     pub(super) fn connect(&mut self) {
         let none = NodeSet::with_capacity(self.nodes.len());
         let mut edges = Vec::with_capacity(self.changes.len());

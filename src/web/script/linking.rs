@@ -57,14 +57,21 @@ impl Flow<'_> {
                 continue;
             }
             self.watch(self.signals.document);
-if self.dom.texts.only_hole(text).is_some() && self.dom.texts.is_blurred(text) {
-// Its words would spell most names, so only the URLs that it holds in full count.
-let parts = self.dom.texts.parts_of(text).into_iter().map(|part| &self.dom.texts[part]);
-let paths = parts.filter_map(|it| it.split(['?', '#', ' ']).next().filter(|it| !it.contains(is_hole)));
-urls.extend(paths.filter(|path| extensions.iter().any(|it| path.ends_with(it) && path != it)).filter_map(&resolve));
-continue;
-}
-let files = environment
+            if self.dom.texts.only_hole(text).is_some() && self.dom.texts.is_blurred(text) {
+                // Its words would spell most names, so only the URLs that it holds in full count.
+                let parts =
+                    self.dom.texts.parts_of(text).into_iter().map(|part| &self.dom.texts[part]);
+                let paths = parts.filter_map(|it| {
+                    it.split(['?', '#', ' ']).next().filter(|it| !it.contains(is_hole))
+                });
+                urls.extend(
+                    paths
+                        .filter(|path| extensions.iter().any(|it| path.ends_with(it) && path != it))
+                        .filter_map(&resolve),
+                );
+                continue;
+            }
+            let files = environment
                 .library
                 .files(environment.loader)
                 .iter()
@@ -88,16 +95,20 @@ let files = environment
     /// What a request may get: the file if the site has it, and otherwise outside data.
     pub fn responses(&mut self, urls: &Values) -> Values {
         let (loader, encoding) = (self.environment.loader, self.environment.page.content.encoding);
-        let is_blurred = urls.contains(BLURRED) || urls.texts().any(|it| self.dom.texts.is_blurred(it));
-let (urls, is_open) = self.page_urls(urls, &[".html", ".htm", ".json", ".svg", ".txt"]);
+        let is_blurred =
+            urls.contains(BLURRED) || urls.texts().any(|it| self.dom.texts.is_blurred(it));
+        let (urls, is_open) = self.page_urls(urls, &[".html", ".htm", ".json", ".svg", ".txt"]);
         let bodies = urls.iter().map(|url| {
             loader
                 .text(url, encoding)
                 .map_or(Value::Outside, |it| Value::Text(self.dom.texts.literal(it.text())))
         });
         let bodies: Values = bodies.collect();
-        if is_blurred { self.blur(&bodies); return BLURRED.into(); }
-if is_open || bodies.is_empty() { bodies.with(Value::Outside) } else { bodies }
+        if is_blurred {
+            self.blur(&bodies);
+            return BLURRED.into();
+        }
+        if is_open || bodies.is_empty() { bodies.with(Value::Outside) } else { bodies }
     }
 
     pub fn load_scripts(&mut self, urls: &Values) {

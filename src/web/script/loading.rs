@@ -44,8 +44,10 @@ pub struct Loaded {
 }
 
 impl Loaded {
-/// Whether it has used so much of its allowance that its functions should be copied no more.
-pub fn is_thrifty(&self) -> bool { self.work > self.allowance / 3 }
+    /// Whether it has used so much of its allowance that its functions should be copied no more.
+    pub fn is_thrifty(&self) -> bool {
+        self.work > self.allowance / 3
+    }
 }
 
 #[derive(Default)]

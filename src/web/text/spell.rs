@@ -31,13 +31,13 @@ impl Texts {
     }
 
     /// Whether the text may be this name of the browser's. Blurred strings hold pieces of almost
-/// any word, so only their whole words count.
-pub fn may_name_property(&self, text: TextId, name: &str) -> bool {
-let reach = self.reach(Key::Text(text));
-self.spells(&reach, &name.to_ascii_lowercase(), reach.blurred.is_some())
-}
+    /// any word, so only their whole words count.
+    pub fn may_name_property(&self, text: TextId, name: &str) -> bool {
+        let reach = self.reach(Key::Text(text));
+        self.spells(&reach, &name.to_ascii_lowercase(), reach.blurred.is_some())
+    }
 
-pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
+    pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
         if self.is_exact(text) {
             return same(&self[text], value, ignore_case);
         }
@@ -92,7 +92,8 @@ pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
 
     /// With `whole_words`, nothing is cut out of a word.
     fn spells(&self, reach: &Reach, name: &str, whole_words: bool) -> bool {
-        let name_mask = mask(name);
+        self.work.update(|work| work + 1 + reach.patterns.len() / 8);
+let name_mask = mask(name);
         // Any two words side by side, and again inside each, would spell almost any segment.
         let joins_any = !whole_words || name.contains(is_separator);
         let mut patterns = reach.patterns.iter().filter(|it| joins_any || !it.is_only_holes());

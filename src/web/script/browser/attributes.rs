@@ -56,16 +56,13 @@ impl Flow<'_> {
     /// The values born and written, and whether words are added or removed.
     fn attribute_texts(&mut self, marker: MarkerId, name: &str) -> (Vec<TextId>, bool) {
         self.watch(self.signals.document);
-        let (nodes, dom) = (self.nodes(marker), &self.dom);
-        let mut texts: Vec<TextId> = dom
+self.work(4 + self.dom.writes.len() / 16); let (nodes, dom) = (self.nodes(marker), &self.dom); let mut texts: Vec<TextId> = dom
             .births_of(name)
             .filter(|(node, _)| nodes.contains(*node))
             .map(|it| it.1.value)
             .collect();
         let mut is_edited = false;
-        for write in
-            dom.writes_to(name).filter(|write| dom.affects(write.target, &nodes))
-        {
+        for write in dom.writes_to(name).filter(|write| dom.affects(write.target, &nodes)) {
             is_edited |= matches!(write.action, Action::AddWords | Action::RemoveWords);
             texts.extend(
                 matches!(write.action, Action::Set | Action::AddWords).then_some(write.value),
@@ -282,11 +279,8 @@ impl Flow<'_> {
         self.watch(self.signals.document);
         let (nodes, dom) = (self.nodes(marker), &self.dom);
         let born = nodes.ones().flat_map(|node| &dom.nodes[node].attributes).map(|it| it.name);
-        let written = dom
-            .writes
-            .keys()
-            .filter(|write| dom.affects(write.target, &nodes))
-            .map(|it| it.name);
+        let written =
+            dom.writes.keys().filter(|write| dom.affects(write.target, &nodes)).map(|it| it.name);
         let mut names: Vec<TextId> = born.chain(written).collect();
         names.sort_unstable();
         names.dedup();

@@ -55,15 +55,14 @@ impl Flow<'_> {
     fn subtree(&mut self, marker: MarkerId) -> (NodeSet, NodeSet) {
         self.watch(self.signals.document);
         self.work(16 + self.dom.changes.len() / 2);
-let own = self.nodes(marker); let below = self.dom.beyond(Direction::Down, &own);
+        let own = self.nodes(marker);
+        let below = self.dom.beyond(Direction::Down, &own);
         (&own | &below, below)
     }
 
     fn texts_in(&self, nodes: &NodeSet) -> Vec<TextId> {
         let written = self.dom.changes.keys().filter_map(|change| match *change {
-            Change::AddText(target, text) if self.dom.affects(target, nodes) => {
-                Some(text)
-            }
+            Change::AddText(target, text) if self.dom.affects(target, nodes) => Some(text),
             _ => None,
         });
         nodes.ones().map(|node| self.dom.nodes[node].text).chain(written).collect()
@@ -102,7 +101,9 @@ let own = self.nodes(marker); let below = self.dom.beyond(Direction::Down, &own)
     pub fn markup_values(&mut self, marker: MarkerId, outer: bool) -> Values {
         let holders = self.holders_of_children(marker);
         let (all, below) = self.subtree(holders);
-        let is_raw = |node: &usize| lists(RAW_TEXT, self.dom.tag(*node)) || self.dom.nodes[*node].children.is_empty();
+        let is_raw = |node: &usize| {
+            lists(RAW_TEXT, self.dom.tag(*node)) || self.dom.nodes[*node].children.is_empty()
+        };
         let raw: NodeSet = self.dom.extent(marker).ones().filter(is_raw).collect();
         let mut values: Values = self.texts_in(&raw).into_iter().map(Value::Text).collect();
         if outer || !below.is_clear() {
@@ -122,11 +123,8 @@ let own = self.nodes(marker); let below = self.dom.beyond(Direction::Down, &own)
             members
                 .extend(self.dom.nodes[node].attributes.iter().flat_map(|it| [it.name, it.value]));
         }
-        let writes = self
-            .dom
-            .writes
-            .keys()
-            .filter(|write| self.dom.affects(write.target, elements));
+        let writes =
+            self.dom.writes.keys().filter(|write| self.dom.affects(write.target, elements));
         members.extend(writes.flat_map(|write| [write.name, write.value]));
         members.into_iter().for_each(|text| self.dom.texts.put(bag, text));
     }

@@ -115,9 +115,11 @@ impl Flow<'_> {
             }
             View::Attributes => {
                 const MAX_APART: usize = 12;
-let names = self.attribute_names(marker).into_iter();
-if names.len() > MAX_APART { return self.attribute_node(marker, &names.map(Value::Text).collect()); }
-names.fold(Values::new(), |all, name| {
+                let names = self.attribute_names(marker).into_iter();
+                if names.len() > MAX_APART {
+                    return self.attribute_node(marker, &names.map(Value::Text).collect());
+                }
+                names.fold(Values::new(), |all, name| {
                     all.union(
                         &self.case(name, |flow| {
                             flow.attribute_node(marker, &Value::Text(name).into())
@@ -130,8 +132,8 @@ names.fold(Values::new(), |all, name| {
     }
 
     pub fn load_from_nodes(&mut self, view: View, marker: MarkerId, name: Name) -> Values {
-        let value = Value::Nodes(view, marker);
-        let (text, is_exact) = match name {
+        self.work(4);
+let value = Value::Nodes(view, marker); let (text, is_exact) = match name {
             Name::Exact(text) => (self.dom.texts.get(text), true),
             _ => ("".into(), false),
         };
@@ -196,7 +198,7 @@ names.fold(Values::new(), |all, name| {
         let Name::Vague(text) = name else { return Vec::new() };
         let text = self.with_vocabulary(text);
         self.work(32);
-properties.filter(|it| self.dom.texts.may_name_property(text, it)).collect()
+        properties.filter(|it| self.dom.texts.may_name_property(text, it)).collect()
     }
 
     fn vague_node_property(&mut self, marker: MarkerId, name: Name) -> Values {

@@ -94,9 +94,9 @@ impl Flow<'_> {
     /// `None` stands for a selector that may match anything.
     fn parsed_selectors(&mut self, text: TextId) -> Rc<Vec<Option<Selector>>> {
         let (texts, source) = (&self.dom.texts, &self.dom.texts[text]);
-let is_markup = |hole| matches!(hole, Hole::Bag(bag) if matches!(texts.bag(bag).kind, BagKind::Markup { .. }));
-let parse = || match source.trim() {
-_ if texts.only_hole(text).is_some_and(is_markup) => Vec::new(),
+        let is_markup = |hole| matches!(hole, Hole::Bag(bag) if matches!(texts.bag(bag).kind, BagKind::Markup { .. }));
+        let parse = || match source.trim() {
+            _ if texts.only_hole(text).is_some_and(is_markup) => Vec::new(),
             "" | "#" => Vec::new(),
             // A URL is often tried as a selector, and fails.
             url if url.contains('/') && !url.contains(['[', '(', '\\', '*']) && !has_holes(url) => {

@@ -18,11 +18,11 @@ pub use family::Family;
 
 /// Whether a table of names, separated by spaces, has this one.
 pub fn lists(names: &str, name: &str) -> bool {
-    let is_word = |(at, _)| {
+    let is_word = |at: usize| {
         (at == 0 || names.as_bytes()[at - 1] == b' ')
             && names.as_bytes().get(at + name.len()).is_none_or(|&next| next == b' ')
     };
-    !name.is_empty() && names.match_indices(name).any(is_word)
+    !name.is_empty() && memchr::memmem::find_iter(names.as_bytes(), name).any(is_word)
 }
 
 impl Flow<'_> {
@@ -173,7 +173,7 @@ impl Flow<'_> {
             let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
             self.work(64);
-let spelled: Vec<_> = family
+            let spelled: Vec<_> = family
                 .functions()
                 .filter(|it| self.dom.texts.may_name_property(name, it))
                 .collect();

@@ -38,9 +38,13 @@ impl Search {
         }
     }
 
-    pub fn finds(&self, subject: &str) -> bool {
-        self.find_all(subject).is_some_and(|found| !found.is_empty())
-    }
+    pub fn may_find(&self, subject: &str) -> bool {
+match self {
+Search::Text(text) => memchr::memmem::find(subject.as_bytes(), text.as_bytes()).is_some(),
+Search::Pattern { regex, .. } => subject.len() > MAX_SUBJECT || regex.find(subject).is_some(),
+}
+}
+
 }
 
 /// Whether the pattern repeats much, or repeats a group that repeats or branches itself. Either
@@ -200,7 +204,7 @@ impl Flow<'_> {
         for separator in separators.iter() {
             let search = self.search(separator);
             let is_space =
-                search.as_ref().is_some_and(|it| it.finds(" ") && !it.finds("a-b_C1:/.,"));
+                search.as_ref().is_some_and(|it| it.may_find(" ") && !it.may_find("a-b_C1:/.,"));
             for &subject in subjects {
                 let found = self
                     .find_exactly(search.as_ref(), subject)

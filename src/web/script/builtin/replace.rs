@@ -2,7 +2,7 @@
 
 use super::regexp::{Found, Search};
 use crate::web::script::flow::{Arguments, Flow, Value, Values};
-use crate::web::text::{BagKind, Hole, TextId, has_holes, is_hole};
+use crate::web::text::{BagKind, Hole, TextId, has_holes};
 
 /// With more matches than this, the result is only a mixture.
 const MAX_MATCHES: usize = 64;
@@ -34,7 +34,7 @@ impl Flow<'_> {
                     None => vague.push(subject),
                 }
             }
-            let escapes = all && search.is_some_and(|it| it.finds("<"));
+            let escapes = all && search.is_some_and(|it| it.may_find("<"));
             results.add(&self.mix_with(vague, replacements, escapes));
         }
         results
@@ -103,7 +103,13 @@ impl Flow<'_> {
         for (number, one) in found.iter().enumerate() {
             let whole = one[0].clone()?;
             parts.push(self.with_bags_replaced(&text[start..whole.start], search, replacements));
-            parts.push(self.case(number, |flow| flow.replacement(&text, one, replacements))?);
+            let mut filling = self.case(number, |flow| flow.replacement(&text, one, replacements))?;
+// A template stays one text, however many values fill it.
+if text.contains('<') {
+let texts = self.texts_of(&filling);
+filling = Value::Text(self.bag_of((number, subject), BagKind::Choice, texts)).into();
+}
+parts.push(filling);
             start = whole.end;
         }
         parts.push(self.with_bags_replaced(&text[start..], search, replacements));
@@ -120,7 +126,7 @@ impl Flow<'_> {
             let mut hole = self.dom.texts.hole(hole);
             self.watch(self.signals.document);
             let may_match = |&part: &TextId| {
-                search.find_all(&self.dom.texts[part]).is_none_or(|found| !found.is_empty())
+                search.may_find(&self.dom.texts[part])
             };
             if self.dom.texts.parts_of(hole).iter().any(may_match) {
                 let mixed =
@@ -164,24 +170,18 @@ impl Flow<'_> {
         }
         self.watch(self.signals.document);
         let mut results = Values::from(Value::Text(subject));
-        for member in self.dom.texts.parts_of(own) {
-            let known = self.dom.texts.get(member);
-            if has_holes(&known) && !known.chars().all(|c| is_hole(c) || c == ' ') {
-                results.add(
-                    &self.case("vague", |flow| flow.mix_with(vec![member], replacements, false)),
-                );
-            }
+        let Some(Hole::Bag(bag)) = self.dom.texts.only_hole(own) else { return None };
+let members = self.dom.texts.bag(bag).members.iter().copied();
+let (exact, mut vague): (Vec<_>, Vec<_>) = members.partition(|&it| self.dom.texts.is_exact(it));
+vague.retain(|&it| !self.dom.texts[it].contains(Hole::Bag(bag).character()));
+results.add(&self.case("vague", |flow| flow.mix_with(vague, replacements, false)));
+for member in exact { let known = self.dom.texts.get(member);
             // Each class may stand first, last or among others.
-            let placed = known
-                .split_ascii_whitespace()
-                .flat_map(|word| [word.to_owned(), format!(" {word} ")]);
-            for piece in placed.chain([known.to_string()]).filter(|piece| !has_holes(piece)) {
+            for piece in [known.to_string(), format!(" {known} ")] {
                 let piece = self.dom.texts.intern(&piece);
                 for result in self.replace_in(piece, search, replacements, all)?.texts() {
                     let words = self.dom.texts.get(result);
-                    let new = words
-                        .split_ascii_whitespace()
-                        .filter(|new| !known.split_ascii_whitespace().any(|old| old == *new));
+                    let new = words.split_ascii_whitespace().filter(|new| **new != *known);
                     results.extend(new.map(|new| self.text(&format!("{text} {new}"))));
                 }
             }

@@ -11,11 +11,14 @@ use crate::files::limits::MAX_NESTING;
 
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
-    /// The first function that was seen to mention it, counting from 1.
-    function: u32,
-    /// Several functions mention it, so its value cannot be followed statement by statement.
-    pub shared: bool,
-    /// Nothing can read it before its declaration gives it a value.
+    /// The first function that was seen to mention it, and to assign it, counting from 1.
+function: u32,
+writer: u32,
+/// Several functions mention it.
+pub shared: bool,
+/// Several assign it, so its value cannot be followed statement by statement.
+pub has_many_writers: bool,
+/// Nothing can read it before its declaration gives it a value.
     pub initialised: bool,
     mentioned: bool,
     /// The innermost hoisted function around its declaration.
@@ -85,7 +88,14 @@ impl Surveyor<'_> {
         usage.initialised &= usage.hoisted == self.hoisted;
     }
 
-    fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
+    fn note_write(&mut self, symbol: SymbolId, offset: u32) {
+let usage = &mut self.survey.usage[symbol.index()];
+usage.has_many_writers |= usage.writer != 0 && usage.writer != self.function;
+usage.writer = self.function;
+self.survey.writes.push((offset, symbol));
+}
+
+fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
         self.functions += 1;
         let outer = std::mem::replace(&mut self.function, self.functions);
         visit(self);
@@ -150,7 +160,7 @@ impl<'a> Visit<'a> for Surveyor<'_> {
             Some(symbol) => {
                 self.mention(symbol);
                 if reference.is_write() {
-                    self.survey.writes.push((it.span.start, symbol));
+                    self.note_write(symbol, it.span.start);
                 }
             }
             None if it.name == "eval" => self.survey.dynamic_scopes.push(it.span.start),
@@ -160,20 +170,21 @@ impl<'a> Visit<'a> for Surveyor<'_> {
 
     fn visit_binding_identifier(&mut self, it: &BindingIdentifier<'a>) {
         self.mention(it.symbol_id());
-        self.survey.writes.push((it.span.start, it.symbol_id()));
+        self.note_write(it.symbol_id(), it.span.start);
     }
 
     fn visit_function(&mut self, it: &Function<'a>, _: ScopeFlags) {
         let outer = self.hoisted;
         if let Some(name) = it.id.as_ref().filter(|_| it.is_declaration()) {
             self.visit_binding_identifier(name);
-            self.survey.usage[name.symbol_id().index()].shared = true;
+            let usage = &mut self.survey.usage[name.symbol_id().index()];
+(usage.shared, usage.has_many_writers) = (true, true);
             self.hoisted = self.functions + 1;
         }
         self.around.push(it.span);
         self.in_function(|this| {
             if let Some(name) = it.id.as_ref().filter(|_| !it.is_declaration()) {
-                this.mention(name.symbol_id());
+                this.visit_binding_identifier(name);
             }
             this.visit_formal_parameters(&it.params);
             it.body.iter().for_each(|body| this.visit_function_body(body));

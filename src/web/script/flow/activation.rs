@@ -23,6 +23,11 @@ pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
 /// The instructions that all the copies of one function may add up to.
 const INSTRUCTIONS_PER_FUNCTION: usize = 6_000;
 
+/// The copies of a function for calls that have only elements, numbers and the like.
+const MAX_PLAIN_COPIES: usize = 8;
+
+/// Sizes in instructions.
+const TINY_FUNCTION: usize = 14;
 const SMALL_FUNCTION: usize = 40;
 
 /// How often a function is copied inside its own calls.
@@ -40,8 +45,8 @@ pub(super) struct Activation {
     pub scope: ActivationId,
     caller: ActivationId,
     sharing: Sharing,
-/// It runs only because some function that nothing calls was called.
-is_idle: bool,
+    /// It runs only because some function that nothing calls was called.
+    is_idle: bool,
     /// Its `arguments`, its rest array, and its promise or generator.
     objects: [Option<ObjectId>; 3],
 }
@@ -64,7 +69,7 @@ pub(super) struct Activations {
     by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
     by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
     /// By the closure, and by whether the calls are idle.
-merged: FxHashMap<(ObjectId, bool), ActivationId>,
+    merged: FxHashMap<(ObjectId, bool), ActivationId>,
     /// Closures that may be the first of their function, and are not yet known to be called.
     pub closures: Vec<ObjectId>,
     depth: usize,
@@ -72,22 +77,24 @@ merged: FxHashMap<(ObjectId, bool), ActivationId>,
 
 /// Tells calls apart by the values that can matter to the document. Numbers cannot.
 fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u64 {
-let mut hasher = FxBuildHasher.build_hasher();
-place.hash(&mut hasher);
-for (position, values) in each.enumerate() {
-let is_telling = |value: &Value| !matches!(value, Value::Number | Value::Integer(_) | Value::Idle | Value::Opaque);
-values.iter().filter(is_telling).for_each(|value| (position, value).hash(&mut hasher));
-}
-hasher.finish()
+    let mut hasher = FxBuildHasher.build_hasher();
+    place.hash(&mut hasher);
+    for (position, values) in each.enumerate() {
+        let is_telling = |value: &Value| {
+            !matches!(value, Value::Number | Value::Integer(_) | Value::Idle | Value::Opaque)
+        };
+        values.iter().filter(is_telling).for_each(|value| (position, value).hash(&mut hasher));
+    }
+    hasher.finish()
 }
 
 impl Flow<'_> {
-fn is_idle(&self) -> bool {
-match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
-Some(activation) => activation.is_idle,
-None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
-}
-}
+    fn is_idle(&self) -> bool {
+        match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
+            Some(activation) => activation.is_idle,
+            None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
+        }
+    }
 
     pub(super) fn register(&self, activation: ActivationId, register: Register) -> CellId {
         CellId(self.activations.all[activation as usize].first_cell.0 + register)
@@ -122,7 +129,11 @@ None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
             first_cell,
             first_task,
             scope,
-            caller, sharing, is_idle, objects });
+            caller,
+            sharing,
+            is_idle,
+            objects,
+        });
         id
     }
 
@@ -180,11 +191,14 @@ None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
         let used = if is_variadic { usize::MAX } else { code.parameters as usize };
         let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
         // Small helpers make things, so each place that calls one should get its own.
-let place = (code.code.len() <= SMALL_FUNCTION).then_some((self.here.script, self.here.offset));
-let signature = signature(place, [&this, &arguments.rest].into_iter().chain(fixed));
+        let place =
+            (code.code.len() <= SMALL_FUNCTION).then_some((self.here.script, self.here.offset));
+        let signature = signature(place, [&this, &arguments.rest].into_iter().chain(fixed));
         let count = self.activations.all.len();
-        let activation = self.choose_activation(closure, script, code, signature);
-self.pass(activation, code, closure, &this, arguments);
+        let is_telling = |it: Value| matches!(it, Value::Text(_) | Value::Object(_) | Value::Function(_) | Value::Native(..));
+let is_telling = [&this, &arguments.rest].into_iter().chain(fixed).any(|values| values.any(is_telling));
+let activation = self.choose_activation(closure, signature, self.may_copy(script, function, is_telling));
+        self.pass(activation, code, closure, &this, arguments);
         if self.activations.all.len() > count {
             self.start(activation);
         }
@@ -201,13 +215,7 @@ self.pass(activation, code, closure, &this, arguments);
         this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
     }
 
-        fn choose_activation(
-        &mut self,
-        closure: ObjectId,
-        script: ScriptId,
-        code: &ir::Function,
-        signature: u64,
-    ) -> ActivationId {
+    fn choose_activation(&mut self, closure: ObjectId, signature: u64, may_copy: bool) -> ActivationId {
         let call = (self.site(()), closure);
         if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
             let sharing = &mut self.activations.all[*activation as usize].sharing;
@@ -222,7 +230,7 @@ self.pass(activation, code, closure, &this, arguments);
         }
         let activation = self
             .twin(closure, signature)
-            .unwrap_or_else(|| self.fresh_or_merged(closure, script, code, signature));
+            .unwrap_or_else(|| if may_copy { self.fresh_or_merged(closure, signature) } else { self.merged(closure) });
         self.activations.by_call.insert(call, (activation, signature));
         activation
     }
@@ -236,14 +244,18 @@ self.pass(activation, code, closure, &this, arguments);
         })
     }
 
-    fn fresh_or_merged(
-        &mut self,
-        closure: ObjectId,
-        script: ScriptId,
-        code: &ir::Function,
-        signature: u64,
-    ) -> ActivationId {
-        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+    /// With `is_telling`, the call has strings, objects or functions, which suffer most from mixing.
+fn may_copy(&self, script: ScriptId, function: u32, is_telling: bool) -> bool {
+let own = &self.scripts[script];
+let (copies, size) = (own.copies[function as usize] as usize, own.program.functions[function as usize].code.len());
+match is_telling {
+true => size <= TINY_FUNCTION || copies * size <= INSTRUCTIONS_PER_FUNCTION && !own.is_thrifty(),
+false => copies < MAX_PLAIN_COPIES && !own.is_thrifty(),
+}
+}
+
+fn fresh_or_merged(&mut self, closure: ObjectId, signature: u64) -> ActivationId { let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+let script = self.activations.all[scope as usize].script;
         let all = &self.activations.all;
         let callers = std::iter::successors(all.get(self.here.activation as usize), |it| {
             all.get(it.caller as usize)
@@ -252,9 +264,7 @@ self.pass(activation, code, closure, &this, arguments);
             .take(MAX_EAGER_DEPTH)
             .filter(|it| (it.script, it.function) == (script, function))
             .count();
-        let copies = self.scripts[script].copies[function as usize] as usize;
-        let is_affordable = copies * (code.code.len() + 4) <= INSTRUCTIONS_PER_FUNCTION && !self.scripts[script].is_thrifty();
-        if is_affordable && recursion < MAX_RECURSION {
+        if recursion < MAX_RECURSION {
             let activation = self.new_activation(script, function, scope, Sharing::Sole);
             self.activations.by_signature.insert((closure, signature), activation);
             return activation;
@@ -267,7 +277,7 @@ self.pass(activation, code, closure, &this, arguments);
         let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
         let script = self.activations.all[scope as usize].script;
         let key = (closure, self.is_idle() && !self.scripts[script].is_coarse);
-self.activations.merged.get(&key).copied().unwrap_or_else(|| {
+        self.activations.merged.get(&key).copied().unwrap_or_else(|| {
             let activation = self.new_activation(script, function, scope, Sharing::Merged);
             self.activations.merged.insert(key, activation);
             activation
@@ -343,10 +353,11 @@ self.activations.merged.get(&key).copied().unwrap_or_else(|| {
             let Kind::Closure { function, scope } = self.kind(closure) else { continue };
             let script = self.activations.all[scope as usize].script;
             if self.is_unused_method(closure) {
-self.activations.closures.push(closure);
-continue;
-}
-let own = &mut self.scripts[script]; if own.copies[function as usize] == 0
+                self.activations.closures.push(closure);
+                continue;
+            }
+            let own = &mut self.scripts[script];
+            if own.copies[function as usize] == 0
                 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
             {
                 self.here = Here { script, activation: scope, ..Here::default() };
@@ -357,12 +368,12 @@ let own = &mut self.scripts[script]; if own.copies[function as usize] == 0
     }
 
     /// Whether the function is a method of a class that has no instances.
-fn is_unused_method(&self, function: ObjectId) -> bool {
-let home = self.heap.objects[function.0 as usize].home;
-home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)
-}
+    fn is_unused_method(&self, function: ObjectId) -> bool {
+        let home = self.heap.objects[function.0 as usize].home;
+        home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)
+    }
 
-/// The same for an instruction in all its activations.
+    /// The same for an instruction in all its activations.
     pub(super) fn instruction_number(&self) -> u64 {
         let Here { task, script, offset, .. } = self.here;
         let own = self.activations.all.get(self.tasks[task as usize].0 as usize);

@@ -29,7 +29,7 @@ pub(super) struct Blur {
     others: Values,
     names: FxHashSet<Name>,
     stores_anywhere: bool,
-markup: Option<MarkerId>,
+    markup: Option<MarkerId>,
 }
 
 impl Flow<'_> {
@@ -107,8 +107,8 @@ impl Flow<'_> {
                 };
             }
             // A method that is picked by a blurred name counts only where it is called at once.
-Value::Native(_, name) if name == words => false,
-Value::Native(..) | Value::Unknown(_) => self.blur.others.insert(value),
+            Value::Native(_, name) if name == words => false,
+            Value::Native(..) | Value::Unknown(_) => self.blur.others.insert(value),
             _ => false,
         };
         if is_new {
@@ -128,15 +128,15 @@ Value::Native(..) | Value::Unknown(_) => self.blur.others.insert(value),
         let any = Arguments::repeating(BLURRED.into());
         let reached = match (value, value.object().map(|object| (object, self.kind(object)))) {
             (Value::Nodes(View::Attributes, marker), _) => {
-let names = self.attribute_names(marker).into_iter().map(Value::Text).collect();
-self.read_attributes(marker, &names).union(&names)
-}
-(Value::Nodes(view @ View::Dataset, marker), _) => {
-let any = Name::Vague(self.dom.texts.hole(Hole::Idle));
-self.store_in_nodes(view, marker, any, &BLURRED.into());
-self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
-}
-(Value::Nodes(..), _) => self.items(&value.into()),
+                let names = self.attribute_names(marker).into_iter().map(Value::Text).collect();
+                self.read_attributes(marker, &names).union(&names)
+            }
+            (Value::Nodes(view @ View::Dataset, marker), _) => {
+                let any = Name::Vague(self.dom.texts.hole(Hole::Idle));
+                self.store_in_nodes(view, marker, any, &BLURRED.into());
+                self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
+            }
+            (Value::Nodes(..), _) => self.items(&value.into()),
             (Value::Unknown(script), _) => {
                 let text = Value::Text(self.unknown_text(script));
                 self.call_unknown(&Value::node(MarkerId::ANY).into(), &Arguments::default())
@@ -198,10 +198,10 @@ self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
     /// The blurred objects of the browser's, on which a script may use a name.
     fn blurred_hosts(&mut self) -> Values {
         self.watch(self.signals.blur);
-        let mut hosts = self
-            .blur
-            .others
-            .filter(|it| match it { Value::Nodes(view, _) => !matches!(view, View::Dataset | View::Attributes), _ => it.object().is_some() });
+        let mut hosts = self.blur.others.filter(|it| match it {
+            Value::Nodes(view, _) => !matches!(view, View::Dataset | View::Attributes),
+            _ => it.object().is_some(),
+        });
         hosts.insert(Value::node(MarkerId::ANY));
         hosts
     }
@@ -218,7 +218,7 @@ self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
             Value::Opaque => Some(Family::Host),
             Value::Nodes(View::Node, _) => Some(Family::Node),
             Value::Nodes(View::Query, _) => Some(Family::Query),
-            
+
             Value::Nodes(..) => Some(Family::ClassList),
             _ => host
                 .object()
@@ -252,13 +252,13 @@ self.load_from_nodes(view, marker, any).union(&self.dataset_keys(marker))
         self.blur(&arguments.from(0));
         let natives = self.note_blurred_name(name).map(|text| self.blurred_natives(text));
         let (natives, words) = (natives.unwrap_or_default(), self.blurred_text());
-if name == Name::Vague(words) {
-// Any such call may be any of the others, so one job makes them all.
-let new = natives.filter(|native| self.blur.others.insert(native));
-new.iter().for_each(|native| self.start_job(Job::Blur(native)));
-return BLURRED.into();
-}
-for native in natives.iter() {
+        if name == Name::Vague(words) {
+            // Any such call may be any of the others, so one job makes them all.
+            let new = natives.filter(|native| self.blur.others.insert(native));
+            new.iter().for_each(|native| self.start_job(Job::Blur(native)));
+            return BLURRED.into();
+        }
+        for native in natives.iter() {
             let Value::Native(family, _) = native else { continue };
             let results = self.call(
                 &native.into(),
@@ -273,10 +273,13 @@ for native in natives.iter() {
     pub(super) fn blur_property(&mut self, name: Name) {
         let is_own = |value: Value| match value {
             Value::Native(..) => false,
-            Value::Nodes(view, _) => !matches!(name, Name::Exact(_)) || !matches!(view, View::ClassList | View::OtherList | View::Dataset),
-_ => true,
+            Value::Nodes(view, _) => {
+                !matches!(name, Name::Exact(_))
+                    || !matches!(view, View::ClassList | View::OtherList | View::Dataset)
+            }
+            _ => true,
         };
-        
+
         for host in self.blurred_hosts().with(Value::Opaque).iter() {
             let values = self.case(host, |flow| flow.load_one(host, name));
             self.blur(&values.filter(is_own));
@@ -287,18 +290,21 @@ _ => true,
         self.blur(values);
         let (Name::Exact(text) | Name::Vague(text)) = name else { return };
         self.blur_one(Value::Text(text));
-if text != self.blurred_text() {
-self.store_in_blurred_hosts(name, values);
-} else if !std::mem::replace(&mut self.blur.stores_anywhere, true) {
-self.start_job(Job::BlurStore(name));
-}
-}
+        if text != self.blurred_text() {
+            self.store_in_blurred_hosts(name, values);
+        } else if !std::mem::replace(&mut self.blur.stores_anywhere, true) {
+            self.start_job(Job::BlurStore(name));
+        }
+    }
 
-pub(super) fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
-let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
-for host in self.blurred_hosts().iter() { match host {
+    pub(super) fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
+        let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
+        for host in self.blurred_hosts().iter() {
+            match host {
                 Value::Nodes(View::Node, marker) => self.store_in_document(marker, name, values),
-                Value::Nodes(View::ClassList, marker) if is_value => self.write_named(marker, "class", values, Action::Set),
+                Value::Nodes(View::ClassList, marker) if is_value => {
+                    self.write_named(marker, "class", values, Action::Set)
+                }
                 _ => {}
             }
         }

@@ -259,7 +259,10 @@ impl Flow<'_> {
         }
         let prototypes = self.load_named(&targets, "prototype");
         self.add_to(instance, Key::Slot(Slot::Prototype), &prototypes);
-self.chain(instance).into_iter().skip(1).for_each(|it| self.object_mut(it).role = Role::Inherited);
+        self.chain(instance)
+            .into_iter()
+            .skip(1)
+            .for_each(|it| self.object_mut(it).role = Role::Inherited);
         let returned = self.call_object(function, &Value::Object(instance).into(), arguments);
         let is_object = |value: Value| {
             matches!(

@@ -75,10 +75,10 @@ pub enum Key {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-/// The `prototype` of a function, from which no instance inherits yet.
-Prototype,
-Inherited,
-Other,
+    /// The `prototype` of a function, from which no instance inherits yet.
+    Prototype,
+    Inherited,
+    Other,
 }
 
 pub(super) struct Object {
@@ -97,9 +97,11 @@ pub(super) struct Object {
     is_prototype_made: bool,
     pub has_escaped: bool,
     pub is_blurred: bool,
-pub role: Role,
-/// The first object in which this function was stored.
-pub home: Option<ObjectId>,
+    pub role: Role,
+/// The fewest items with which this array was made.
+pub shortest: Option<u8>,
+    /// The first object in which this function was stored.
+    pub home: Option<ObjectId>,
 }
 
 #[derive(Default)]
@@ -143,7 +145,9 @@ impl Flow<'_> {
             prototype: None,
             is_prototype_made: false,
             has_escaped: false,
-            is_blurred: false, role: Role::Other, home: None,
+            is_blurred: false,
+            role: Role::Other, shortest: None,
+            home: None,
         });
         if let Some(family) = prototype {
             let prototype = Value::Object(self.builtin(family));
@@ -266,13 +270,15 @@ impl Flow<'_> {
     }
 
     pub fn add_to(&mut self, object: ObjectId, key: Key, values: &Values) {
-if self.object_mut(object).role == Role::Prototype {
-for value in values.iter() {
-if let Value::Function(method) | Value::Getter(method) | Value::Setter(method) = value {
-self.object_mut(method).home.get_or_insert(object);
-}
-}
-}
+        if self.object_mut(object).role == Role::Prototype {
+            for value in values.iter() {
+                if let Value::Function(method) | Value::Getter(method) | Value::Setter(method) =
+                    value
+                {
+                    self.object_mut(method).home.get_or_insert(object);
+                }
+            }
+        }
         let cell = self.stored_cell(object, key);
         self.add(cell, values);
     }
@@ -346,7 +352,7 @@ self.object_mut(method).home.get_or_insert(object);
         let own = self.object_mut(prototype);
         (own.script, own.origin, own.role) = (script, !origin, Role::Prototype);
         self.define_named(prototype, "constructor", &Value::Function(function).into());
-self.object_mut(function).home = None;
+        self.object_mut(function).home = None;
         self.define_named(function, "prototype", &Value::Object(prototype).into());
     }
 }

@@ -64,8 +64,8 @@ pub enum Job {
     /// Blurs what the browser's objects hold under a name that is read from a blurred value.
     BlurProperty(Name),
     /// Stores a blurred value in any node, under a blurred name.
-BlurStore(Name),
-/// Makes all that blurred strings can as markup.
+    BlurStore(Name),
+    /// Makes all that blurred strings can as markup.
     BlurMarkup,
 }
 
@@ -193,6 +193,7 @@ impl<'a> Flow<'a> {
 
     fn settle_document(&mut self) -> bool {
         let changed = self.dom.settle();
+self.dom.texts.work.take();
         if changed {
             self.wake(self.signals.document);
         }
@@ -230,7 +231,7 @@ impl<'a> Flow<'a> {
     /// Charges the present script for work, in units of about one cell read. Returns whether to go on.
     pub fn work(&mut self, amount: usize) -> bool {
         const WORK_PER_CHECK: usize = 512;
-        self.recent_work += amount;
+        self.recent_work += amount + self.dom.texts.work.take();
         if self.recent_work >= WORK_PER_CHECK && self.stopped.is_none() {
             let is_allowed =
                 self.scripts.charge(self.here.script, std::mem::take(&mut self.recent_work));
@@ -265,7 +266,7 @@ impl<'a> Flow<'a> {
             Job::Blur(value) => self.use_blurred(value),
             Job::BlurProperty(name) => self.blur_property(name),
             Job::BlurStore(name) => self.store_in_blurred_hosts(name, &BLURRED.into()),
-Job::BlurMarkup => self.make_blurred_markup(),
+            Job::BlurMarkup => self.make_blurred_markup(),
             Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
         }
     }

@@ -283,7 +283,7 @@ impl Flow<'_> {
         }
     }
 
-    fn make_absent(&mut self, object: ObjectId, name: Name) {
+    pub fn make_absent(&mut self, object: ObjectId, name: Name) {
         let names = match name {
             Name::Exact(name) => vec![name],
 

@@ -23,8 +23,8 @@ pub type TextList = SmallVec<[TextId; 4]>;
 #[derive(Default)]
 pub(super) struct Strings {
     bags: FxHashMap<Site, BagId>,
-/// The bags of concatenations, by instruction, case and position.
-operands: FxHashMap<(u64, u32, usize), BagId>,
+    /// The bags of concatenations, by instruction, case and position.
+    operands: FxHashMap<(u64, u32, usize), BagId>,
     /// For each concatenation, how often its operands have grown and their last size.
     revisions: FxHashMap<Site, (u32, usize)>,
     /// The objects that are being turned into text.
@@ -222,10 +222,15 @@ impl Flow<'_> {
             };
             if is_bagged {
                 // All activations share the bag, so that they give equal texts.
-let (key, all) = ((self.instruction_number(), self.here.variant, position), &mut self.dom.texts);
-let bag = *self.strings.operands.entry(key).or_insert_with(|| all.new_bag(BagKind::Choice));
-texts.drain(..).for_each(|text| all.put(bag, text));
-texts.push(all.hole(Hole::Bag(bag)));
+                let (key, all) =
+                    ((self.instruction_number(), self.here.variant, position), &mut self.dom.texts);
+                let bag = *self
+                    .strings
+                    .operands
+                    .entry(key)
+                    .or_insert_with(|| all.new_bag(BagKind::Choice));
+                texts.drain(..).for_each(|text| all.put(bag, text));
+                texts.push(all.hole(Hole::Bag(bag)));
             }
             product *= texts.len();
         }

@@ -128,8 +128,13 @@ impl Value {
 }
 
 /// A set of values, kept sorted.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct Values(SmallVec<[Value; 4]>);
+
+impl Clone for Values {
+/// `SmallVec` would clone item by item.
+fn clone(&self) -> Self { Self(SmallVec::from_slice(&self.0)) }
+}
 
 impl Values {
     pub fn new() -> Self {
@@ -153,7 +158,7 @@ impl Values {
     }
 
     pub fn contains(&self, value: Value) -> bool {
-        self.0.binary_search(&value).is_ok()
+        if self.len() <= 8 { self.0.contains(&value) } else { self.0.binary_search(&value).is_ok() }
     }
 
     pub fn any(&self, test: impl FnMut(Value) -> bool) -> bool {
@@ -166,7 +171,7 @@ impl Values {
 
     pub fn includes(&self, other: &Values) -> bool {
         let mut own = self.iter();
-        other.iter().all(|value| own.find(|&it| it >= value) == Some(value))
+match other.0[..] { [only] => self.contains(only), _ => other.len() <= self.len() && other.iter().all(|value| own.any(|it| it == value)) }
     }
 
     /// Returns whether the value is new.
@@ -178,9 +183,7 @@ impl Values {
     pub fn add(&mut self, other: &Values) {
         if self.is_empty() {
             self.0.extend_from_slice(&other.0);
-        } else {
-            self.extend(other.iter());
-        }
+        } else if !self.includes(other) { self.extend(other.iter()); }
     }
 
     pub fn with(mut self, value: Value) -> Self {

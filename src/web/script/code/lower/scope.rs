@@ -1,7 +1,7 @@
 //! Reading and assigning variables.
 //!
-//! A variable that one function keeps to itself gets a new register at each assignment, so that a
-//! minifier's reuse of names mixes nothing. Any other is one register for all its values.
+//! A variable that only one function assigns gets a new register there at each assignment, so that
+//! a minifier's reuse of names mixes nothing. Any other is one register for all its values.
 
 use oxc_ast::ast::IdentifierReference;
 use oxc_semantic::{SymbolFlags, SymbolId};
@@ -12,6 +12,8 @@ use super::*;
 pub(super) enum Home {
     /// Followed statement by statement, in the function at this depth.
     Followed(usize),
+    /// Followed in its own function, which alone assigns it. Inner functions see all its values.
+    Mirrored(Captured),
     Shared(Captured),
     /// A property of `window`.
     Global,
@@ -54,12 +56,12 @@ impl Lowerer<'_> {
         if is_var && !usage.initialised {
             frame.unset.push(register);
         }
-        Home::Shared(Captured { depth, register })
+        let home = if usage.has_many_writers || at_top || under_eval { Home::Shared } else { Home::Mirrored };
+home(Captured { depth, register })
     }
 
     pub(super) fn is_followed(&mut self, symbol: SymbolId) -> bool {
-        !self.survey.usage[symbol.index()].shared
-            && matches!(self.home(symbol), Home::Followed(depth) if depth == self.outer.len())
+        !self.survey.usage[symbol.index()].has_many_writers && matches!(self.home(symbol), Home::Followed(depth) | Home::Mirrored(Captured { depth, .. }) if depth == self.outer.len())
     }
 
     /// Whether the variable belongs to the function being lowered, or to one around it.
@@ -79,7 +81,8 @@ impl Lowerer<'_> {
     pub(super) fn read_symbol(&mut self, symbol: SymbolId) -> Operand {
         match self.home(symbol) {
             Home::Followed(_) => self.current[symbol.index()],
-            Home::Shared(captured) => self.captured(captured),
+            Home::Mirrored(own) if own.depth == self.outer.len() => self.current[symbol.index()],
+Home::Mirrored(captured) | Home::Shared(captured) => self.captured(captured),
             Home::Global => self.read_global(self.scoping.symbol_name(symbol)),
         }
     }
@@ -97,8 +100,9 @@ impl Lowerer<'_> {
 
     pub(super) fn write_symbol(&mut self, symbol: SymbolId, value: Operand) {
         match self.home(symbol) {
-            Home::Followed(_) => {
-                self.current[symbol.index()] = value;
+            home @ (Home::Followed(_) | Home::Mirrored(_)) => {
+if let Home::Mirrored(mirror) = home { self.perform(Op::Assign { variable: self.captured(mirror), value }); }
+self.current[symbol.index()] = value;
                 for index in 0..self.frame.collectors.len() {
                     let (collected, register) = self.frame.collectors[index];
                     if collected == symbol {
