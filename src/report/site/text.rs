@@ -136,10 +136,11 @@ impl Report<'_> {
         let outcome = self.outcome;
         let (survey, savings) = (&outcome.survey, outcome.total_savings());
         let redundant = survey.count(|verdict| verdict == Verdict::Redundant);
+        let total = survey.count(|_| true);
         let headline = format!(
             "{redundant} of {} {} redundant on {}.",
-            counted(survey.count(|_| true), "selector"),
-            if redundant == 1 { "is" } else { "are" },
+            counted(total, "selector"),
+            if redundant == 1 || total == 1 { "is" } else { "are" },
             counted(outcome.pages.len(), "page"),
         );
         let mut lines = vec![format!(
