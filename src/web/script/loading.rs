@@ -16,7 +16,7 @@ use crate::web::page::{Script, ScriptKind, Source, Unreadable};
 use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
 /// The work that a script may take before it is read coarsely, and more for each instruction.
-const BASE_ALLOWANCE: usize = 160_000;
+const BASE_ALLOWANCE: usize = 250_000;
 const ALLOWANCE_PER_INSTRUCTION: usize = 60;
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
@@ -43,13 +43,6 @@ pub struct Loaded {
     pub unknown: Option<BagId>,
 }
 
-impl Loaded {
-    /// Whether it has used so much of its allowance that its functions should be copied no more.
-    pub fn is_thrifty(&self) -> bool {
-        self.work > self.allowance / 3
-    }
-}
-
 #[derive(Default)]
 pub struct Scripts {
     loaded: Vec<Loaded>,
@@ -57,11 +50,13 @@ pub struct Scripts {
     ids: FxHashMap<(usize, usize), ScriptId>,
     /// The programs to read coarsely, by address.
     coarse: FxHashSet<usize>,
+/// For a name, how many scripts have been searched for it, and whether one has it.
+mentions: FxHashMap<&'static str, (usize, bool)>,
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
     pub has_ignored: bool,
-    has_unread: bool,
+    pub has_unread: bool,
     /// A script that was not recognised, or not read, may define `$`.
     pub may_include_jquery: bool,
 }
@@ -84,6 +79,14 @@ impl Scripts {
     pub fn get(&self, script: ScriptId) -> Option<&Loaded> {
         self.loaded.get(script as usize)
     }
+
+/// Whether any script has this string, or this name of a property.
+pub fn mention(&mut self, name: &'static str) -> bool {
+let (searched, found) = self.mentions.entry(name).or_default();
+*found |= self.loaded[*searched..].iter().any(|it| it.program.strings.iter().any(|own| **own == *name));
+*searched = self.loaded.len();
+*found
+}
 
     pub fn is_coarse(&self, script: ScriptId) -> bool {
         self.get(script).is_some_and(|script| script.is_coarse)

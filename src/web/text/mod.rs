@@ -119,8 +119,8 @@ pub struct Texts {
     /// Outside data may be anything.
     pub open_world: bool,
     spelling: RefCell<spell::Memo>,
-/// The texts looked at in searches, since this was last taken.
-pub work: Cell<usize>,
+    /// The texts looked at in searches, since this was last taken.
+    pub work: Cell<usize>,
 }
 
 impl std::ops::Index<TextId> for Texts {
@@ -141,7 +141,8 @@ impl Texts {
             word_bags: FxHashMap::default(),
             version: 0,
             open_world,
-            spelling: RefCell::default(), work: Cell::default(),
+            spelling: RefCell::default(),
+            work: Cell::default(),
         };
         texts.intern("");
         texts
@@ -266,7 +267,7 @@ impl Texts {
         while let Some(&bag) = found.get(next) {
             let vague = self.bag(bag).members.iter().filter(|&&member| !self.is_exact(member));
             vague.for_each(|&member| note(&self[member], &mut found));
-self.work.update(|work| work + 2 + self.bag(bag).members.len() / 2);
+            self.work.update(|work| work + 2 + self.bag(bag).members.len() / 2);
             next += 1;
         }
         found

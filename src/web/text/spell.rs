@@ -93,7 +93,7 @@ impl Texts {
     /// With `whole_words`, nothing is cut out of a word.
     fn spells(&self, reach: &Reach, name: &str, whole_words: bool) -> bool {
         self.work.update(|work| work + 1 + reach.patterns.len() / 8);
-let name_mask = mask(name);
+        let name_mask = mask(name);
         // Any two words side by side, and again inside each, would spell almost any segment.
         let joins_any = !whole_words || name.contains(is_separator);
         let mut patterns = reach.patterns.iter().filter(|it| joins_any || !it.is_only_holes());

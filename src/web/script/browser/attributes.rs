@@ -21,6 +21,8 @@ pub(super) const FLAGS: &str = "disabled hidden open required readOnly multiple 
     autoplay async defer reversed noValidate formNoValidate defaultChecked defaultSelected \
     defaultMuted playsInline allowFullscreen isMap noModule default noWrap";
 
+const VALUE_FIELDS: [&str; 5] = ["value", "nodeValue", "textContent", "baseVal", "animVal"];
+
 /// The attribute behind a property, and whether the property is a flag.
 pub(super) fn reflected(property: &str) -> Option<(String, bool)> {
     let is_flag = lists(FLAGS, property);
@@ -56,7 +58,9 @@ impl Flow<'_> {
     /// The values born and written, and whether words are added or removed.
     fn attribute_texts(&mut self, marker: MarkerId, name: &str) -> (Vec<TextId>, bool) {
         self.watch(self.signals.document);
-self.work(4 + self.dom.writes.len() / 16); let (nodes, dom) = (self.nodes(marker), &self.dom); let mut texts: Vec<TextId> = dom
+        self.work(4 + self.dom.writes.len() / 16);
+        let (nodes, dom) = (self.nodes(marker), &self.dom);
+        let mut texts: Vec<TextId> = dom
             .births_of(name)
             .filter(|(node, _)| nodes.contains(*node))
             .map(|it| it.1.value)
@@ -238,7 +242,12 @@ self.work(4 + self.dom.writes.len() / 16); let (nodes, dom) = (self.nodes(marker
         if is_flag {
             return Some(Values::either().with(Value::Undefined));
         }
-        let values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
+        let mut values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
+// On an SVG element the property is an object, which holds the attribute as `baseVal`.
+if self.is_late() && self.scripts.mention("baseVal") {
+let name = self.text(&attribute).into();
+values.add(&self.attribute_node(marker, &name));
+}
         Some(match property {
             "id" | "className" | "title" | "htmlFor" => values,
             "value" => {
@@ -358,8 +367,7 @@ self.work(4 + self.dom.writes.len() / 16); let (nodes, dom) = (self.nodes(marker
     /// An `Attr` is an object with a name and a value. A value stored in it goes to the nodes.
     pub(super) fn attribute_node(&mut self, marker: MarkerId, names: &Values) -> Values {
         let node = self.plain_object("attribute");
-        let stored = ["value", "nodeValue", "textContent"]
-            .iter()
+        let stored = VALUE_FIELDS.iter()
             .fold(Values::new(), |all, it| all.union(&self.load_named(&node, it)));
         let read = self.fill_attribute_node(marker, names, &node);
         self.write_attributes(
@@ -373,11 +381,7 @@ self.work(4 + self.dom.writes.len() / 16); let (nodes, dom) = (self.nodes(marker
 
     fn fill_attribute_node(&mut self, marker: MarkerId, names: &Values, node: &Values) -> Values {
         let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
-        for (fields, given) in [
-            (["name", "nodeName", "localName"], names),
-            (["value", "nodeValue", "textContent"], &values),
-        ] {
-            fields.into_iter().for_each(|field| self.store_named(node, field, given));
+        for (fields, given) in [(&["name", "nodeName", "localName"][..], names), (&VALUE_FIELDS, &values)] { fields.iter().for_each(|field| self.store_named(node, field, given));
         }
         values
     }

@@ -138,7 +138,7 @@ impl Flow<'_> {
         }
         self.store_named(requests, "responseText", &bodies);
         self.store_named(requests, "response", &response);
-        if self.is_late() && self.dom.texts.find("responseXML").is_some() {
+        if self.is_late() && self.scripts.mention("responseXML") {
             let document = self.other_document(&bodies);
             self.store_named(requests, "responseXML", &document);
         }

@@ -37,6 +37,8 @@ pub struct PageState {
     nodes: FxHashMap<Site, NodeId>,
     /// The nodes parsed from each piece of markup.
     fragments: FxHashMap<(Site, TextId, &'static str), std::ops::Range<NodeId>>,
+/// The size of its bags when each text was last made into nodes.
+markup_sizes: FxHashMap<(Site, TextId), usize>,
     selectors: FxHashMap<TextId, Rc<Vec<Option<Selector>>>>,
     /// The `id` and `name` values of the page's own elements.
     element_names: Option<FxHashMap<TextId, MarkerId>>,

@@ -133,7 +133,8 @@ impl Flow<'_> {
 
     pub fn load_from_nodes(&mut self, view: View, marker: MarkerId, name: Name) -> Values {
         self.work(4);
-let value = Value::Nodes(view, marker); let (text, is_exact) = match name {
+        let value = Value::Nodes(view, marker);
+        let (text, is_exact) = match name {
             Name::Exact(text) => (self.dom.texts.get(text), true),
             _ => ("".into(), false),
         };

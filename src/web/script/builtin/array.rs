@@ -96,7 +96,7 @@ impl Flow<'_> {
                 (self.cell(list, Key::IndexRead), self.stored_cell(list, Key::IndexWrite));
             self.feed(all, each);
             self.watch(all);
-self.make_absent(list, Name::Index);
+            self.make_absent(list, Name::Index);
         }
     }
 

@@ -39,12 +39,15 @@ impl Search {
     }
 
     pub fn may_find(&self, subject: &str) -> bool {
-match self {
-Search::Text(text) => memchr::memmem::find(subject.as_bytes(), text.as_bytes()).is_some(),
-Search::Pattern { regex, .. } => subject.len() > MAX_SUBJECT || regex.find(subject).is_some(),
-}
-}
-
+        match self {
+            Search::Text(text) => {
+                memchr::memmem::find(subject.as_bytes(), text.as_bytes()).is_some()
+            }
+            Search::Pattern { regex, .. } => {
+                subject.len() > MAX_SUBJECT || regex.find(subject).is_some()
+            }
+        }
+    }
 }
 
 /// Whether the pattern repeats much, or repeats a group that repeats or branches itself. Either

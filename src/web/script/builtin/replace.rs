@@ -103,13 +103,15 @@ impl Flow<'_> {
         for (number, one) in found.iter().enumerate() {
             let whole = one[0].clone()?;
             parts.push(self.with_bags_replaced(&text[start..whole.start], search, replacements));
-            let mut filling = self.case(number, |flow| flow.replacement(&text, one, replacements))?;
-// A template stays one text, however many values fill it.
-if text.contains('<') {
-let texts = self.texts_of(&filling);
-filling = Value::Text(self.bag_of((number, subject), BagKind::Choice, texts)).into();
-}
-parts.push(filling);
+            let mut filling =
+                self.case(number, |flow| flow.replacement(&text, one, replacements))?;
+            // A template stays one text, however many values fill it.
+            if text.contains('<') {
+                let texts = self.texts_of(&filling);
+                filling =
+                    Value::Text(self.bag_of((number, subject), BagKind::Choice, texts)).into();
+            }
+            parts.push(filling);
             start = whole.end;
         }
         parts.push(self.with_bags_replaced(&text[start..], search, replacements));
@@ -125,9 +127,7 @@ parts.push(filling);
             };
             let mut hole = self.dom.texts.hole(hole);
             self.watch(self.signals.document);
-            let may_match = |&part: &TextId| {
-                search.may_find(&self.dom.texts[part])
-            };
+            let may_match = |&part: &TextId| search.may_find(&self.dom.texts[part]);
             if self.dom.texts.parts_of(hole).iter().any(may_match) {
                 let mixed =
                     self.case(character, |flow| flow.mix_with(vec![hole], replacements, false));
@@ -171,11 +171,13 @@ parts.push(filling);
         self.watch(self.signals.document);
         let mut results = Values::from(Value::Text(subject));
         let Some(Hole::Bag(bag)) = self.dom.texts.only_hole(own) else { return None };
-let members = self.dom.texts.bag(bag).members.iter().copied();
-let (exact, mut vague): (Vec<_>, Vec<_>) = members.partition(|&it| self.dom.texts.is_exact(it));
-vague.retain(|&it| !self.dom.texts[it].contains(Hole::Bag(bag).character()));
-results.add(&self.case("vague", |flow| flow.mix_with(vague, replacements, false)));
-for member in exact { let known = self.dom.texts.get(member);
+        let members = self.dom.texts.bag(bag).members.iter().copied();
+        let (exact, mut vague): (Vec<_>, Vec<_>) =
+            members.partition(|&it| self.dom.texts.is_exact(it));
+        vague.retain(|&it| !self.dom.texts[it].contains(Hole::Bag(bag).character()));
+        results.add(&self.case("vague", |flow| flow.mix_with(vague, replacements, false)));
+        for member in exact {
+            let known = self.dom.texts.get(member);
             // Each class may stand first, last or among others.
             for piece in [known.to_string(), format!(" {known} ")] {
                 let piece = self.dom.texts.intern(&piece);

@@ -12,13 +12,13 @@ use crate::files::limits::MAX_NESTING;
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
     /// The first function that was seen to mention it, and to assign it, counting from 1.
-function: u32,
-writer: u32,
-/// Several functions mention it.
-pub shared: bool,
-/// Several assign it, so its value cannot be followed statement by statement.
-pub has_many_writers: bool,
-/// Nothing can read it before its declaration gives it a value.
+    function: u32,
+    writer: u32,
+    /// Several functions mention it.
+    pub shared: bool,
+    /// Several assign it, so its value cannot be followed statement by statement.
+    pub has_many_writers: bool,
+    /// Nothing can read it before its declaration gives it a value.
     pub initialised: bool,
     mentioned: bool,
     /// The innermost hoisted function around its declaration.
@@ -89,13 +89,13 @@ impl Surveyor<'_> {
     }
 
     fn note_write(&mut self, symbol: SymbolId, offset: u32) {
-let usage = &mut self.survey.usage[symbol.index()];
-usage.has_many_writers |= usage.writer != 0 && usage.writer != self.function;
-usage.writer = self.function;
-self.survey.writes.push((offset, symbol));
-}
+        let usage = &mut self.survey.usage[symbol.index()];
+        usage.has_many_writers |= usage.writer != 0 && usage.writer != self.function;
+        usage.writer = self.function;
+        self.survey.writes.push((offset, symbol));
+    }
 
-fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
+    fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
         self.functions += 1;
         let outer = std::mem::replace(&mut self.function, self.functions);
         visit(self);
@@ -178,7 +178,7 @@ impl<'a> Visit<'a> for Surveyor<'_> {
         if let Some(name) = it.id.as_ref().filter(|_| it.is_declaration()) {
             self.visit_binding_identifier(name);
             let usage = &mut self.survey.usage[name.symbol_id().index()];
-(usage.shared, usage.has_many_writers) = (true, true);
+            (usage.shared, usage.has_many_writers) = (true, true);
             self.hoisted = self.functions + 1;
         }
         self.around.push(it.span);

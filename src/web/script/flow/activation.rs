@@ -45,7 +45,7 @@ pub(super) struct Activation {
     pub scope: ActivationId,
     caller: ActivationId,
     sharing: Sharing,
-    /// It runs only because some function that nothing calls was called.
+    /// It is a function that nothing calls, or one inside that.
     is_idle: bool,
     /// Its `arguments`, its rest array, and its promise or generator.
     objects: [Option<ObjectId>; 3],
@@ -68,8 +68,7 @@ pub(super) struct Activations {
     pub all: Vec<Activation>,
     by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
     by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
-    /// By the closure, and by whether the calls are idle.
-    merged: FxHashMap<(ObjectId, bool), ActivationId>,
+    merged: FxHashMap<ObjectId, ActivationId>,
     /// Closures that may be the first of their function, and are not yet known to be called.
     pub closures: Vec<ObjectId>,
     depth: usize,
@@ -89,10 +88,17 @@ fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u6
 }
 
 impl Flow<'_> {
-    fn is_idle(&self) -> bool {
+    /// An idle function is only skimmed: of the functions that it calls, those outside it are left.
+pub(super) fn is_out_of_idle_reach(&self, function: ObjectId) -> bool {
+let Kind::Closure { scope, .. } = self.kind(function) else { return self.is_idle() && self.kind(function) == Kind::Pool };
+let is_skimmed = || matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _)));
+self.is_idle() && !self.activations.all[scope as usize].is_idle && !is_skimmed()
+}
+
+fn is_idle(&self) -> bool {
         match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
             Some(activation) => activation.is_idle,
-            None => matches!(self.jobs.get(&self.here.task), Some((Job::CallIdle(_), _))),
+            None => matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _))),
         }
     }
 
@@ -179,7 +185,8 @@ impl Flow<'_> {
         let program = Rc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize];
         let this = self.receiver(code, this);
-        if self.scripts[script].is_coarse || self.is_idle() {
+        if self.is_out_of_idle_reach(closure) { return Value::Idle.into(); }
+if self.scripts[script].is_coarse {
             let (count, activation) = (self.activations.all.len(), self.merged(closure));
             self.pass(activation, code, closure, &this, arguments);
             if self.activations.all.len() > count {
@@ -195,9 +202,13 @@ impl Flow<'_> {
             (code.code.len() <= SMALL_FUNCTION).then_some((self.here.script, self.here.offset));
         let signature = signature(place, [&this, &arguments.rest].into_iter().chain(fixed));
         let count = self.activations.all.len();
-        let is_telling = |it: Value| matches!(it, Value::Text(_) | Value::Object(_) | Value::Function(_) | Value::Native(..));
-let is_telling = [&this, &arguments.rest].into_iter().chain(fixed).any(|values| values.any(is_telling));
-let activation = self.choose_activation(closure, signature, self.may_copy(script, function, is_telling));
+        let is_telling = |it: Value| {
+            matches!(it, Value::Text(_) | Value::Object(_) | Value::Function(_) | Value::Native(..))
+        };
+        let is_telling =
+            [&this, &arguments.rest].into_iter().chain(fixed).any(|values| values.any(is_telling));
+        let activation =
+            self.choose_activation(closure, signature, self.may_copy(script, function, is_telling));
         self.pass(activation, code, closure, &this, arguments);
         if self.activations.all.len() > count {
             self.start(activation);
@@ -215,7 +226,12 @@ let activation = self.choose_activation(closure, signature, self.may_copy(script
         this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
     }
 
-    fn choose_activation(&mut self, closure: ObjectId, signature: u64, may_copy: bool) -> ActivationId {
+    fn choose_activation(
+        &mut self,
+        closure: ObjectId,
+        signature: u64,
+        may_copy: bool,
+    ) -> ActivationId {
         let call = (self.site(()), closure);
         if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
             let sharing = &mut self.activations.all[*activation as usize].sharing;
@@ -228,9 +244,9 @@ let activation = self.choose_activation(closure, signature, self.may_copy(script
                 return *activation;
             }
         }
-        let activation = self
-            .twin(closure, signature)
-            .unwrap_or_else(|| if may_copy { self.fresh_or_merged(closure, signature) } else { self.merged(closure) });
+        let activation = self.twin(closure, signature).unwrap_or_else(|| {
+            if may_copy { self.fresh_or_merged(closure, signature) } else { self.merged(closure) }
+        });
         self.activations.by_call.insert(call, (activation, signature));
         activation
     }
@@ -245,17 +261,22 @@ let activation = self.choose_activation(closure, signature, self.may_copy(script
     }
 
     /// With `is_telling`, the call has strings, objects or functions, which suffer most from mixing.
-fn may_copy(&self, script: ScriptId, function: u32, is_telling: bool) -> bool {
-let own = &self.scripts[script];
-let (copies, size) = (own.copies[function as usize] as usize, own.program.functions[function as usize].code.len());
-match is_telling {
-true => size <= TINY_FUNCTION || copies * size <= INSTRUCTIONS_PER_FUNCTION && !own.is_thrifty(),
-false => copies < MAX_PLAIN_COPIES && !own.is_thrifty(),
-}
-}
+    fn may_copy(&self, script: ScriptId, function: u32, is_telling: bool) -> bool {
+        let own = &self.scripts[script];
+        let (copies, size) = (
+            own.copies[function as usize] as usize,
+            own.program.functions[function as usize].code.len(),
+        );
+        match is_telling {
+            _ if self.is_idle() => false,
+true => size <= TINY_FUNCTION || copies * size <= INSTRUCTIONS_PER_FUNCTION,
+false => copies < MAX_PLAIN_COPIES,
+        }
+    }
 
-fn fresh_or_merged(&mut self, closure: ObjectId, signature: u64) -> ActivationId { let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
-let script = self.activations.all[scope as usize].script;
+    fn fresh_or_merged(&mut self, closure: ObjectId, signature: u64) -> ActivationId {
+        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
+        let script = self.activations.all[scope as usize].script;
         let all = &self.activations.all;
         let callers = std::iter::successors(all.get(self.here.activation as usize), |it| {
             all.get(it.caller as usize)
@@ -276,10 +297,10 @@ let script = self.activations.all[scope as usize].script;
     fn merged(&mut self, closure: ObjectId) -> ActivationId {
         let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
         let script = self.activations.all[scope as usize].script;
-        let key = (closure, self.is_idle() && !self.scripts[script].is_coarse);
-        self.activations.merged.get(&key).copied().unwrap_or_else(|| {
+        
+        self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
             let activation = self.new_activation(script, function, scope, Sharing::Merged);
-            self.activations.merged.insert(key, activation);
+            self.activations.merged.insert(closure, activation);
             activation
         })
     }
@@ -339,8 +360,7 @@ let script = self.activations.all[scope as usize].script;
 
     /// Notes that these functions were handed to something that has no cause to call them yet.
     pub fn account_for(&mut self, functions: &Values) {
-        for function in functions.objects() {
-            if let Kind::Closure { function, scope } = self.kind(function) {
+        for closure in functions.objects() { if let Kind::Closure { function, scope } = self.kind(closure) && !self.is_out_of_idle_reach(closure) {
                 let script = self.activations.all[scope as usize].script;
                 self.scripts[script].is_accounted_for[function as usize] = true;
             }
@@ -348,7 +368,9 @@ let script = self.activations.all[scope as usize].script;
     }
 
     /// Calls each function that has gone nowhere, in case something that is not modelled calls it.
+/// Those that other code could name are followed in full.
     pub(super) fn call_idle_functions(&mut self) -> bool {
+let public = self.public_values();
         for closure in std::mem::take(&mut self.activations.closures) {
             let Kind::Closure { function, scope } = self.kind(closure) else { continue };
             let script = self.activations.all[scope as usize].script;
@@ -356,18 +378,25 @@ let script = self.activations.all[scope as usize].script;
                 self.activations.closures.push(closure);
                 continue;
             }
-            let own = &mut self.scripts[script];
-            if own.copies[function as usize] == 0
+            let own = &mut self.scripts[script]; if own.copies[function as usize] == 0
                 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
             {
                 self.here = Here { script, activation: scope, ..Here::default() };
-                self.start_job(Job::CallIdle(closure));
+                self.start_job(if public.contains(Value::Function(closure)) { Job::CallIdle(closure) } else { Job::Skim(closure) });
             }
         }
         !self.queue.is_empty()
     }
 
-    /// Whether the function is a method of a class that has no instances.
+    /// The globals, and where some script was not read, their properties too.
+fn public_values(&mut self) -> Values {
+self.here = Here::default();
+let window = self.builtin(Family::Window);
+let globals = self.get(window, Key::AnyRead);
+if self.scripts.has_unread { self.get_all(&globals, Key::AnyRead).union(&globals) } else { globals }
+}
+
+/// Whether the function is a method of a class that has no instances.
     fn is_unused_method(&self, function: ObjectId) -> bool {
         let home = self.heap.objects[function.0 as usize].home;
         home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)

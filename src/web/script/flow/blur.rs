@@ -233,7 +233,8 @@ impl Flow<'_> {
 
     pub(super) fn load_from_blurred(&mut self, name: Name) -> Values {
         let Some(text) = self.note_blurred_name(name) else { return BLURRED.into() };
-        let mut found = self.blurred_natives(text);
+        // One function stands for all that a blurred name may pick.
+let mut found = if text == self.blurred_text() { Value::Native(Family::Node, text).into() } else { self.blurred_natives(text) };
         if lists(VIEWS, &self.dom.texts[text]) {
             found.add(&self.load_from_nodes(View::Node, MarkerId::ANY, name));
         }
@@ -248,7 +249,12 @@ impl Flow<'_> {
         if let Name::Exact(text) | Name::Vague(text) = name { Some(text) } else { None }
     }
 
-    pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
+    /// Whether a method that a blurred name picks is called on a blurred value, from outside its job.
+pub(super) fn is_blurred_call(&self, name: TextId, this: &Values) -> bool {
+self.blur.texts.is_some_and(|(_, words)| words == name) && this.contains(BLURRED) && !matches!(self.jobs.get(&self.here.task), Some((Job::Blur(Value::Native(..)), _)))
+}
+
+pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
         self.blur(&arguments.from(0));
         let natives = self.note_blurred_name(name).map(|text| self.blurred_natives(text));
         let (natives, words) = (natives.unwrap_or_default(), self.blurred_text());

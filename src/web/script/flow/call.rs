@@ -146,8 +146,9 @@ impl Flow<'_> {
         }
         match function {
             Value::Function(function) => self.call_object(function, this, arguments),
-            Value::Native(family, name) => {
-                self.nested(function, |flow| flow.call_native(family, name, this, arguments))
+            Value::Native(_, name) if self.is_blurred_call(name, this) => self.call_blurred_method(Name::Vague(name), arguments),
+Value::Native(family, name) => {
+                self.nested(function, this, arguments, |flow| flow.call_native(family, name, this, arguments))
             }
             Value::Idle => {
                 self.account_for(&arguments.from(0));
@@ -163,15 +164,15 @@ impl Flow<'_> {
         }
     }
 
-    /// Runs a function that has no activation, unless this task is going round in it.
-    fn nested(&mut self, function: Value, run: impl FnOnce(&mut Self) -> Values) -> Values {
-        const MAX_REPEATS: usize = 2;
-        let task = self.here.task;
-        let own = self.natives.iter().rev().take_while(|running| running.0 == task);
-        if own.filter(|running| running.1 == function).count() >= MAX_REPEATS {
-            return Value::Idle.into();
-        }
-        self.natives.push((task, function));
+    /// Runs a function that has no activation, unless this task is deep in such functions already.
+    fn nested(&mut self, function: Value, this: &Values, arguments: &Arguments, run: impl FnOnce(&mut Self) -> Values) -> Values {
+        const MAX_DEPTH: usize = 5;
+let task = self.here.task;
+if self.natives.iter().rev().nth(MAX_DEPTH - 1) == Some(&task) {
+self.blur(&arguments.from(0).union(this).with(function));
+return BLURRED.into();
+}
+self.natives.push(task);
         let results = self.case(function, run);
         self.natives.pop();
         results
@@ -185,8 +186,9 @@ impl Flow<'_> {
     ) -> Values {
         match self.kind(function) {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
-            Kind::Pool => self.call_pool(function, this, arguments),
-            kind => self.nested(Value::Function(function), |flow| match kind {
+            Kind::Pool if self.is_out_of_idle_reach(function) => Value::Idle.into(),
+Kind::Pool => self.call_pool(function, this, arguments),
+            kind => self.nested(Value::Function(function), this, arguments, |flow| match kind {
                 Kind::Bound(parts) => flow.call_bound(parts, this, arguments),
                 Kind::Callback(slot, owner) => {
                     flow.add_to(owner, Key::Slot(slot), &arguments.from(0).with(Value::Undefined));
@@ -250,7 +252,8 @@ impl Flow<'_> {
         if matches!(self.kind(function), Kind::Builtin(_)) && targets.only() == Some(constructor) {
             return self.call_object(function, &Value::Undefined.into(), arguments);
         }
-        let mut targets = targets.clone();
+        if self.is_out_of_idle_reach(function) { return Value::Idle.into(); }
+let mut targets = targets.clone();
         let role = self.object_mut(function).origin;
         let instance = self.make(role, Kind::Plain, None);
         if let Kind::Bound(parts) = self.kind(function) {

@@ -115,11 +115,12 @@ impl Flow<'_> {
     }
 
     fn position_name(&mut self, position: usize) -> TextId {
-const NAMES: [&str; MAX_POSITIONS] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"];
-self.dom.texts.intern(NAMES[position])
-}
+        const NAMES: [&str; MAX_POSITIONS] =
+            ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"];
+        self.dom.texts.intern(NAMES[position])
+    }
 
-/// The array that the present task makes.
+    /// The array that the present task makes.
     pub fn array(&mut self, items: &Arguments) -> Values {
         let array = self.make("array", Kind::Array, Some(Family::Array));
         self.fill_array(array, items);
@@ -132,18 +133,21 @@ self.dom.texts.intern(NAMES[position])
     }
 
     pub(super) fn fill_array(&mut self, array: ObjectId, items: &Arguments) {
-let length = items.fixed.len().min(MAX_POSITIONS) as u8;
-let fewest = self.object_mut(array).shortest.unwrap_or(length);
-self.object_mut(array).shortest = Some(fewest.min(length));
-for position in length..fewest {
-let name = self.position_name(position.into());
-self.make_absent(array, Name::Exact(name));
-}
+        let length = items.fixed.len().min(MAX_POSITIONS) as u8;
+        let fewest = self.object_mut(array).shortest.unwrap_or(length);
+        self.object_mut(array).shortest = Some(fewest.min(length));
+        for position in length..fewest {
+            let name = self.position_name(position.into());
+            self.make_absent(array, Name::Exact(name));
+        }
         for (position, values) in items.fixed.iter().enumerate() {
             if position < usize::from(fewest) {
-let name = self.position_name(position);
-self.define(array, name, values);
-} else if position < MAX_POSITIONS { let name = self.position_name(position); self.add_to(array, Key::Name(name), values); } else {
+                let name = self.position_name(position);
+                self.define(array, name, values);
+            } else if position < MAX_POSITIONS {
+                let name = self.position_name(position);
+                self.add_to(array, Key::Name(name), values);
+            } else {
                 self.add_to(array, Key::IndexWrite, values);
             }
         }

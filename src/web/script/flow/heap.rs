@@ -98,8 +98,8 @@ pub(super) struct Object {
     pub has_escaped: bool,
     pub is_blurred: bool,
     pub role: Role,
-/// The fewest items with which this array was made.
-pub shortest: Option<u8>,
+    /// The fewest items with which this array was made.
+    pub shortest: Option<u8>,
     /// The first object in which this function was stored.
     pub home: Option<ObjectId>,
 }
@@ -146,7 +146,8 @@ impl Flow<'_> {
             is_prototype_made: false,
             has_escaped: false,
             is_blurred: false,
-            role: Role::Other, shortest: None,
+            role: Role::Other,
+            shortest: None,
             home: None,
         });
         if let Some(family) = prototype {

@@ -59,6 +59,8 @@ pub enum Job {
     Escape(ObjectId),
     /// Calls a function that nothing else does.
     CallIdle(ObjectId),
+/// Does so without following its calls of outer functions.
+Skim(ObjectId),
     /// Does to a value whatever a script that has lost track of it might.
     Blur(Value),
     /// Blurs what the browser's objects hold under a name that is read from a blurred value.
@@ -123,8 +125,8 @@ pub struct Flow<'a> {
     queue: VecDeque<TaskId>,
     /// Branches that had nothing to test when they ran.
     starved: Vec<TaskId>,
-    /// The built-in functions being run, each with its task.
-    natives: Vec<(TaskId, Value)>,
+    /// The task of each built-in function being run.
+natives: Vec<TaskId>,
     is_late: bool,
     /// The work done since the limits were last looked at.
     recent_work: usize,
@@ -193,7 +195,7 @@ impl<'a> Flow<'a> {
 
     fn settle_document(&mut self) -> bool {
         let changed = self.dom.settle();
-self.dom.texts.work.take();
+        self.dom.texts.work.take();
         if changed {
             self.wake(self.signals.document);
         }
@@ -267,7 +269,7 @@ self.dom.texts.work.take();
             Job::BlurProperty(name) => self.blur_property(name),
             Job::BlurStore(name) => self.store_in_blurred_hosts(name, &BLURRED.into()),
             Job::BlurMarkup => self.make_blurred_markup(),
-            Job::CallIdle(function) => drop(self.call_with_any(function, Value::Idle)),
+            Job::CallIdle(function) | Job::Skim(function) => drop(self.call_with_any(function, Value::Idle)),
         }
     }
 

@@ -181,13 +181,13 @@ impl Flow<'_> {
         texts
     }
 
-    /// The texts with their choices written out, where those are few.
+    /// The texts with their choices written out, where those are few and are not inside markup.
     pub fn expanded(&mut self, texts: &[TextId]) -> TextList {
         let mut all = TextList::new();
         for &text in texts {
             let has_bags = !self.dom.texts.is_exact(text) && !self.is_coarse();
             match has_bags
-                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT, |_| false))
+                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT, |it| it.contains('<')))
                 .flatten()
             {
                 Some(each) => {

@@ -132,8 +132,10 @@ impl Value {
 pub struct Values(SmallVec<[Value; 4]>);
 
 impl Clone for Values {
-/// `SmallVec` would clone item by item.
-fn clone(&self) -> Self { Self(SmallVec::from_slice(&self.0)) }
+    /// `SmallVec` would clone item by item.
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
 }
 
 impl Values {
@@ -171,7 +173,10 @@ impl Values {
 
     pub fn includes(&self, other: &Values) -> bool {
         let mut own = self.iter();
-match other.0[..] { [only] => self.contains(only), _ => other.len() <= self.len() && other.iter().all(|value| own.any(|it| it == value)) }
+        match other.0[..] {
+            [only] => self.contains(only),
+            _ => other.len() <= self.len() && other.iter().all(|value| own.any(|it| it == value)),
+        }
     }
 
     /// Returns whether the value is new.
@@ -183,7 +188,9 @@ match other.0[..] { [only] => self.contains(only), _ => other.len() <= self.len(
     pub fn add(&mut self, other: &Values) {
         if self.is_empty() {
             self.0.extend_from_slice(&other.0);
-        } else if !self.includes(other) { self.extend(other.iter()); }
+        } else if !self.includes(other) {
+            self.extend(other.iter());
+        }
     }
 
     pub fn with(mut self, value: Value) -> Self {

@@ -11,7 +11,7 @@ const MAX_INTEGER: f64 = 1_000_000.0;
 
 /// Compilers put a function in place of a missing `Object.assign`. Its model does the same work.
 fn is_polyfill(test: &Expression, fallback: &Expression) -> bool {
-test.is_specific_member_access("Object", "assign") && fallback.is_function()
+    test.is_specific_member_access("Object", "assign") && fallback.is_function()
 }
 
 impl Lowerer<'_> {
@@ -50,9 +50,15 @@ impl Lowerer<'_> {
             }
             Expression::UnaryExpression(it) => self.unary(it),
             Expression::BinaryExpression(it) => self.binary(it),
-            Expression::LogicalExpression(it) if it.operator == LogicalOperator::Or && is_polyfill(&it.left, &it.right) => self.expression(&it.left),
-Expression::ConditionalExpression(it) if is_polyfill(&it.test, &it.alternate) => self.expression(&it.consequent),
-Expression::LogicalExpression(it) => {
+            Expression::LogicalExpression(it)
+                if it.operator == LogicalOperator::Or && is_polyfill(&it.left, &it.right) =>
+            {
+                self.expression(&it.left)
+            }
+            Expression::ConditionalExpression(it) if is_polyfill(&it.test, &it.alternate) => {
+                self.expression(&it.consequent)
+            }
+            Expression::LogicalExpression(it) => {
                 let left = self.condition(&it.left);
                 self.short_circuit(it.operator, left, it.right.span(), |this| {
                     this.expression(&it.right)

@@ -56,12 +56,17 @@ impl Lowerer<'_> {
         if is_var && !usage.initialised {
             frame.unset.push(register);
         }
-        let home = if usage.has_many_writers || at_top || under_eval { Home::Shared } else { Home::Mirrored };
-home(Captured { depth, register })
+        let home = if usage.has_many_writers || at_top || under_eval {
+            Home::Shared
+        } else {
+            Home::Mirrored
+        };
+        home(Captured { depth, register })
     }
 
     pub(super) fn is_followed(&mut self, symbol: SymbolId) -> bool {
-        !self.survey.usage[symbol.index()].has_many_writers && matches!(self.home(symbol), Home::Followed(depth) | Home::Mirrored(Captured { depth, .. }) if depth == self.outer.len())
+        !self.survey.usage[symbol.index()].has_many_writers
+            && matches!(self.home(symbol), Home::Followed(depth) | Home::Mirrored(Captured { depth, .. }) if depth == self.outer.len())
     }
 
     /// Whether the variable belongs to the function being lowered, or to one around it.
@@ -82,7 +87,7 @@ home(Captured { depth, register })
         match self.home(symbol) {
             Home::Followed(_) => self.current[symbol.index()],
             Home::Mirrored(own) if own.depth == self.outer.len() => self.current[symbol.index()],
-Home::Mirrored(captured) | Home::Shared(captured) => self.captured(captured),
+            Home::Mirrored(captured) | Home::Shared(captured) => self.captured(captured),
             Home::Global => self.read_global(self.scoping.symbol_name(symbol)),
         }
     }
@@ -101,8 +106,10 @@ Home::Mirrored(captured) | Home::Shared(captured) => self.captured(captured),
     pub(super) fn write_symbol(&mut self, symbol: SymbolId, value: Operand) {
         match self.home(symbol) {
             home @ (Home::Followed(_) | Home::Mirrored(_)) => {
-if let Home::Mirrored(mirror) = home { self.perform(Op::Assign { variable: self.captured(mirror), value }); }
-self.current[symbol.index()] = value;
+                if let Home::Mirrored(mirror) = home {
+                    self.perform(Op::Assign { variable: self.captured(mirror), value });
+                }
+                self.current[symbol.index()] = value;
                 for index in 0..self.frame.collectors.len() {
                     let (collected, register) = self.frame.collectors[index];
                     if collected == symbol {
