@@ -17,7 +17,7 @@ use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
 /// The work that a script may take before it is read coarsely, and more for each instruction.
 const BASE_ALLOWANCE: usize = 250_000;
-const ALLOWANCE_PER_INSTRUCTION: usize = 60;
+const ALLOWANCE_PER_INSTRUCTION: usize = 90;
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
 const MAX_SCRIPTS: usize = 20_000;
@@ -50,8 +50,8 @@ pub struct Scripts {
     ids: FxHashMap<(usize, usize), ScriptId>,
     /// The programs to read coarsely, by address.
     coarse: FxHashSet<usize>,
-/// For a name, how many scripts have been searched for it, and whether one has it.
-mentions: FxHashMap<&'static str, (usize, bool)>,
+    /// For a name, how many scripts have been searched for it, and whether one has it.
+    mentions: FxHashMap<&'static str, (usize, bool)>,
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
@@ -80,13 +80,15 @@ impl Scripts {
         self.loaded.get(script as usize)
     }
 
-/// Whether any script has this string, or this name of a property.
-pub fn mention(&mut self, name: &'static str) -> bool {
-let (searched, found) = self.mentions.entry(name).or_default();
-*found |= self.loaded[*searched..].iter().any(|it| it.program.strings.iter().any(|own| **own == *name));
-*searched = self.loaded.len();
-*found
-}
+    /// Whether any script has this string, or this name of a property.
+    pub fn mention(&mut self, name: &'static str) -> bool {
+        let (searched, found) = self.mentions.entry(name).or_default();
+        *found |= self.loaded[*searched..]
+            .iter()
+            .any(|it| it.program.strings.iter().any(|own| **own == *name));
+        *searched = self.loaded.len();
+        *found
+    }
 
     pub fn is_coarse(&self, script: ScriptId) -> bool {
         self.get(script).is_some_and(|script| script.is_coarse)

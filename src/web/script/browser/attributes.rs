@@ -4,7 +4,7 @@ use crate::model::Modality;
 use crate::web::dom::{Action, MarkerId, Write};
 use crate::web::script::builtin::lists;
 use crate::web::script::code::ir::Test;
-use crate::web::script::flow::{Arguments, Flow, Name, Value, Values, View};
+use crate::web::script::flow::{BLURRED, Key, Kind, Slot, Arguments, Flow, Name, Value, Values, View};
 use crate::web::text::{BagKind, Hole, TextId, has_holes, holes};
 
 /// Properties that hold the attribute of the same name in lower case.
@@ -243,11 +243,11 @@ impl Flow<'_> {
             return Some(Values::either().with(Value::Undefined));
         }
         let mut values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
-// On an SVG element the property is an object, which holds the attribute as `baseVal`.
-if self.is_late() && self.scripts.mention("baseVal") {
-let name = self.text(&attribute).into();
-values.add(&self.attribute_node(marker, &name));
-}
+        // On an SVG element the property is an object, which holds the attribute as `baseVal`.
+        if self.is_late() && self.scripts.mention("baseVal") {
+            let name = self.text(&attribute).into();
+            values.add(&self.attribute_node(marker, &name));
+        }
         Some(match property {
             "id" | "className" | "title" | "htmlFor" => values,
             "value" => {
@@ -366,27 +366,24 @@ values.add(&self.attribute_node(marker, &name));
 
     /// An `Attr` is an object with a name and a value. A value stored in it goes to the nodes.
     pub(super) fn attribute_node(&mut self, marker: MarkerId, names: &Values) -> Values {
-        let node = self.plain_object("attribute");
-        let stored = VALUE_FIELDS.iter()
-            .fold(Values::new(), |all, it| all.union(&self.load_named(&node, it)));
-        let read = self.fill_attribute_node(marker, names, &node);
-        self.write_attributes(
-            marker,
-            names,
-            &stored.filter(|it| it != Value::Undefined && !read.contains(it)),
-            Action::Set,
-        );
-        node
-    }
+        // What it reads is on its prototype, so its own values are only those that scripts store.
+let (node, read) = (self.make("attribute", Kind::Plain, None), self.plain_object("read"));
+self.add_to(node, Key::Slot(Slot::Prototype), &read);
+let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
+for field in ["name", "nodeName", "localName"] {
+self.store_named(&read, field, names);
+}
+for field in VALUE_FIELDS {
+self.store_named(&read, field, &values);
+let field = Name::Exact(self.dom.texts.intern(field));
+// A blurred object has that value under every name, without any store.
+let stored = self.own_property(node, Value::Object(node), field).filter(|it| it != BLURRED);
+self.write_attributes(marker, names, &stored, Action::Set);
+}
+Value::Object(node).into()
+}
 
-    fn fill_attribute_node(&mut self, marker: MarkerId, names: &Values, node: &Values) -> Values {
-        let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
-        for (fields, given) in [(&["name", "nodeName", "localName"][..], names), (&VALUE_FIELDS, &values)] { fields.iter().for_each(|field| self.store_named(node, field, given));
-        }
-        values
-    }
-
-    pub(super) fn set_attribute_node(&mut self, marker: MarkerId, nodes: &Values) -> Values {
+pub(super) fn set_attribute_node(&mut self, marker: MarkerId, nodes: &Values) -> Values {
         let [names, values, others] =
             ["name", "value", "nodeValue"].map(|field| self.load_named(nodes, field));
         self.write_attributes(marker, &names, &values.union(&others), Action::Set);

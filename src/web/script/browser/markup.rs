@@ -51,7 +51,10 @@ impl Flow<'_> {
     pub fn markup_nodes(&mut self, text: TextId, contexts: &[&'static str]) -> MarkerId {
         let (tops, whole) = (self.marker("tops"), self.dom.texts.get(text));
         if !has_holes(&whole) {
-            if !self.is_made_already(text, contexts) { self.parse_into(tops, &whole, contexts, true); } return tops;
+            if !self.is_made_already(text, contexts) {
+                self.parse_into(tops, &whole, contexts, true);
+            }
+            return tops;
         }
         self.watch(self.signals.document);
         if self.is_blurring() && self.dom.texts.is_blurred(text) {
@@ -60,8 +63,10 @@ impl Flow<'_> {
             self.dom.define(tops, guard);
             return tops;
         }
-        if self.is_made_already(text, contexts) { return tops; }
-self.work(32 + whole.len() / 2);
+        if self.is_made_already(text, contexts) {
+            return tops;
+        }
+        self.work(32 + whole.len() / 2);
         if self.dom.texts.may_hold_unescaped_outside_data(text) {
             self.assume("outside data may become markup here, and is taken to bring no elements but those of --fragment files");
             self.add_fragments(tops, text, contexts);
@@ -79,15 +84,19 @@ self.work(32 + whole.len() / 2);
     }
 
     /// Whether the task has made this markup before, and none of its bags has grown since.
-fn is_made_already(&mut self, text: TextId, contexts: &[&'static str]) -> bool {
-let texts = &self.dom.texts;
-let bags = texts.bags_under(&texts[text]).into_iter().map(|bag| texts.bag(bag));
-// Copies of other elements follow the document, not their bag.
-let size: Option<usize> = bags.map(|bag| (!matches!(bag.kind, BagKind::Markup { .. })).then_some(bag.members.len())).sum();
-size.is_some_and(|size| self.page.markup_sizes.insert((self.site(contexts), text), size) == Some(size))
-}
+    fn is_made_already(&mut self, text: TextId, contexts: &[&'static str]) -> bool {
+        let texts = &self.dom.texts;
+        let bags = texts.bags_under(&texts[text]).into_iter().map(|bag| texts.bag(bag));
+        // Copies of other elements follow the document, not their bag.
+        let size: Option<usize> = bags
+            .map(|bag| (!matches!(bag.kind, BagKind::Markup { .. })).then_some(bag.members.len()))
+            .sum();
+        size.is_some_and(|size| {
+            self.page.markup_sizes.insert((self.site(contexts), text), size) == Some(size)
+        })
+    }
 
-/// Writes out the choices that matter to the parser, unless there are too many.
+    /// Writes out the choices that matter to the parser, unless there are too many.
     fn markup_choices(&self, markup: &str) -> Option<Vec<String>> {
         self.dom.texts.expand(markup, MAX_CHOICES, |it| self.is_parsable(it))
     }
@@ -185,7 +194,9 @@ size.is_some_and(|size| self.page.markup_sizes.insert((self.site(contexts), text
     }
 
     fn parse(&mut self, markup: &str, context: &'static str, is_ordered: bool) -> Range<NodeId> {
-        let key = (self.site(is_ordered), self.dom.texts.intern(markup), context);
+        // The activations of an instruction share their nodes, unless there is just one to tell apart.
+let own = (markup.matches('<').count() <= 2).then_some(self.here.task);
+let key = ((self.instruction_number(), own, is_ordered), self.dom.texts.intern(markup), context);
         if let Some(nodes) = self.page.fragments.get(&key) {
             return nodes.clone();
         }
@@ -321,7 +332,7 @@ size.is_some_and(|size| self.page.markup_sizes.insert((self.site(contexts), text
     fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
         let all = self.derive_toward(Modality::UP_STAR, nodes);
         let tops_now = self.nodes(nodes);
-let members = &self.dom.beyond(Direction::Down, &tops_now) | &tops_now;
+        let members = &self.dom.beyond(Direction::Down, &tops_now) | &tops_now;
         for (implied, by) in
             [("tbody", "tr td th"), ("tr", "td th"), ("colgroup", "col"), ("p", "p")]
         {

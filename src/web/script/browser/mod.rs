@@ -18,7 +18,7 @@ use std::rc::Rc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::flow::{CellId, ObjectId, Site};
+use super::flow::{CellId, ObjectId, Site, TaskId};
 use crate::model::GuardId;
 use crate::web::css::selector::Selector;
 use crate::web::dom::{Cause, MarkerId, NodeId};
@@ -28,6 +28,9 @@ pub use queries::Axis;
 pub use tags::expand_self_closing;
 pub use tree::Spot;
 
+/// An instruction, its task if that has nodes of its own, and whether the nodes are in order.
+type Parse = (u64, Option<TaskId>, bool);
+
 /// What the models of the browser keep for one page.
 #[derive(Default)]
 pub struct PageState {
@@ -36,9 +39,9 @@ pub struct PageState {
     marker_signals: FxHashMap<MarkerId, CellId>,
     nodes: FxHashMap<Site, NodeId>,
     /// The nodes parsed from each piece of markup.
-    fragments: FxHashMap<(Site, TextId, &'static str), std::ops::Range<NodeId>>,
-/// The size of its bags when each text was last made into nodes.
-markup_sizes: FxHashMap<(Site, TextId), usize>,
+    fragments: FxHashMap<(Parse, TextId, &'static str), std::ops::Range<NodeId>>,
+    /// The size of its bags when each text was last made into nodes.
+    markup_sizes: FxHashMap<(Site, TextId), usize>,
     selectors: FxHashMap<TextId, Rc<Vec<Option<Selector>>>>,
     /// The `id` and `name` values of the page's own elements.
     element_names: Option<FxHashMap<TextId, MarkerId>>,

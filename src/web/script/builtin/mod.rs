@@ -170,8 +170,10 @@ impl Flow<'_> {
         arguments: &Arguments,
     ) -> Values {
         if !self.dom.texts.is_exact(name) {
-if family == Family::Node && this.iter().all(Value::is_nullish) { return Values::new(); }
-let name = self.with_vocabulary(name);
+            if family == Family::Node && this.iter().all(Value::is_nullish) {
+                return Values::new();
+            }
+            let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
             self.work(64);
             let spelled: Vec<_> = family

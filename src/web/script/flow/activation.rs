@@ -26,8 +26,8 @@ const INSTRUCTIONS_PER_FUNCTION: usize = 6_000;
 /// The copies of a function for calls that have only elements, numbers and the like.
 const MAX_PLAIN_COPIES: usize = 8;
 
-/// Sizes in instructions.
-const TINY_FUNCTION: usize = 14;
+/// In instructions.
+
 const SMALL_FUNCTION: usize = 40;
 
 /// How often a function is copied inside its own calls.
@@ -89,13 +89,15 @@ fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u6
 
 impl Flow<'_> {
     /// An idle function is only skimmed: of the functions that it calls, those outside it are left.
-pub(super) fn is_out_of_idle_reach(&self, function: ObjectId) -> bool {
-let Kind::Closure { scope, .. } = self.kind(function) else { return self.is_idle() && self.kind(function) == Kind::Pool };
-let is_skimmed = || matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _)));
-self.is_idle() && !self.activations.all[scope as usize].is_idle && !is_skimmed()
-}
+    pub(super) fn is_out_of_idle_reach(&self, function: ObjectId) -> bool {
+        let Kind::Closure { scope, .. } = self.kind(function) else {
+            return self.is_idle() && self.kind(function) == Kind::Pool;
+        };
+        let is_skimmed = || matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _)));
+        self.is_idle() && !self.activations.all[scope as usize].is_idle && !is_skimmed()
+    }
 
-fn is_idle(&self) -> bool {
+    fn is_idle(&self) -> bool {
         match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
             Some(activation) => activation.is_idle,
             None => matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _))),
@@ -185,8 +187,10 @@ fn is_idle(&self) -> bool {
         let program = Rc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize];
         let this = self.receiver(code, this);
-        if self.is_out_of_idle_reach(closure) { return Value::Idle.into(); }
-if self.scripts[script].is_coarse {
+        if self.is_out_of_idle_reach(closure) {
+            return Value::Idle.into();
+        }
+        if self.scripts[script].is_coarse {
             let (count, activation) = (self.activations.all.len(), self.merged(closure));
             self.pass(activation, code, closure, &this, arguments);
             if self.activations.all.len() > count {
@@ -269,8 +273,8 @@ if self.scripts[script].is_coarse {
         );
         match is_telling {
             _ if self.is_idle() => false,
-true => size <= TINY_FUNCTION || copies * size <= INSTRUCTIONS_PER_FUNCTION,
-false => copies < MAX_PLAIN_COPIES,
+            true => copies * size <= INSTRUCTIONS_PER_FUNCTION,
+            false => copies < MAX_PLAIN_COPIES,
         }
     }
 
@@ -297,7 +301,7 @@ false => copies < MAX_PLAIN_COPIES,
     fn merged(&mut self, closure: ObjectId) -> ActivationId {
         let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
         let script = self.activations.all[scope as usize].script;
-        
+
         self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
             let activation = self.new_activation(script, function, scope, Sharing::Merged);
             self.activations.merged.insert(closure, activation);
@@ -360,7 +364,10 @@ false => copies < MAX_PLAIN_COPIES,
 
     /// Notes that these functions were handed to something that has no cause to call them yet.
     pub fn account_for(&mut self, functions: &Values) {
-        for closure in functions.objects() { if let Kind::Closure { function, scope } = self.kind(closure) && !self.is_out_of_idle_reach(closure) {
+        for closure in functions.objects() {
+            if let Kind::Closure { function, scope } = self.kind(closure)
+                && !self.is_out_of_idle_reach(closure)
+            {
                 let script = self.activations.all[scope as usize].script;
                 self.scripts[script].is_accounted_for[function as usize] = true;
             }
@@ -368,9 +375,9 @@ false => copies < MAX_PLAIN_COPIES,
     }
 
     /// Calls each function that has gone nowhere, in case something that is not modelled calls it.
-/// Those that other code could name are followed in full.
+    /// Those that other code could name are followed in full.
     pub(super) fn call_idle_functions(&mut self) -> bool {
-let public = self.public_values();
+        let public = self.public_values();
         for closure in std::mem::take(&mut self.activations.closures) {
             let Kind::Closure { function, scope } = self.kind(closure) else { continue };
             let script = self.activations.all[scope as usize].script;
@@ -378,32 +385,41 @@ let public = self.public_values();
                 self.activations.closures.push(closure);
                 continue;
             }
-            let own = &mut self.scripts[script]; if own.copies[function as usize] == 0
+            let own = &mut self.scripts[script];
+            if own.copies[function as usize] == 0
                 && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
             {
                 self.here = Here { script, activation: scope, ..Here::default() };
-                self.start_job(if public.contains(Value::Function(closure)) { Job::CallIdle(closure) } else { Job::Skim(closure) });
+                self.start_job(if public.contains(Value::Function(closure)) {
+                    Job::CallIdle(closure)
+                } else {
+                    Job::Skim(closure)
+                });
             }
         }
         !self.queue.is_empty()
     }
 
     /// The globals, and where some script was not read, their properties too.
-fn public_values(&mut self) -> Values {
-self.here = Here::default();
-let window = self.builtin(Family::Window);
-let globals = self.get(window, Key::AnyRead);
-if self.scripts.has_unread { self.get_all(&globals, Key::AnyRead).union(&globals) } else { globals }
-}
+    fn public_values(&mut self) -> Values {
+        self.here = Here::default();
+        let window = self.builtin(Family::Window);
+        let globals = self.get(window, Key::AnyRead);
+        if self.scripts.has_unread {
+            self.get_all(&globals, Key::AnyRead).union(&globals)
+        } else {
+            globals
+        }
+    }
 
-/// Whether the function is a method of a class that has no instances.
+    /// Whether the function is a method of a class that has no instances.
     fn is_unused_method(&self, function: ObjectId) -> bool {
         let home = self.heap.objects[function.0 as usize].home;
         home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)
     }
 
     /// The same for an instruction in all its activations.
-    pub(super) fn instruction_number(&self) -> u64 {
+    pub fn instruction_number(&self) -> u64 {
         let Here { task, script, offset, .. } = self.here;
         let own = self.activations.all.get(self.tasks[task as usize].0 as usize);
         FxBuildHasher.hash_one((

@@ -4,7 +4,8 @@
 //! is called with it, a blurred object has it under every name, and a blurred string joins its bag.
 //! The code is still read, so a blurred value reaches the document only where a script writes there.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Arguments, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
 use crate::web::dom::{Action, MarkerId};
@@ -22,13 +23,17 @@ const IDLE_METHODS: &str = "querySelector querySelectorAll getElementById getEle
 /// The properties of a node that give another view of it.
 const VIEWS: &str = "classList relList dataset";
 
+/// Something done to a blurred value that may be a node. Equal uses have one job, wherever they are.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Use { Call(Value, Arguments), Store(Name, Values) }
+
 #[derive(Default)]
 pub(super) struct Blur {
     texts: Option<(BagId, TextId)>,
     /// The blurred values that are not objects of the scripts: functions, views and built-ins.
     others: Values,
     names: FxHashSet<Name>,
-    stores_anywhere: bool,
+    uses: IndexSet<Use, FxBuildHasher>,
     markup: Option<MarkerId>,
 }
 
@@ -142,11 +147,8 @@ impl Flow<'_> {
                 self.call_unknown(&Value::node(MarkerId::ANY).into(), &Arguments::default())
                     .with(text)
             }
-            (Value::Native(family, _), _) => {
-                let this = receiver_in(family).unwrap_or(BLURRED).into();
-                self.call(&value.into(), &this, &any)
-            }
-            (
+            (Value::Native(..), _) => return self.start_use(Use::Call(value, any)),
+(
                 _,
                 Some((
                     _,
@@ -234,7 +236,11 @@ impl Flow<'_> {
     pub(super) fn load_from_blurred(&mut self, name: Name) -> Values {
         let Some(text) = self.note_blurred_name(name) else { return BLURRED.into() };
         // One function stands for all that a blurred name may pick.
-let mut found = if text == self.blurred_text() { Value::Native(Family::Node, text).into() } else { self.blurred_natives(text) };
+        let mut found = if text == self.blurred_text() {
+            Value::Native(Family::Node, text).into()
+        } else {
+            self.blurred_natives(text)
+        };
         if lists(VIEWS, &self.dom.texts[text]) {
             found.add(&self.load_from_nodes(View::Node, MarkerId::ANY, name));
         }
@@ -250,33 +256,58 @@ let mut found = if text == self.blurred_text() { Value::Native(Family::Node, tex
     }
 
     /// Whether a method that a blurred name picks is called on a blurred value, from outside its job.
-pub(super) fn is_blurred_call(&self, name: TextId, this: &Values) -> bool {
-self.blur.texts.is_some_and(|(_, words)| words == name) && this.contains(BLURRED) && !matches!(self.jobs.get(&self.here.task), Some((Job::Blur(Value::Native(..)), _)))
-}
-
-pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
-        self.blur(&arguments.from(0));
-        let natives = self.note_blurred_name(name).map(|text| self.blurred_natives(text));
-        let (natives, words) = (natives.unwrap_or_default(), self.blurred_text());
-        if name == Name::Vague(words) {
-            // Any such call may be any of the others, so one job makes them all.
-            let new = natives.filter(|native| self.blur.others.insert(native));
-            new.iter().for_each(|native| self.start_job(Job::Blur(native)));
-            return BLURRED.into();
-        }
-        for native in natives.iter() {
-            let Value::Native(family, _) = native else { continue };
-            let results = self.call(
-                &native.into(),
-                &receiver_in(family).unwrap_or(BLURRED).into(),
-                arguments,
-            );
-            self.blur(&results);
-        }
-        BLURRED.into()
+    pub(super) fn is_blurred_call(&self, name: TextId, this: &Values) -> bool {
+        self.blur.texts.is_some_and(|(_, words)| words == name)
+            && this.contains(BLURRED)
+            && !matches!(self.jobs.get(&self.here.task), Some((Job::UseAnyNode(_), _)))
     }
 
-    pub(super) fn blur_property(&mut self, name: Name) {
+    pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
+        self.blur(&arguments.from(0));
+        if let Some(text) = self.note_blurred_name(name) {
+let is_any = text == self.blurred_text();
+for native in self.blurred_natives(text).iter() {
+let given = if is_any { Arguments::repeating(BLURRED.into()) } else { self.as_blurred_arguments(arguments) };
+self.start_use(Use::Call(native, given));
+}
+}
+BLURRED.into()
+}
+
+/// What is left of blurred values: strings that are known in part, and constants.
+fn as_blurred(&mut self, values: &Values) -> Values {
+let words = self.blurred_text();
+let is_kept = |value| match value {
+Value::Text(text) => text != words,
+Value::Undefined | Value::Null | Value::Boolean(_) | Value::Number | Value::Integer(_) => true,
+_ => false,
+};
+if values.iter().all(is_kept) { values.clone() } else { BLURRED.into() }
+}
+
+fn as_blurred_arguments(&mut self, arguments: &Arguments) -> Arguments {
+let fixed = arguments.fixed.iter().map(|values| self.as_blurred(values)).collect();
+Arguments { fixed, rest: self.as_blurred(&arguments.rest) }
+}
+
+fn start_use(&mut self, what: Use) {
+if let (number, true) = self.blur.uses.insert_full(what) {
+self.start_job(Job::UseAnyNode(number));
+}
+}
+
+pub(super) fn use_any_node(&mut self, number: usize) {
+match self.blur.uses[number].clone() {
+Use::Call(native, arguments) => {
+let Value::Native(family, _) = native else { return };
+let results = self.call(&native.into(), &receiver_in(family).unwrap_or(BLURRED).into(), &arguments);
+self.blur(&results);
+}
+Use::Store(name, values) => self.store_in_blurred_hosts(name, &values),
+}
+}
+
+pub(super) fn blur_property(&mut self, name: Name) {
         let is_own = |value: Value| match value {
             Value::Native(..) => false,
             Value::Nodes(view, _) => {
@@ -296,15 +327,15 @@ pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) 
         self.blur(values);
         let (Name::Exact(text) | Name::Vague(text)) = name else { return };
         self.blur_one(Value::Text(text));
-        if text != self.blurred_text() {
-            self.store_in_blurred_hosts(name, values);
-        } else if !std::mem::replace(&mut self.blur.stores_anywhere, true) {
-            self.start_job(Job::BlurStore(name));
-        }
-    }
+        let is_any = text == self.blurred_text();
+if is_any || !self.dom.texts.is_exact(text) || self.may_change_document(text) {
+let values = if is_any { BLURRED.into() } else { self.as_blurred(values) };
+self.start_use(Use::Store(name, values));
+}
+}
 
-    pub(super) fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
-        let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
+fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
+let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
         for host in self.blurred_hosts().iter() {
             match host {
                 Value::Nodes(View::Node, marker) => self.store_in_document(marker, name, values),

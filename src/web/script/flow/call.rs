@@ -146,10 +146,12 @@ impl Flow<'_> {
         }
         match function {
             Value::Function(function) => self.call_object(function, this, arguments),
-            Value::Native(_, name) if self.is_blurred_call(name, this) => self.call_blurred_method(Name::Vague(name), arguments),
-Value::Native(family, name) => {
-                self.nested(function, this, arguments, |flow| flow.call_native(family, name, this, arguments))
+            Value::Native(_, name) if self.is_blurred_call(name, this) => {
+                self.call_blurred_method(Name::Vague(name), arguments)
             }
+            Value::Native(family, name) => self.nested(function, this, arguments, |flow| {
+                flow.call_native(family, name, this, arguments)
+            }),
             Value::Idle => {
                 self.account_for(&arguments.from(0));
                 function.into()
@@ -165,14 +167,20 @@ Value::Native(family, name) => {
     }
 
     /// Runs a function that has no activation, unless this task is deep in such functions already.
-    fn nested(&mut self, function: Value, this: &Values, arguments: &Arguments, run: impl FnOnce(&mut Self) -> Values) -> Values {
+    fn nested(
+        &mut self,
+        function: Value,
+        this: &Values,
+        arguments: &Arguments,
+        run: impl FnOnce(&mut Self) -> Values,
+    ) -> Values {
         const MAX_DEPTH: usize = 5;
-let task = self.here.task;
-if self.natives.iter().rev().nth(MAX_DEPTH - 1) == Some(&task) {
-self.blur(&arguments.from(0).union(this).with(function));
-return BLURRED.into();
-}
-self.natives.push(task);
+        let task = self.here.task;
+        if self.natives.iter().rev().nth(MAX_DEPTH - 1) == Some(&task) {
+            self.blur(&arguments.from(0).union(this).with(function));
+            return BLURRED.into();
+        }
+        self.natives.push(task);
         let results = self.case(function, run);
         self.natives.pop();
         results
@@ -187,7 +195,7 @@ self.natives.push(task);
         match self.kind(function) {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
             Kind::Pool if self.is_out_of_idle_reach(function) => Value::Idle.into(),
-Kind::Pool => self.call_pool(function, this, arguments),
+            Kind::Pool => self.call_pool(function, this, arguments),
             kind => self.nested(Value::Function(function), this, arguments, |flow| match kind {
                 Kind::Bound(parts) => flow.call_bound(parts, this, arguments),
                 Kind::Callback(slot, owner) => {
@@ -252,8 +260,10 @@ Kind::Pool => self.call_pool(function, this, arguments),
         if matches!(self.kind(function), Kind::Builtin(_)) && targets.only() == Some(constructor) {
             return self.call_object(function, &Value::Undefined.into(), arguments);
         }
-        if self.is_out_of_idle_reach(function) { return Value::Idle.into(); }
-let mut targets = targets.clone();
+        if self.is_out_of_idle_reach(function) {
+            return Value::Idle.into();
+        }
+        let mut targets = targets.clone();
         let role = self.object_mut(function).origin;
         let instance = self.make(role, Kind::Plain, None);
         if let Kind::Bound(parts) = self.kind(function) {

@@ -59,14 +59,14 @@ pub enum Job {
     Escape(ObjectId),
     /// Calls a function that nothing else does.
     CallIdle(ObjectId),
-/// Does so without following its calls of outer functions.
-Skim(ObjectId),
+    /// Does so without following its calls of outer functions.
+    Skim(ObjectId),
     /// Does to a value whatever a script that has lost track of it might.
     Blur(Value),
     /// Blurs what the browser's objects hold under a name that is read from a blurred value.
     BlurProperty(Name),
-    /// Stores a blurred value in any node, under a blurred name.
-    BlurStore(Name),
+    /// Does to every node what was done to a blurred value, by the number of that use.
+UseAnyNode(usize),
     /// Makes all that blurred strings can as markup.
     BlurMarkup,
 }
@@ -126,7 +126,7 @@ pub struct Flow<'a> {
     /// Branches that had nothing to test when they ran.
     starved: Vec<TaskId>,
     /// The task of each built-in function being run.
-natives: Vec<TaskId>,
+    natives: Vec<TaskId>,
     is_late: bool,
     /// The work done since the limits were last looked at.
     recent_work: usize,
@@ -267,9 +267,11 @@ impl<'a> Flow<'a> {
             Job::Escape(object) => self.use_escaped(object),
             Job::Blur(value) => self.use_blurred(value),
             Job::BlurProperty(name) => self.blur_property(name),
-            Job::BlurStore(name) => self.store_in_blurred_hosts(name, &BLURRED.into()),
+            Job::UseAnyNode(number) => self.use_any_node(number),
             Job::BlurMarkup => self.make_blurred_markup(),
-            Job::CallIdle(function) | Job::Skim(function) => drop(self.call_with_any(function, Value::Idle)),
+            Job::CallIdle(function) | Job::Skim(function) => {
+                drop(self.call_with_any(function, Value::Idle))
+            }
         }
     }
 

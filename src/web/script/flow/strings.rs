@@ -187,7 +187,11 @@ impl Flow<'_> {
         for &text in texts {
             let has_bags = !self.dom.texts.is_exact(text) && !self.is_coarse();
             match has_bags
-                .then(|| self.dom.texts.expand(&self.dom.texts[text], 2 * MAX_PRODUCT, |it| it.contains('<')))
+                .then(|| {
+                    self.dom
+                        .texts
+                        .expand(&self.dom.texts[text], 2 * MAX_PRODUCT, |it| it.contains('<'))
+                })
                 .flatten()
             {
                 Some(each) => {

@@ -1,7 +1,7 @@
 //! Keeping sets small. Too many strings become a bag, too many markers become their union, and
 //! too many objects from one place in a script become a pool, which has the properties of them all.
 //!
-//! The cells of a coarse script hold far less, and blur what does not fit.
+//! The cells of a coarse script hold far less and no nodes, and blur what does not fit.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -35,11 +35,11 @@ impl Flow<'_> {
     /// Adds the values to the cell, and returns whether it changed.
     pub(super) fn add_widening(&mut self, cell: CellId, values: &Values) -> bool {
         let own = &mut self.cells[cell];
-        if own.values.is_empty() && !own.has_overflowed && values.len() == 1 {
+        if own.values.is_empty() && !own.has_overflowed && !own.is_coarse && values.len() == 1 {
             own.values.add(values);
             return true;
         }
-        let caps = if own.is_coarse { &COARSE } else { &PRECISE };
+        
         let mut all = std::mem::take(&mut own.values);
         let mut changed = false;
         for value in values.iter() {
@@ -47,7 +47,11 @@ impl Flow<'_> {
                 changed |= self.stand_in(cell, &all, value).is_some_and(|it| all.insert(it));
             }
         }
-        if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
+        // A cell that is blurred in part is not worth much room.
+let is_coarse = self.cells[cell].is_coarse || all.len() > COARSE.texts && all.contains(BLURRED);
+self.cells[cell].is_coarse = is_coarse;
+let caps = if is_coarse { &COARSE } else { &PRECISE };
+if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
             self.widen(cell, &mut all, caps);
         }
         // Pooling an object may have fed this very cell.
@@ -59,7 +63,7 @@ impl Flow<'_> {
     /// What the cell must gain for the value. Nothing, if what it holds can take the value in.
     fn stand_in(&mut self, cell: CellId, held: &Values, value: Value) -> Option<Value> {
         if self.cells[cell].is_coarse
-            && (held.contains(BLURRED) && self.can_blur(value) || self.is_blurred(value))
+            && ((held.contains(BLURRED) || matches!(value, Value::Nodes(..))) && self.can_blur(value) || self.is_blurred(value))
         {
             self.blur_one(value);
             return Some(BLURRED);
