@@ -9,6 +9,9 @@ use super::flow::{BLURRED, Flow, Value, Values};
 use crate::web::dom::{MarkerId, NodeId};
 use crate::web::text::{TextId, Texts, is_hole};
 
+const SCRIPTS: &[&str] = &[".js", ".mjs"];
+const DATA: &[&str] = &[".html", ".htm", ".json", ".svg", ".txt"];
+
 /// Whether a URL that is only partly known may name this file.
 pub fn may_name(texts: &mut Texts, url: TextId, file: &str) -> bool {
     let (pattern, name) = (texts.get(url), file.rsplit('/').next().unwrap_or(file));
@@ -58,18 +61,13 @@ impl Flow<'_> {
             }
             self.watch(self.signals.document);
             if self.dom.texts.only_hole(text).is_some() && self.dom.texts.is_blurred(text) {
-                // Its words would spell most names, so only the URLs that it holds in full count.
-                let parts =
-                    self.dom.texts.parts_of(text).into_iter().map(|part| &self.dom.texts[part]);
-                let paths = parts.filter_map(|it| {
-                    it.split(['?', '#', ' ']).next().filter(|it| !it.contains(is_hole))
-                });
-                urls.extend(
-                    paths
-                        .filter(|path| extensions.iter().any(|it| path.ends_with(it) && path != it))
-                        .filter_map(&resolve),
-                );
-                continue;
+                // Its words would spell most names, so only URLs that are written in full count.
+                let (searched, paths) = &mut self.scripts.paths;
+let texts = (std::mem::replace(searched, self.dom.texts.count())..*searched).map(|it| &self.dom.texts[TextId(it)]);
+let new = texts.filter_map(|it| it.split(['?', '#', ' ']).next()).filter(|it| it.rfind('.').is_some_and(|at| at > 0) && !it.contains(is_hole));
+paths.extend(new.filter(|path| [DATA, SCRIPTS].concat().iter().any(|it| path.ends_with(it))).map(String::from));
+urls.extend(paths.iter().filter(|path| extensions.iter().any(|it| path.ends_with(it))).filter_map(|it| resolve(it)));
+continue;
             }
             let files = environment
                 .library
@@ -97,7 +95,7 @@ impl Flow<'_> {
         let (loader, encoding) = (self.environment.loader, self.environment.page.content.encoding);
         let is_blurred =
             urls.contains(BLURRED) || urls.texts().any(|it| self.dom.texts.is_blurred(it));
-        let (urls, is_open) = self.page_urls(urls, &[".html", ".htm", ".json", ".svg", ".txt"]);
+        let (urls, is_open) = self.page_urls(urls, DATA);
         let bodies = urls.iter().map(|url| {
             loader
                 .text(url, encoding)
@@ -112,7 +110,7 @@ impl Flow<'_> {
     }
 
     pub fn load_scripts(&mut self, urls: &Values) {
-        let (urls, is_open) = self.page_urls(urls, &[".js", ".mjs"]);
+        let (urls, is_open) = self.page_urls(urls, SCRIPTS);
         if is_open {
             self.skip_script(self.cause(), "a script is loaded from a URL that is not known in full; any that is not among the site's files is taken to use only their names");
         }
@@ -136,7 +134,7 @@ impl Flow<'_> {
         let base =
             self.present_source().map_or_else(|| page.base.clone(), |source| source.url.clone());
         let resolve = |specifier: &str| loader.resolve_module(specifier, &base, &page.import_map);
-        let (urls, is_open) = self.urls(specifiers, &[".js", ".mjs"], |it| resolve(it).ok());
+        let (urls, is_open) = self.urls(specifiers, SCRIPTS, |it| resolve(it).ok());
         let unresolved = specifiers
             .texts()
             .filter(|&it| self.dom.texts.is_exact(it))

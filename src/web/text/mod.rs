@@ -4,6 +4,7 @@
 //! holes. So `'col-' + n` is an ordinary string, and survives joining and the HTML parser. A hole
 //! may name a bag of other texts, which makes the texts a grammar and keeps every set finite.
 
+mod joining;
 mod lexicon;
 mod pattern;
 mod spell;
@@ -119,7 +120,9 @@ pub struct Texts {
     /// Outside data may be anything.
     pub open_world: bool,
     spelling: RefCell<spell::Memo>,
-    /// The texts looked at in searches, since this was last taken.
+    /// For a bag, the version after that at which it was last searched, and the marks that it had.
+marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
+/// The texts looked at in searches, since this was last taken.
     pub work: Cell<usize>,
 }
 
@@ -142,7 +145,7 @@ impl Texts {
             version: 0,
             open_world,
             spelling: RefCell::default(),
-            work: Cell::default(),
+            work: Cell::default(), marks: RefCell::default(),
         };
         texts.intern("");
         texts
@@ -241,6 +244,8 @@ impl Texts {
         name.split_ascii_whitespace().all(|word| self.may_hold_word(all, word, true))
     }
 
+pub fn count(&self) -> u32 { self.exact.len() as u32 }
+
     pub fn version(&self) -> u64 {
         self.version
     }
@@ -294,7 +299,19 @@ impl Texts {
         self.members_of(text, self.bags_under_except(&self[text], Some(BagKind::Plain)))
     }
 
-    pub fn unescaped_parts_under(&self, bag: BagId) -> Vec<TextId> {
+/// Whether the bag may bring `<`, `>` or a quote unescaped.
+pub fn may_bring(&self, bag: BagId, character: char) -> bool {
+const MARKS: [char; 4] = ['<', '>', '"', '\''];
+let mut known = self.marks.borrow_mut();
+let (version, marks) = known.entry(bag).or_default();
+if std::mem::replace(version, self.version + 1) != self.version + 1 {
+let parts = self.unescaped_parts_under(bag);
+*marks = MARKS.map(|mark| parts.iter().any(|&part| self[part].contains(mark)));
+}
+MARKS.iter().zip(marks).all(|(&mark, &mut is_there)| mark != character || is_there)
+}
+
+    fn unescaped_parts_under(&self, bag: BagId) -> Vec<TextId> {
         let hole = Hole::Bag(bag).character().to_string();
         self.members_of(TextId::EMPTY, self.bags_under_except(&hole, Some(BagKind::Plain)))
     }

@@ -1,6 +1,6 @@
 //! Matching a name against one word with holes.
 
-use super::lexicon::{Cut, key_of};
+use super::lexicon::{Cut, is_evident_affix, key_of};
 use super::{BagId, BagKind, Hole, Texts, is_hole};
 
 /// The places in a name that a match has reached, as bits.
@@ -39,7 +39,7 @@ impl Pattern {
         }
     }
 
-    pub fn is_only_holes(&self) -> bool {
+    fn is_only_holes(&self) -> bool {
         self.masks.is_empty()
     }
 
@@ -94,12 +94,9 @@ impl Pattern {
         let (key, is_blurred) =
             (key_of(texts, bag, self.cut), texts.bag(bag).kind == BagKind::Blurred);
         // Blurred strings are joined to everything, so only an evident prefix or suffix takes any rest.
-        let is_affix = |literal: &str, edge: Option<char>| {
-            matches!(edge, Some('-' | '_')) && literal.contains(char::is_alphanumeric)
-        };
         let takes_any = match is_blurred {
             true => {
-                is_affix(before, before.chars().last()) || is_affix(after, after.chars().next())
+                is_evident_affix(before, true) || is_evident_affix(after, false)
             }
             false => self.is_anchored && places != 0 && texts.reach(key).traits.has_unknown,
         };
@@ -108,12 +105,11 @@ impl Pattern {
             // A bag that gives the whole name is among the words already.
             let fits =
                 piece.len() < name.len() && (to == name.len() || name[to..].starts_with(after));
-            let is_letter = || piece.len() == 1 && piece.contains(char::is_alphabetic);
+            
             piece.is_empty()
                 || fits
                     && (takes_any
-                        || !(is_blurred && self.is_only_holes() && is_letter())
-                            && texts.bag_spells(key, piece, is_blurred))
+                        ||  texts.bag_spells(key, piece, is_blurred))
         })
     }
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::joining::joins;
 use super::lexicon::{Cut, Dictionary, Key, Reach, is_separator};
 use super::pattern::{MAX_NAME, is_number, mask};
-use super::{TextId, Texts, is_hole};
+use super::{BagId, TextId, Texts, is_hole};
 
 /// Answers hold until the next [`Texts::refresh`], even if bags grow before then.
 #[derive(Default)]
@@ -14,6 +15,8 @@ pub struct Memo {
     version: u64,
     dictionary: Dictionary,
     reaches: FxHashMap<Key, Rc<Reach>>,
+/// Whether blurred strings can be joined into a name.
+joined: FxHashMap<Box<str>, bool>,
     /// By the bag, and by whether only whole words count.
     pieces: FxHashMap<(Key, bool), FxHashMap<Box<str>, bool>>,
 }
@@ -82,6 +85,7 @@ impl Texts {
         if std::mem::replace(&mut memo.version, self.version) != self.version {
             memo.reaches.clear();
             memo.pieces.clear();
+memo.joined.retain(|_, is_spelled| *is_spelled);
         }
     }
 
@@ -94,17 +98,12 @@ impl Texts {
     fn spells(&self, reach: &Reach, name: &str, whole_words: bool) -> bool {
         self.work.update(|work| work + 1 + reach.patterns.len() / 8);
         let name_mask = mask(name);
-        // Any two words side by side, and again inside each, would spell almost any segment.
-        let joins_any = !whole_words || name.contains(is_separator);
-        let mut patterns = reach.patterns.iter().filter(|it| joins_any || !it.is_only_holes());
         reach.traits.is_anything
             || reach.traits.has_numbers && is_number(name)
             || self.spelling.borrow().dictionary.words.has(name, reach)
             || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
-            || patterns.any(|pattern| pattern.matches(self, name, name_mask))
-            || reach
-                .blurred
-                .is_some_and(|bag| self.bag_spells(Key::Bag(bag, Cut::Segments), name, whole_words))
+            || reach.patterns.iter().any(|pattern| pattern.matches(self, name, name_mask))
+            || reach.blurred.is_some_and(|bag| self.blurred_spells(bag, name))
     }
 
     /// Whether the name is a run of a mixed word's segments, or where those words are few, can be
@@ -121,6 +120,15 @@ impl Texts {
                 && name.matches(is_separator).all(occurs)
                 && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
     }
+
+fn blurred_spells(&self, bag: BagId, name: &str) -> bool {
+let reach = self.reach(Key::Bag(bag, Cut::Segments));
+let Memo { dictionary, joined, .. } = &mut *self.spelling.borrow_mut();
+joined.get(name).copied().unwrap_or_else(|| {
+self.work.update(|work| work + name.len());
+*joined.entry(name.into()).or_insert(joins(dictionary, &reach, name))
+})
+}
 
     pub(super) fn bag_spells(&self, bag: Key, piece: &str, whole_words: bool) -> bool {
         let key = (bag, whole_words);

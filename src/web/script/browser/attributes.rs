@@ -4,7 +4,9 @@ use crate::model::Modality;
 use crate::web::dom::{Action, MarkerId, Write};
 use crate::web::script::builtin::lists;
 use crate::web::script::code::ir::Test;
-use crate::web::script::flow::{BLURRED, Key, Kind, Slot, Arguments, Flow, Name, Value, Values, View};
+use crate::web::script::flow::{
+    Arguments, BLURRED, Flow, Key, Kind, Name, Slot, Value, Values, View,
+};
 use crate::web::text::{BagKind, Hole, TextId, has_holes, holes};
 
 /// Properties that hold the attribute of the same name in lower case.
@@ -367,23 +369,24 @@ impl Flow<'_> {
     /// An `Attr` is an object with a name and a value. A value stored in it goes to the nodes.
     pub(super) fn attribute_node(&mut self, marker: MarkerId, names: &Values) -> Values {
         // What it reads is on its prototype, so its own values are only those that scripts store.
-let (node, read) = (self.make("attribute", Kind::Plain, None), self.plain_object("read"));
-self.add_to(node, Key::Slot(Slot::Prototype), &read);
-let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
-for field in ["name", "nodeName", "localName"] {
-self.store_named(&read, field, names);
-}
-for field in VALUE_FIELDS {
-self.store_named(&read, field, &values);
-let field = Name::Exact(self.dom.texts.intern(field));
-// A blurred object has that value under every name, without any store.
-let stored = self.own_property(node, Value::Object(node), field).filter(|it| it != BLURRED);
-self.write_attributes(marker, names, &stored, Action::Set);
-}
-Value::Object(node).into()
-}
+        let (node, read) = (self.make("attribute", Kind::Plain, None), self.plain_object("read"));
+        self.add_to(node, Key::Slot(Slot::Prototype), &read);
+        let values = self.read_attributes(marker, names).with(Value::Text(TextId::EMPTY));
+        for field in ["name", "nodeName", "localName"] {
+            self.store_named(&read, field, names);
+        }
+        for field in VALUE_FIELDS {
+            self.store_named(&read, field, &values);
+            let field = Name::Exact(self.dom.texts.intern(field));
+            // A blurred object has that value under every name, without any store.
+            let stored =
+                self.own_property(node, Value::Object(node), field).filter(|it| it != BLURRED);
+            self.write_attributes(marker, names, &stored, Action::Set);
+        }
+        Value::Object(node).into()
+    }
 
-pub(super) fn set_attribute_node(&mut self, marker: MarkerId, nodes: &Values) -> Values {
+    pub(super) fn set_attribute_node(&mut self, marker: MarkerId, nodes: &Values) -> Values {
         let [names, values, others] =
             ["name", "value", "nodeValue"].map(|field| self.load_named(nodes, field));
         self.write_attributes(marker, &names, &values.union(&others), Action::Set);

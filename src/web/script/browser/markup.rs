@@ -138,7 +138,7 @@ impl Flow<'_> {
         let texts = &self.dom.texts;
         let is_markup = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
         is_markup(&bag)
-            || texts.unescaped_parts_under(bag).iter().any(|&part| texts[part].contains(characters))
+            || characters.iter().any(|&it| texts.may_bring(bag, it))
     }
 
     /// Whether no hole can change how the text around it parses.
@@ -195,8 +195,9 @@ impl Flow<'_> {
 
     fn parse(&mut self, markup: &str, context: &'static str, is_ordered: bool) -> Range<NodeId> {
         // The activations of an instruction share their nodes, unless there is just one to tell apart.
-let own = (markup.matches('<').count() <= 2).then_some(self.here.task);
-let key = ((self.instruction_number(), own, is_ordered), self.dom.texts.intern(markup), context);
+        let own = (markup.matches('<').count() <= 2).then_some(self.here.task);
+        let key =
+            ((self.instruction_number(), own, is_ordered), self.dom.texts.intern(markup), context);
         if let Some(nodes) = self.page.fragments.get(&key) {
             return nodes.clone();
         }

@@ -378,13 +378,13 @@ impl Flow<'_> {
     }
 
     /// Whether a store under this name can have any effect on a node.
-pub fn may_change_document(&self, name: TextId) -> bool {
-const OTHERS: &str = "innerHTML outerHTML designMode hash search pathname host body caption tHead tFoot length";
-let name = &self.dom.texts[name];
-reflected(name).is_some() || lists(TEXT, name) || lists(OTHERS, name)
-}
+    pub fn may_change_document(&self, name: TextId) -> bool {
+        const OTHERS: &str = "innerHTML outerHTML designMode hash search pathname host body caption tHead tFoot length";
+        let name = &self.dom.texts[name];
+        reflected(name).is_some() || lists(TEXT, name) || lists(OTHERS, name)
+    }
 
-/// Does to the document whatever storing under this name may.
+    /// Does to the document whatever storing under this name may.
     pub fn store_in_document(&mut self, marker: MarkerId, name: Name, values: &Values) {
         let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS];
         let own = if let Name::Exact(text) = name { Some(self.dom.texts.get(text)) } else { None };

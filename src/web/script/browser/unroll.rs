@@ -36,7 +36,7 @@ impl Unroller<'_> {
         for (at, character, stand) in tags::read(text).holes {
             let Some(Hole::Bag(bag)) = Hole::of(character) else { continue };
             let has_markup = || {
-                self.texts.unescaped_parts_under(bag).iter().any(|&it| self.texts[it].contains('<'))
+                self.texts.may_bring(bag, '<')
             };
             if stand != Stand::Content
                 || self.texts.bag(bag).kind != BagKind::Choice

@@ -5,9 +5,9 @@
 //! The code is still read, so a blurred value reaches the document only where a script writes there.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Arguments, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
+use super::{Arguments, CellId, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
 use crate::web::dom::{Action, MarkerId};
 use crate::web::script::builtin::{Family, lists};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
@@ -25,7 +25,10 @@ const VIEWS: &str = "classList relList dataset";
 
 /// Something done to a blurred value that may be a node. Equal uses have one job, wherever they are.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Use { Call(Value, Arguments), Store(Name, Values) }
+enum Use {
+    Call(Value, Arguments),
+    Store(Name, Values),
+}
 
 #[derive(Default)]
 pub(super) struct Blur {
@@ -34,7 +37,9 @@ pub(super) struct Blur {
     others: Values,
     names: FxHashSet<Name>,
     uses: IndexSet<Use, FxBuildHasher>,
-    markup: Option<MarkerId>,
+    /// For a name, a cell that is blurred once something may be stored under it.
+stored: FxHashMap<TextId, CellId>,
+markup: Option<MarkerId>,
 }
 
 impl Flow<'_> {
@@ -60,12 +65,7 @@ impl Flow<'_> {
         self.blurred_bag().1
     }
 
-    pub(super) fn blurred_sum(&mut self) -> Values {
-        let hole = self.blurred_text();
-        let twice = self.text(&self.dom.texts[hole].repeat(2));
-        self.blur_one(twice);
-        BLURRED.into()
-    }
+    
 
     /// Whether a cell loses little by holding [`BLURRED`] for the value.
     pub(super) fn can_blur(&self, value: Value) -> bool {
@@ -148,7 +148,7 @@ impl Flow<'_> {
                     .with(text)
             }
             (Value::Native(..), _) => return self.start_use(Use::Call(value, any)),
-(
+            (
                 _,
                 Some((
                     _,
@@ -259,55 +259,76 @@ impl Flow<'_> {
     pub(super) fn is_blurred_call(&self, name: TextId, this: &Values) -> bool {
         self.blur.texts.is_some_and(|(_, words)| words == name)
             && this.contains(BLURRED)
-            && !matches!(self.jobs.get(&self.here.task), Some((Job::UseAnyNode(_), _)))
+            && !self.is_using_any_node()
     }
 
     pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
         self.blur(&arguments.from(0));
         if let Some(text) = self.note_blurred_name(name) {
-let is_any = text == self.blurred_text();
-for native in self.blurred_natives(text).iter() {
-let given = if is_any { Arguments::repeating(BLURRED.into()) } else { self.as_blurred_arguments(arguments) };
-self.start_use(Use::Call(native, given));
+            let is_any = text == self.blurred_text();
+            for native in self.blurred_natives(text).iter() {
+                let given = if is_any {
+                    Arguments::repeating(BLURRED.into())
+                } else {
+                    self.as_blurred_arguments(arguments)
+                };
+                self.start_use(Use::Call(native, given));
+            }
+        }
+        BLURRED.into()
+    }
+
+/// `$(…)` in a coarse script, where the result would be blurred at once.
+pub fn blurred_jquery(&mut self, arguments: &Arguments) -> Option<Values> {
+if !self.is_coarse() || self.is_using_any_node() {
+return None;
 }
-}
-BLURRED.into()
+self.blur(&arguments.from(0));
+let (jquery, given) = (self.builtin_value(Family::JQuery), self.as_blurred_arguments(arguments));
+self.start_use(Use::Call(jquery, given));
+Some(BLURRED.into())
 }
 
-/// What is left of blurred values: strings that are known in part, and constants.
-fn as_blurred(&mut self, values: &Values) -> Values {
-let words = self.blurred_text();
-let is_kept = |value| match value {
-Value::Text(text) => text != words,
-Value::Undefined | Value::Null | Value::Boolean(_) | Value::Number | Value::Integer(_) => true,
-_ => false,
-};
-if values.iter().all(is_kept) { values.clone() } else { BLURRED.into() }
-}
+fn is_using_any_node(&self) -> bool { matches!(self.jobs.get(&self.here.task), Some((Job::UseAnyNode(_), _))) }
 
-fn as_blurred_arguments(&mut self, arguments: &Arguments) -> Arguments {
-let fixed = arguments.fixed.iter().map(|values| self.as_blurred(values)).collect();
-Arguments { fixed, rest: self.as_blurred(&arguments.rest) }
-}
+    /// What is left of blurred values: strings that are known in part, and constants.
+    fn as_blurred(&mut self, values: &Values) -> Values {
+        let words = self.blurred_text();
+        let is_kept = |value| match value {
+            Value::Text(text) => text != words,
+            Value::Undefined
+            | Value::Null
+            | Value::Boolean(_)
+            | Value::Number
+            | Value::Integer(_) => true,
+            _ => false,
+        };
+        if values.iter().all(is_kept) { values.clone() } else { BLURRED.into() }
+    }
 
-fn start_use(&mut self, what: Use) {
-if let (number, true) = self.blur.uses.insert_full(what) {
-self.start_job(Job::UseAnyNode(number));
-}
-}
+    fn as_blurred_arguments(&mut self, arguments: &Arguments) -> Arguments {
+        let fixed = arguments.fixed.iter().map(|values| self.as_blurred(values)).collect();
+        Arguments { fixed, rest: self.as_blurred(&arguments.rest) }
+    }
 
-pub(super) fn use_any_node(&mut self, number: usize) {
-match self.blur.uses[number].clone() {
-Use::Call(native, arguments) => {
-let Value::Native(family, _) = native else { return };
-let results = self.call(&native.into(), &receiver_in(family).unwrap_or(BLURRED).into(), &arguments);
-self.blur(&results);
-}
-Use::Store(name, values) => self.store_in_blurred_hosts(name, &values),
-}
-}
+    fn start_use(&mut self, what: Use) {
+        if let (number, true) = self.blur.uses.insert_full(what) {
+            self.start_job(Job::UseAnyNode(number));
+        }
+    }
 
-pub(super) fn blur_property(&mut self, name: Name) {
+    pub(super) fn use_any_node(&mut self, number: usize) {
+        match self.blur.uses[number].clone() {
+            Use::Call(native, arguments) => {
+                let this = if let Value::Native(family, _) = native { receiver_in(family) } else { None };
+let results = self.call(&native.into(), &this.unwrap_or(BLURRED).into(), &arguments);
+                self.blur(&results);
+            }
+            Use::Store(name, values) => self.store_in_blurred_hosts(name, &values),
+        }
+    }
+
+    pub(super) fn blur_property(&mut self, name: Name) {
         let is_own = |value: Value| match value {
             Value::Native(..) => false,
             Value::Nodes(view, _) => {
@@ -328,14 +349,14 @@ pub(super) fn blur_property(&mut self, name: Name) {
         let (Name::Exact(text) | Name::Vague(text)) = name else { return };
         self.blur_one(Value::Text(text));
         let is_any = text == self.blurred_text();
-if is_any || !self.dom.texts.is_exact(text) || self.may_change_document(text) {
-let values = if is_any { BLURRED.into() } else { self.as_blurred(values) };
-self.start_use(Use::Store(name, values));
-}
-}
+        if is_any || !self.dom.texts.is_exact(text) || self.may_change_document(text) {
+            let values = if is_any { BLURRED.into() } else { self.as_blurred(values) };
+            self.start_use(Use::Store(name, values));
+        }
+    }
 
-fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
-let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
+    fn store_in_blurred_hosts(&mut self, name: Name, values: &Values) {
+        let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "value");
         for host in self.blurred_hosts().iter() {
             match host {
                 Value::Nodes(View::Node, marker) => self.store_in_document(marker, name, values),
@@ -349,16 +370,28 @@ let is_value = !matches!(name, Name::Exact(text) if &self.dom.texts[text] != "va
 
     /// What a script that has lost track of one of the browser's objects may have stored there.
     pub fn blurred_property(&mut self, host: Value, name: TextId) -> Values {
-        if !self.is_late() || !self.blurred_hosts().contains(host) || !self.is_blurring() {
-            return Values::new();
-        }
-        self.watch(self.signals.document);
-        let words = self.blurred_text();
-        let is_stored = self.dom.texts.may_hold_word(words, &self.dom.texts[name], true);
-        Values::from(BLURRED).filter(|_| is_stored)
-    }
+        self.watch(self.signals.blur);
+let is_lost = matches!(host, Value::Nodes(View::Node, _)) || self.blur.others.contains(host);
+if !self.is_late() || !is_lost || !self.is_blurring() {
+return Values::new();
+}
+let stored = self.blur.stored.get(&name).copied().unwrap_or_else(|| {
+self.start_job(Job::BlurName(name));
+self.new_cell()
+});
+self.blur.stored.insert(name, stored);
+self.read(stored)
+}
 
-    /// The nodes that blurred strings make as markup, once `text` is among them.
+pub(super) fn find_blurred_name(&mut self, name: TextId) {
+let words = self.blurred_text();
+match self.blur.stored.get(&name) {
+Some(&stored) if self.dom.texts.may_name_property(words, &self.dom.texts[name]) => self.add(stored, &BLURRED.into()),
+_ => self.watch(self.signals.document),
+}
+}
+
+/// The nodes that blurred strings make as markup, once `text` is among them.
     pub fn blurred_markup(&mut self, text: TextId) -> MarkerId {
         self.blur_one(Value::Text(text));
         self.blur.markup.unwrap_or_else(|| {

@@ -294,7 +294,7 @@ impl Flow<'_> {
             Value::Nodes(_, marker) => self.has_nodes(marker),
             Value::Text(_) => true,
             _ => object.object().is_some_and(|it| match self.kind(it) {
-                Kind::Builtin(family) => family != Family::Window,
+                Kind::Builtin(family) => !matches!(family, Family::Window | Family::Hooks),
                 kind => kind == Kind::Array,
             }),
         };

@@ -28,6 +28,7 @@ use super::loading::Scripts;
 use super::{Environment, browser};
 use crate::budget::Limit;
 use crate::web::dom::{Cause, Dom};
+use crate::web::text::TextId;
 use activation::{ActivationId, Activations};
 pub use blur::BLURRED;
 pub use cells::CellId;
@@ -66,8 +67,10 @@ pub enum Job {
     /// Blurs what the browser's objects hold under a name that is read from a blurred value.
     BlurProperty(Name),
     /// Does to every node what was done to a blurred value, by the number of that use.
-UseAnyNode(usize),
-    /// Makes all that blurred strings can as markup.
+    UseAnyNode(usize),
+    /// Waits until the blurred strings spell this name of a property.
+BlurName(TextId),
+/// Makes all that blurred strings can as markup.
     BlurMarkup,
 }
 
@@ -268,7 +271,8 @@ impl<'a> Flow<'a> {
             Job::Blur(value) => self.use_blurred(value),
             Job::BlurProperty(name) => self.blur_property(name),
             Job::UseAnyNode(number) => self.use_any_node(number),
-            Job::BlurMarkup => self.make_blurred_markup(),
+            Job::BlurName(name) => self.find_blurred_name(name),
+Job::BlurMarkup => self.make_blurred_markup(),
             Job::CallIdle(function) | Job::Skim(function) => {
                 drop(self.call_with_any(function, Value::Idle))
             }

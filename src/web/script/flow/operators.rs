@@ -79,7 +79,7 @@ impl Flow<'_> {
         if left.iter().chain(right.iter()).all(is_lost)
             && (left.contains(BLURRED) || right.contains(BLURRED))
         {
-            return self.blurred_sum();
+            return BLURRED.into();
         }
         // Adding what is not known to a number says nothing new, and arithmetic is far more common.
         let is_wordless = |value: Value| {

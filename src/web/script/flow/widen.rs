@@ -39,7 +39,7 @@ impl Flow<'_> {
             own.values.add(values);
             return true;
         }
-        
+
         let mut all = std::mem::take(&mut own.values);
         let mut changed = false;
         for value in values.iter() {
@@ -48,10 +48,11 @@ impl Flow<'_> {
             }
         }
         // A cell that is blurred in part is not worth much room.
-let is_coarse = self.cells[cell].is_coarse || all.len() > COARSE.texts && all.contains(BLURRED);
-self.cells[cell].is_coarse = is_coarse;
-let caps = if is_coarse { &COARSE } else { &PRECISE };
-if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
+        let is_coarse =
+            self.cells[cell].is_coarse || all.len() > COARSE.texts && all.contains(BLURRED);
+        self.cells[cell].is_coarse = is_coarse;
+        let caps = if is_coarse { &COARSE } else { &PRECISE };
+        if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
             self.widen(cell, &mut all, caps);
         }
         // Pooling an object may have fed this very cell.
@@ -63,7 +64,9 @@ if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
     /// What the cell must gain for the value. Nothing, if what it holds can take the value in.
     fn stand_in(&mut self, cell: CellId, held: &Values, value: Value) -> Option<Value> {
         if self.cells[cell].is_coarse
-            && ((held.contains(BLURRED) || matches!(value, Value::Nodes(..))) && self.can_blur(value) || self.is_blurred(value))
+            && ((held.contains(BLURRED) || matches!(value, Value::Nodes(..)))
+                && self.can_blur(value)
+                || self.is_blurred(value))
         {
             self.blur_one(value);
             return Some(BLURRED);

@@ -9,7 +9,7 @@ mod utilities;
 
 use super::browser::Axis;
 use super::builtin::{Family, lists};
-use super::flow::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
+use super::flow::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
 use crate::model::GuardId;
 use crate::web::dom::MarkerId;
 use crate::web::text::is_hole;
@@ -172,8 +172,8 @@ impl Flow<'_> {
 
     /// `$(…)`.
     pub fn jquery(&mut self, arguments: &Arguments) -> Values {
-        let (first, second) = (arguments.get(0), arguments.get(1));
-        self.on_ready(&first.filter(Value::is_callable));
+        if let Some(blurred) = self.blurred_jquery(arguments) { return blurred; }
+let (first, second) = (arguments.get(0), arguments.get(1)); self.on_ready(&first.filter(Value::is_callable));
         let items = self.resolve(&first, &second);
         let query = self.query_of(&items, &Values::new());
         let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
@@ -184,7 +184,8 @@ impl Flow<'_> {
         {
             self.for_each_entry(&settings, true, |flow, key, value| {
                 let methods = flow.load(&query, &key).callables();
-                flow.call(&methods, &query, &Arguments::of([value.clone()]));
+let this = if key.contains(BLURRED) { &key } else { &query };
+ flow.call(&methods, this, &Arguments::of([value.clone()]));
                 if !key.texts().any(|it| Family::Query.has(&flow.dom.texts[it])) {
                     flow.call_query_method("attr", &query, &Arguments::of([key, value]));
                 }

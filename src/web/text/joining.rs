@@ -1,0 +1,62 @@
+//! The names that blurred strings can be joined into.
+//!
+//! Which of them a script joins is not known. Joining any to any would spell almost every name from
+//! single letters, so two rules stand in. A literal that a script puts beside a blurred string may
+//! stand beside any word. And any two words of some length may be joined, once in a name.
+
+use super::lexicon::{Dictionary, Reach};
+use super::pattern::is_number;
+
+const PREFIX: usize = 0;
+const SUFFIX: usize = 1;
+
+/// The fewest bytes in a word that is joined without a literal beside it.
+const MIN_FREE_WORD: usize = 2;
+
+/// How a match has reached a place in the name.
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    /// By a prefix, or at the start, so that any word may follow. Indexed by the free joins made.
+    after_prefix: [bool; 2],
+    after_word: [bool; 2],
+    after_long_word: bool,
+}
+
+pub fn joins(dictionary: &Dictionary, reach: &Reach, name: &str) -> bool {
+    let cuts = || (1..name.len()).filter(|&at| name.is_char_boundary(at));
+    let is_open = |at: usize| {
+        let [prefixes, suffixes] = &dictionary.open_affixes;
+        let is_joint = |byte: u8| matches!(byte, b'-' | b'_');
+        is_joint(name.as_bytes()[at - 1]) && prefixes.has(&name[..at], reach)
+            || is_joint(name.as_bytes()[at]) && suffixes.has(&name[at..], reach)
+    };
+    if cuts().any(is_open) {
+        return true;
+    }
+    let mut arrivals = vec![Arrival::default(); name.len() + 1];
+    arrivals[0].after_prefix[0] = true;
+    for from in [0].into_iter().chain(cuts()) {
+        let before = arrivals[from];
+        if before.after_prefix == [false; 2] && before.after_word == [false; 2] {
+            continue;
+        }
+        for to in cuts().chain([name.len()]).filter(|&to| to > from) {
+            let piece = &name[from..to];
+            if !dictionary.words.has(piece, reach) && !is_number(piece) {
+                continue;
+            }
+            let [is_prefix, is_suffix] = [PREFIX, SUFFIX].map(|side| dictionary.affixes[side].has(piece, reach));
+            let is_long = piece.len() >= MIN_FREE_WORD;
+            for free_joins in 0..2 {
+                let is_joined = before.after_prefix[free_joins]
+                    || is_suffix && before.after_word[free_joins]
+                    || free_joins == 1 && is_long && before.after_long_word;
+                let after = &mut arrivals[to];
+                after.after_word[free_joins] |= is_joined;
+                after.after_prefix[free_joins] |= is_joined && is_prefix;
+                after.after_long_word |= is_joined && free_joins == 0 && (is_long || from > 0);
+            }
+        }
+    }
+    arrivals[name.len()].after_word.contains(&true)
+}
