@@ -63,11 +63,22 @@ impl Flow<'_> {
             if self.dom.texts.only_hole(text).is_some() && self.dom.texts.is_blurred(text) {
                 // Its words would spell most names, so only URLs that are written in full count.
                 let (searched, paths) = &mut self.scripts.paths;
-let texts = (std::mem::replace(searched, self.dom.texts.count())..*searched).map(|it| &self.dom.texts[TextId(it)]);
-let new = texts.filter_map(|it| it.split(['?', '#', ' ']).next()).filter(|it| it.rfind('.').is_some_and(|at| at > 0) && !it.contains(is_hole));
-paths.extend(new.filter(|path| [DATA, SCRIPTS].concat().iter().any(|it| path.ends_with(it))).map(String::from));
-urls.extend(paths.iter().filter(|path| extensions.iter().any(|it| path.ends_with(it))).filter_map(|it| resolve(it)));
-continue;
+                let texts = (std::mem::replace(searched, self.dom.texts.count())..*searched)
+                    .map(|it| &self.dom.texts[TextId(it)]);
+                let new = texts
+                    .filter_map(|it| it.split(['?', '#', ' ']).next())
+                    .filter(|it| it.rfind('.').is_some_and(|at| at > 0) && !it.contains(is_hole));
+                paths.extend(
+                    new.filter(|path| [DATA, SCRIPTS].concat().iter().any(|it| path.ends_with(it)))
+                        .map(String::from),
+                );
+                urls.extend(
+                    paths
+                        .iter()
+                        .filter(|path| extensions.iter().any(|it| path.ends_with(it)))
+                        .filter_map(|it| resolve(it)),
+                );
+                continue;
             }
             let files = environment
                 .library

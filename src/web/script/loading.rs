@@ -55,8 +55,8 @@ pub struct Scripts {
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
-/// How many texts have been searched for the paths of scripts and data, and those found.
-pub paths: (u32, Vec<String>),
+    /// How many texts have been searched for the paths of scripts and data, and those found.
+    pub paths: (u32, Vec<String>),
     pub has_ignored: bool,
     pub has_unread: bool,
     /// A script that was not recognised, or not read, may define `$`.

@@ -45,7 +45,8 @@ pub fn joins(dictionary: &Dictionary, reach: &Reach, name: &str) -> bool {
             if !dictionary.words.has(piece, reach) && !is_number(piece) {
                 continue;
             }
-            let [is_prefix, is_suffix] = [PREFIX, SUFFIX].map(|side| dictionary.affixes[side].has(piece, reach));
+            let [is_prefix, is_suffix] =
+                [PREFIX, SUFFIX].map(|side| dictionary.affixes[side].has(piece, reach));
             let is_long = piece.len() >= MIN_FREE_WORD;
             for free_joins in 0..2 {
                 let is_joined = before.after_prefix[free_joins]

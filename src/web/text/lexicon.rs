@@ -107,10 +107,10 @@ pub struct Dictionary {
     pub words: Holders,
     /// The runs of whole segments of mixed words, without their separators.
     pub runs: Holders,
-/// The literals of patterns that stand before a hole, and those that stand after one.
-pub affixes: [Holders; 2],
-/// Those of them whose hole may be any word.
-pub open_affixes: [Holders; 2],
+    /// The literals of patterns that stand before a hole, and those that stand after one.
+    pub affixes: [Holders; 2],
+    /// Those of them whose hole may be any word.
+    pub open_affixes: [Holders; 2],
 }
 
 pub fn is_separator(character: char) -> bool {
@@ -119,8 +119,9 @@ pub fn is_separator(character: char) -> bool {
 
 /// Whether a literal beside a hole reads as the prefix or suffix of a name, as `is-` does.
 pub fn is_evident_affix(literal: &str, is_prefix: bool) -> bool {
-let is_joined = if is_prefix { literal.ends_with(['-', '_']) } else { literal.starts_with(['-', '_']) };
-is_joined && literal.contains(char::is_alphanumeric)
+    let is_joined =
+        if is_prefix { literal.ends_with(['-', '_']) } else { literal.starts_with(['-', '_']) };
+    is_joined && literal.contains(char::is_alphanumeric)
 }
 
 fn is_name_character(character: char) -> bool {
@@ -167,7 +168,8 @@ impl Dictionary {
             if reach.lexicons.contains(number) {
                 continue;
             }
-            if let Key::Bag(bag, _) = key && texts.bag(bag).kind == BagKind::Blurred
+            if let Key::Bag(bag, _) = key
+                && texts.bag(bag).kind == BagKind::Blurred
             {
                 (reach.blurred, is_blurred) = (Some(bag), true);
             }
@@ -260,23 +262,23 @@ impl Reader<'_> {
         }
     }
 
-fn add_affixes(&mut self, word: &str) {
-let lower = word.to_ascii_lowercase();
-let literals: Vec<&str> = lower.split(is_hole).collect();
-for (hole, around) in holes(word).zip(literals.windows(2)) {
-let is_open = match hole {
-Hole::Number => false,
-Hole::Bag(bag) => self.texts.bag(bag).kind != BagKind::Choice,
-Hole::Outside | Hole::Idle => true,
-};
-for (side, literal) in around.iter().enumerate().filter(|it| !it.1.is_empty()) {
-self.dictionary.affixes[side].add(literal, self.number as u32);
-if is_open && is_evident_affix(literal, side == 0) {
-self.dictionary.open_affixes[side].add(literal, self.number as u32);
-}
-}
-}
-}
+    fn add_affixes(&mut self, word: &str) {
+        let lower = word.to_ascii_lowercase();
+        let literals: Vec<&str> = lower.split(is_hole).collect();
+        for (hole, around) in holes(word).zip(literals.windows(2)) {
+            let is_open = match hole {
+                Hole::Number => false,
+                Hole::Bag(bag) => self.texts.bag(bag).kind != BagKind::Choice,
+                Hole::Outside | Hole::Idle => true,
+            };
+            for (side, literal) in around.iter().enumerate().filter(|it| !it.1.is_empty()) {
+                self.dictionary.affixes[side].add(literal, self.number as u32);
+                if is_open && is_evident_affix(literal, side == 0) {
+                    self.dictionary.open_affixes[side].add(literal, self.number as u32);
+                }
+            }
+        }
+    }
 
     fn add_pattern(&mut self, word: &str) {
         let (cut, open_world) = (self.cut, self.texts.open_world);
@@ -286,8 +288,12 @@ self.dictionary.open_affixes[side].add(literal, self.number as u32);
                 self.lexicon().patterns.insert(Rc::new(Pattern::new(part, cut)));
             }
         }
-        if cut > Cut::Spaces { word.split(is_hole).for_each(|literal| self.add_word(literal)); }
-if cut == Cut::Segments { self.add_affixes(word); }
+        if cut > Cut::Spaces {
+            word.split(is_hole).for_each(|literal| self.add_word(literal));
+        }
+        if cut == Cut::Segments {
+            self.add_affixes(word);
+        }
         let stands_alone = cut > Cut::Spaces || word.chars().all(is_hole);
         let Lexicon { traits, inner, .. } = self.lexicon();
         for hole in holes(word) {

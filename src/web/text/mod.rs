@@ -121,8 +121,8 @@ pub struct Texts {
     pub open_world: bool,
     spelling: RefCell<spell::Memo>,
     /// For a bag, the version after that at which it was last searched, and the marks that it had.
-marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
-/// The texts looked at in searches, since this was last taken.
+    marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
+    /// The texts looked at in searches, since this was last taken.
     pub work: Cell<usize>,
 }
 
@@ -145,7 +145,8 @@ impl Texts {
             version: 0,
             open_world,
             spelling: RefCell::default(),
-            work: Cell::default(), marks: RefCell::default(),
+            work: Cell::default(),
+            marks: RefCell::default(),
         };
         texts.intern("");
         texts
@@ -244,7 +245,9 @@ impl Texts {
         name.split_ascii_whitespace().all(|word| self.may_hold_word(all, word, true))
     }
 
-pub fn count(&self) -> u32 { self.exact.len() as u32 }
+    pub fn count(&self) -> u32 {
+        self.exact.len() as u32
+    }
 
     pub fn version(&self) -> u64 {
         self.version
@@ -280,16 +283,22 @@ pub fn count(&self) -> u32 { self.exact.len() as u32 }
 
     /// Whether the blurred bag is under the text.
     pub fn is_blurred(&self, text: TextId) -> bool {
-        let is_blurred =
-            |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred);
-        let mentions = |&text: &TextId| !self.is_exact(text) && holes(&self[text]).any(is_blurred);
-        let bags = || self.bags_under_except(&self[text], Some(BagKind::Blurred));
-        mentions(&text)
-            || !self.is_exact(text)
-                && bags().into_iter().any(|bag| self.bag(bag).members.iter().any(mentions))
-    }
+        let (mut seen, mut open) = (FxHashSet::default(), vec![text]);
+while let Some(text) = open.pop() {
+for hole in holes(&self[text]) {
+let Hole::Bag(bag) = hole else { continue };
+let Bag { kind, members, .. } = self.bag(bag);
+if *kind == BagKind::Blurred { return true; }
+if seen.insert(bag) {
+self.work.update(|work| work + 1 + members.len() / 8);
+open.extend(members.iter().filter(|&&member| !self.is_exact(member)));
+}
+}
+}
+false
+}
 
-    /// The text itself and every member of a bag under it.
+/// The text itself and every member of a bag under it.
     pub fn parts_of(&self, text: TextId) -> Vec<TextId> {
         self.members_of(text, self.bags_under(&self[text]))
     }
@@ -299,17 +308,17 @@ pub fn count(&self) -> u32 { self.exact.len() as u32 }
         self.members_of(text, self.bags_under_except(&self[text], Some(BagKind::Plain)))
     }
 
-/// Whether the bag may bring `<`, `>` or a quote unescaped.
-pub fn may_bring(&self, bag: BagId, character: char) -> bool {
-const MARKS: [char; 4] = ['<', '>', '"', '\''];
-let mut known = self.marks.borrow_mut();
-let (version, marks) = known.entry(bag).or_default();
-if std::mem::replace(version, self.version + 1) != self.version + 1 {
-let parts = self.unescaped_parts_under(bag);
-*marks = MARKS.map(|mark| parts.iter().any(|&part| self[part].contains(mark)));
-}
-MARKS.iter().zip(marks).all(|(&mark, &mut is_there)| mark != character || is_there)
-}
+    /// Whether the bag may bring `<`, `>` or a quote unescaped.
+    pub fn may_bring(&self, bag: BagId, character: char) -> bool {
+        const MARKS: [char; 4] = ['<', '>', '"', '\''];
+        let mut known = self.marks.borrow_mut();
+        let (version, marks) = known.entry(bag).or_default();
+        if std::mem::replace(version, self.version + 1) != self.version + 1 {
+            let parts = self.unescaped_parts_under(bag);
+            *marks = MARKS.map(|mark| parts.iter().any(|&part| self[part].contains(mark)));
+        }
+        MARKS.iter().zip(marks).all(|(&mark, &mut is_there)| mark != character || is_there)
+    }
 
     fn unescaped_parts_under(&self, bag: BagId) -> Vec<TextId> {
         let hole = Hole::Bag(bag).character().to_string();

@@ -95,9 +95,7 @@ impl Pattern {
             (key_of(texts, bag, self.cut), texts.bag(bag).kind == BagKind::Blurred);
         // Blurred strings are joined to everything, so only an evident prefix or suffix takes any rest.
         let takes_any = match is_blurred {
-            true => {
-                is_evident_affix(before, true) || is_evident_affix(after, false)
-            }
+            true => is_evident_affix(before, true) || is_evident_affix(after, false),
             false => self.is_anchored && places != 0 && texts.reach(key).traits.has_unknown,
         };
         advance(places, name, |from, to| {
@@ -105,11 +103,8 @@ impl Pattern {
             // A bag that gives the whole name is among the words already.
             let fits =
                 piece.len() < name.len() && (to == name.len() || name[to..].starts_with(after));
-            
-            piece.is_empty()
-                || fits
-                    && (takes_any
-                        ||  texts.bag_spells(key, piece, is_blurred))
+
+            piece.is_empty() || fits && (takes_any || texts.bag_spells(key, piece, is_blurred))
         })
     }
 }

@@ -15,8 +15,8 @@ pub struct Memo {
     version: u64,
     dictionary: Dictionary,
     reaches: FxHashMap<Key, Rc<Reach>>,
-/// Whether blurred strings can be joined into a name.
-joined: FxHashMap<Box<str>, bool>,
+    /// Whether blurred strings can be joined into a name.
+    joined: FxHashMap<Box<str>, bool>,
     /// By the bag, and by whether only whole words count.
     pieces: FxHashMap<(Key, bool), FxHashMap<Box<str>, bool>>,
 }
@@ -85,7 +85,7 @@ impl Texts {
         if std::mem::replace(&mut memo.version, self.version) != self.version {
             memo.reaches.clear();
             memo.pieces.clear();
-memo.joined.retain(|_, is_spelled| *is_spelled);
+            memo.joined.retain(|_, is_spelled| *is_spelled);
         }
     }
 
@@ -121,14 +121,14 @@ memo.joined.retain(|_, is_spelled| *is_spelled);
                 && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
     }
 
-fn blurred_spells(&self, bag: BagId, name: &str) -> bool {
-let reach = self.reach(Key::Bag(bag, Cut::Segments));
-let Memo { dictionary, joined, .. } = &mut *self.spelling.borrow_mut();
-joined.get(name).copied().unwrap_or_else(|| {
-self.work.update(|work| work + name.len());
-*joined.entry(name.into()).or_insert(joins(dictionary, &reach, name))
-})
-}
+    fn blurred_spells(&self, bag: BagId, name: &str) -> bool {
+        let reach = self.reach(Key::Bag(bag, Cut::Segments));
+        let Memo { dictionary, joined, .. } = &mut *self.spelling.borrow_mut();
+        joined.get(name).copied().unwrap_or_else(|| {
+            self.work.update(|work| work + name.len());
+            *joined.entry(name.into()).or_insert(joins(dictionary, &reach, name))
+        })
+    }
 
     pub(super) fn bag_spells(&self, bag: Key, piece: &str, whole_words: bool) -> bool {
         let key = (bag, whole_words);

@@ -35,9 +35,7 @@ impl Unroller<'_> {
         let mut start = 0;
         for (at, character, stand) in tags::read(text).holes {
             let Some(Hole::Bag(bag)) = Hole::of(character) else { continue };
-            let has_markup = || {
-                self.texts.may_bring(bag, '<')
-            };
+            let has_markup = || self.texts.may_bring(bag, '<');
             if stand != Stand::Content
                 || self.texts.bag(bag).kind != BagKind::Choice
                 || !has_markup()

@@ -271,7 +271,7 @@ impl Flow<'_> {
             own.copies[function as usize] as usize,
             own.program.functions[function as usize].code.len(),
         );
-match is_telling {
+        match is_telling {
             _ if self.is_idle() => false,
             true => copies * size <= INSTRUCTIONS_PER_FUNCTION,
             false => copies < MAX_PLAIN_COPIES,
@@ -285,11 +285,11 @@ match is_telling {
         let callers = std::iter::successors(all.get(self.here.activation as usize), |it| {
             all.get(it.caller as usize)
         });
-let recursion = callers
+        let recursion = callers
             .take(MAX_EAGER_DEPTH)
             .filter(|it| (it.script, it.function) == (script, function))
             .count();
-if recursion < MAX_RECURSION {
+        if recursion < MAX_RECURSION {
             let activation = self.new_activation(script, function, scope, Sharing::Sole);
             self.activations.by_signature.insert((closure, signature), activation);
             return activation;

@@ -7,10 +7,12 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Arguments, CellId, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
+use super::{
+    Arguments, CellId, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View,
+};
 use crate::web::dom::{Action, MarkerId};
 use crate::web::script::builtin::{Family, lists};
-use crate::web::text::{BagId, BagKind, Hole, TextId};
+use crate::web::text::{BagId, BagKind, Hole, TextId, is_hole};
 
 pub const BLURRED: Value = Value::Unknown(ScriptId::MAX);
 
@@ -38,8 +40,8 @@ pub(super) struct Blur {
     names: FxHashSet<Name>,
     uses: IndexSet<Use, FxBuildHasher>,
     /// For a name, a cell that is blurred once something may be stored under it.
-stored: FxHashMap<TextId, CellId>,
-markup: Option<MarkerId>,
+    stored: FxHashMap<TextId, CellId>,
+    markup: Option<MarkerId>,
 }
 
 impl Flow<'_> {
@@ -65,7 +67,16 @@ impl Flow<'_> {
         self.blurred_bag().1
     }
 
-    
+/// The blurred bag in place of a text that may hold anything from it as a whole word.
+pub fn or_blurred(&mut self, text: TextId) -> TextId {
+let texts = &self.dom.texts;
+let stands_alone = || texts[text].split_ascii_whitespace().any(|word| word.chars().all(is_hole));
+if !self.is_blurring() || texts.is_exact(text) || !stands_alone() || !texts.is_blurred(text) {
+return text;
+}
+self.blur_one(Value::Text(text));
+self.blurred_text()
+}
 
     /// Whether a cell loses little by holding [`BLURRED`] for the value.
     pub(super) fn can_blur(&self, value: Value) -> bool {
@@ -133,8 +144,9 @@ impl Flow<'_> {
         let any = Arguments::repeating(BLURRED.into());
         let reached = match (value, value.object().map(|object| (object, self.kind(object)))) {
             (Value::Nodes(View::Attributes, marker), _) => {
-                let names = self.attribute_names(marker).into_iter().map(Value::Text).collect();
-                self.read_attributes(marker, &names).union(&names)
+                let names = self.attribute_names(marker);
+let born = self.dom.nodes.iter().flat_map(|node| &node.attributes).map(|it| it.value);
+born.chain(self.dom.writes.keys().map(|it| it.value)).chain(names).map(Value::Text).collect()
             }
             (Value::Nodes(view @ View::Dataset, marker), _) => {
                 let any = Name::Vague(self.dom.texts.hole(Hole::Idle));
@@ -278,18 +290,21 @@ impl Flow<'_> {
         BLURRED.into()
     }
 
-/// `$(…)` in a coarse script, where the result would be blurred at once.
-pub fn blurred_jquery(&mut self, arguments: &Arguments) -> Option<Values> {
-if !self.is_coarse() || self.is_using_any_node() {
-return None;
-}
-self.blur(&arguments.from(0));
-let (jquery, given) = (self.builtin_value(Family::JQuery), self.as_blurred_arguments(arguments));
-self.start_use(Use::Call(jquery, given));
-Some(BLURRED.into())
-}
+    /// `$(…)` in a coarse script, where the result would be blurred at once.
+    pub fn blurred_jquery(&mut self, arguments: &Arguments) -> Option<Values> {
+        if !self.is_coarse() || self.is_using_any_node() {
+            return None;
+        }
+        self.blur(&arguments.from(0));
+        let (jquery, given) =
+            (self.builtin_value(Family::JQuery), self.as_blurred_arguments(arguments));
+        self.start_use(Use::Call(jquery, given));
+        Some(BLURRED.into())
+    }
 
-fn is_using_any_node(&self) -> bool { matches!(self.jobs.get(&self.here.task), Some((Job::UseAnyNode(_), _))) }
+    fn is_using_any_node(&self) -> bool {
+        matches!(self.jobs.get(&self.here.task), Some((Job::UseAnyNode(_), _)))
+    }
 
     /// What is left of blurred values: strings that are known in part, and constants.
     fn as_blurred(&mut self, values: &Values) -> Values {
@@ -320,8 +335,10 @@ fn is_using_any_node(&self) -> bool { matches!(self.jobs.get(&self.here.task), S
     pub(super) fn use_any_node(&mut self, number: usize) {
         match self.blur.uses[number].clone() {
             Use::Call(native, arguments) => {
-                let this = if let Value::Native(family, _) = native { receiver_in(family) } else { None };
-let results = self.call(&native.into(), &this.unwrap_or(BLURRED).into(), &arguments);
+                let this =
+                    if let Value::Native(family, _) = native { receiver_in(family) } else { None };
+                let results =
+                    self.call(&native.into(), &this.unwrap_or(BLURRED).into(), &arguments);
                 self.blur(&results);
             }
             Use::Store(name, values) => self.store_in_blurred_hosts(name, &values),
@@ -371,27 +388,30 @@ let results = self.call(&native.into(), &this.unwrap_or(BLURRED).into(), &argume
     /// What a script that has lost track of one of the browser's objects may have stored there.
     pub fn blurred_property(&mut self, host: Value, name: TextId) -> Values {
         self.watch(self.signals.blur);
-let is_lost = matches!(host, Value::Nodes(View::Node, _)) || self.blur.others.contains(host);
-if !self.is_late() || !is_lost || !self.is_blurring() {
-return Values::new();
-}
-let stored = self.blur.stored.get(&name).copied().unwrap_or_else(|| {
-self.start_job(Job::BlurName(name));
-self.new_cell()
-});
-self.blur.stored.insert(name, stored);
-self.read(stored)
-}
+        let is_lost =
+            matches!(host, Value::Nodes(View::Node, _)) || self.blur.others.contains(host);
+        if !self.is_late() || !is_lost || !self.is_blurring() {
+            return Values::new();
+        }
+        let stored = self.blur.stored.get(&name).copied().unwrap_or_else(|| {
+            self.start_job(Job::BlurName(name));
+            self.new_cell()
+        });
+        self.blur.stored.insert(name, stored);
+        self.read(stored)
+    }
 
-pub(super) fn find_blurred_name(&mut self, name: TextId) {
-let words = self.blurred_text();
-match self.blur.stored.get(&name) {
-Some(&stored) if self.dom.texts.may_name_property(words, &self.dom.texts[name]) => self.add(stored, &BLURRED.into()),
-_ => self.watch(self.signals.document),
-}
-}
+    pub(super) fn find_blurred_name(&mut self, name: TextId) {
+        let words = self.blurred_text();
+        match self.blur.stored.get(&name) {
+            Some(&stored) if self.dom.texts.may_name_property(words, &self.dom.texts[name]) => {
+                self.add(stored, &BLURRED.into())
+            }
+            _ => self.watch(self.signals.document),
+        }
+    }
 
-/// The nodes that blurred strings make as markup, once `text` is among them.
+    /// The nodes that blurred strings make as markup, once `text` is among them.
     pub fn blurred_markup(&mut self, text: TextId) -> MarkerId {
         self.blur_one(Value::Text(text));
         self.blur.markup.unwrap_or_else(|| {

@@ -114,9 +114,9 @@ pub(super) struct Heap {
     builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
     pub stored_names: FxHashSet<TextId>,
-    /// The names that some object has a setter for.
-    pub setters: FxHashSet<TextId>,
-    pub has_vague_setters: bool,
+    /// The names that some object has a getter or a setter for.
+    pub accessors: FxHashSet<TextId>,
+    pub has_vague_accessors: bool,
 }
 
 const HUBS: [Key; 4] = [Key::AnyWrite, Key::IndexWrite, Key::AnyRead, Key::IndexRead];

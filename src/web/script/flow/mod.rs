@@ -69,8 +69,8 @@ pub enum Job {
     /// Does to every node what was done to a blurred value, by the number of that use.
     UseAnyNode(usize),
     /// Waits until the blurred strings spell this name of a property.
-BlurName(TextId),
-/// Makes all that blurred strings can as markup.
+    BlurName(TextId),
+    /// Makes all that blurred strings can as markup.
     BlurMarkup,
 }
 
@@ -103,8 +103,8 @@ pub struct Signals {
     pub document: CellId,
     /// Every definition that the scripts make is in.
     late: CellId,
-    /// A name has got its first setter.
-    setters: CellId,
+    /// A name has got its first getter or setter.
+    accessors: CellId,
     /// One of the browser's objects or views, or the first value of all, has been blurred.
     blur: CellId,
 }
@@ -142,7 +142,7 @@ impl<'a> Flow<'a> {
         let signals = Signals {
             document: cells.add(),
             late: cells.add(),
-            setters: cells.add(),
+            accessors: cells.add(),
             blur: cells.add(),
         };
         Self {
@@ -272,7 +272,7 @@ impl<'a> Flow<'a> {
             Job::BlurProperty(name) => self.blur_property(name),
             Job::UseAnyNode(number) => self.use_any_node(number),
             Job::BlurName(name) => self.find_blurred_name(name),
-Job::BlurMarkup => self.make_blurred_markup(),
+            Job::BlurMarkup => self.make_blurred_markup(),
             Job::CallIdle(function) | Job::Skim(function) => {
                 drop(self.call_with_any(function, Value::Idle))
             }

@@ -216,14 +216,16 @@ impl Flow<'_> {
         self.add_to(object, key, values);
     }
 
+pub(super) fn may_have_accessor(&self, name: TextId) -> bool { self.heap.has_vague_accessors || self.heap.accessors.contains(&name) }
+
     pub fn call_setters(&mut self, start: ObjectId, receiver: Value, name: Name, values: &Values) {
         let has_setters = match name {
-            Name::Exact(name) => self.heap.has_vague_setters || self.heap.setters.contains(&name),
+            Name::Exact(name) => self.may_have_accessor(name),
             Name::Index => return,
-            Name::Vague(_) => !self.heap.setters.is_empty(),
+            Name::Vague(_) => !self.heap.accessors.is_empty(),
         };
         if !has_setters {
-            return self.watch(self.signals.setters);
+            return self.watch(self.signals.accessors);
         }
         for object in self.chain(start) {
             for value in self.own_values(object, name).iter() {
@@ -250,11 +252,11 @@ impl Flow<'_> {
             .map(if is_getter { Value::Getter } else { Value::Setter })
             .collect();
         for name in self.names_of(keys).into_iter().filter(|_| !accessors.is_empty()) {
-            if let (false, Name::Exact(name) | Name::Vague(name)) = (is_getter, name)
-                && self.heap.setters.insert(name)
+            if let Name::Exact(name) | Name::Vague(name) = name
+                && self.heap.accessors.insert(name)
             {
-                self.heap.has_vague_setters |= !self.dom.texts.is_exact(name);
-                self.wake(self.signals.setters);
+                self.heap.has_vague_accessors |= !self.dom.texts.is_exact(name);
+                self.wake(self.signals.accessors);
             }
             for target in objects.iter() {
                 if matches!(target, Value::Unknown(_)) {

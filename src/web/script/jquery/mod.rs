@@ -9,7 +9,7 @@ mod utilities;
 
 use super::browser::Axis;
 use super::builtin::{Family, lists};
-use super::flow::{BLURRED, Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
+use super::flow::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
 use crate::model::GuardId;
 use crate::web::dom::MarkerId;
 use crate::web::text::is_hole;
@@ -172,20 +172,25 @@ impl Flow<'_> {
 
     /// `$(…)`.
     pub fn jquery(&mut self, arguments: &Arguments) -> Values {
-        if let Some(blurred) = self.blurred_jquery(arguments) { return blurred; }
-let (first, second) = (arguments.get(0), arguments.get(1)); self.on_ready(&first.filter(Value::is_callable));
+        if let Some(blurred) = self.blurred_jquery(arguments) {
+            return blurred;
+        }
+        let (first, second) = (arguments.get(0), arguments.get(1));
+        self.on_ready(&first.filter(Value::is_callable));
         let items = self.resolve(&first, &second);
-        let query = self.query_of(&items, &Values::new());
-        let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
+        let query = self.query_of(&items, &Values::new()); let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
         if first.any(|it| matches!(it, Value::Unknown(_)))
             || first
                 .texts()
                 .any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c)))
         {
             self.for_each_entry(&settings, true, |flow, key, value| {
-                let methods = flow.load(&query, &key).callables();
-let this = if key.contains(BLURRED) { &key } else { &query };
- flow.call(&methods, this, &Arguments::of([value.clone()]));
+                if key.contains(BLURRED) {
+flow.blur(&query);
+flow.call_method(&key, &key, &Arguments::of([value.clone()]));
+return drop(flow.call_named(&key, "attr", &Arguments::of([key.clone(), value])));
+}
+let methods = flow.load(&query, &key).callables(); flow.call(&methods, &query, &Arguments::of([value.clone()]));
                 if !key.texts().any(|it| Family::Query.has(&flow.dom.texts[it])) {
                     flow.call_query_method("attr", &query, &Arguments::of([key, value]));
                 }
