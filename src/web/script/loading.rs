@@ -16,7 +16,7 @@ use crate::web::page::{Script, ScriptKind, Source, Unreadable};
 use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
 /// The work that a script may take before it is read coarsely, and more for each instruction.
-const BASE_ALLOWANCE: usize = 250_000;
+const BASE_ALLOWANCE: usize = 400_000;
 const ALLOWANCE_PER_INSTRUCTION: usize = 90;
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.

@@ -16,6 +16,9 @@ use super::{BagId, BagKind, Hole, TextId, Texts, has_holes, holes, is_hole};
 /// Up to this many mixed words, a name may be put together from any of their substrings.
 const MAX_SCRAPS: usize = 24;
 
+/// Matching takes time that grows with the cube of the patterns, which may hold each other.
+const MAX_PATTERNS: usize = 160;
+
 /// A word with more segments than this is no name, and is not cut up.
 const MAX_SEGMENTS: usize = 8;
 
@@ -29,7 +32,7 @@ pub enum Cut {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key {
-    Text(TextId),
+    Text(TextId, Cut),
     Bag(BagId, Cut),
 }
 
@@ -79,6 +82,8 @@ pub struct Reach {
     pub patterns: Vec<Rc<Pattern>>,
     /// The blurred bag. The patterns under it are left out, since it joins its words by itself.
     pub blurred: Option<BagId>,
+/// In place of too many patterns, the same text with every word cut out, to be joined likewise.
+pub rough: Option<Key>,
 }
 
 /// For each word in ASCII lower case, the lexicons that have it.
@@ -184,7 +189,14 @@ impl Dictionary {
             let standing = lexicon.inner.iter().filter(|it| it.2 || texts.bag(it.0).has_spaces);
             open.extend(standing.map(|&(bag, cut, _)| (key_of(texts, bag, cut), is_blurred)));
         }
-        if scraps > MAX_SCRAPS {
+        if reach.patterns.len() > MAX_PATTERNS {
+reach.patterns = Vec::new();
+reach.rough = Some(match start {
+Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),
+Key::Bag(bag, cut) => Key::Bag(bag, cut.max(Cut::Names)),
+});
+}
+if scraps > MAX_SCRAPS {
             reach.scraps.clear();
         }
         reach
@@ -199,7 +211,7 @@ impl Dictionary {
         loop {
             let next = self.lexicons[number].members_read;
             let (member, cut) = match key {
-                Key::Text(text) => ((next == 0).then_some(text), Cut::Spaces),
+                Key::Text(text, cut) => ((next == 0).then_some(text), cut),
                 Key::Bag(bag, cut) => (texts.bag(bag).members.get_index(next).copied(), cut),
             };
             let Some(member) = member else { return number };
@@ -290,10 +302,9 @@ impl Reader<'_> {
         }
         if cut > Cut::Spaces {
             word.split(is_hole).for_each(|literal| self.add_word(literal));
+self.add_affixes(word);
         }
-        if cut == Cut::Segments {
-            self.add_affixes(word);
-        }
+        
         let stands_alone = cut > Cut::Spaces || word.chars().all(is_hole);
         let Lexicon { traits, inner, .. } = self.lexicon();
         for hole in holes(word) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::joining::joins;
 use super::lexicon::{Cut, Dictionary, Key, Reach, is_separator};
 use super::pattern::{MAX_NAME, is_number, mask};
-use super::{BagId, TextId, Texts, is_hole};
+use super::{TextId, Texts, is_hole};
 
 /// Answers hold until the next [`Texts::refresh`], even if bags grow before then.
 #[derive(Default)]
@@ -15,8 +15,8 @@ pub struct Memo {
     version: u64,
     dictionary: Dictionary,
     reaches: FxHashMap<Key, Rc<Reach>>,
-    /// Whether blurred strings can be joined into a name.
-    joined: FxHashMap<Box<str>, bool>,
+    /// Whether the words of a text can be joined into a name.
+    joined: FxHashMap<Key, FxHashMap<Box<str>, bool>>,
     /// By the bag, and by whether only whole words count.
     pieces: FxHashMap<(Key, bool), FxHashMap<Box<str>, bool>>,
 }
@@ -29,14 +29,14 @@ impl Texts {
         }
         let lower =
             name.contains(|c: char| c.is_ascii_uppercase()).then(|| name.to_ascii_lowercase());
-        let reach = self.reach(Key::Text(text));
+        let reach = self.reach(Key::Text(text, Cut::Spaces));
         name.len() > MAX_NAME || self.spells(&reach, lower.as_deref().unwrap_or(name), false)
     }
 
     /// Whether the text may be this name of the browser's. Blurred strings hold pieces of almost
     /// any word, so only their whole words count.
     pub fn may_name_property(&self, text: TextId, name: &str) -> bool {
-        let reach = self.reach(Key::Text(text));
+        let reach = self.reach(Key::Text(text, Cut::Spaces));
         self.spells(&reach, &name.to_ascii_lowercase(), reach.blurred.is_some())
     }
 
@@ -72,11 +72,11 @@ impl Texts {
 
     /// Whether some of the text is data of which nothing is known.
     pub fn is_partly_unknown(&self, text: TextId) -> bool {
-        !self.is_exact(text) && self.reach(Key::Text(text)).traits.has_unknown
+        !self.is_exact(text) && self.reach(Key::Text(text, Cut::Spaces)).traits.has_unknown
     }
 
     pub fn has_outside_word(&self, text: TextId) -> bool {
-        self.reach(Key::Text(text)).traits.has_outside
+        self.reach(Key::Text(text, Cut::Spaces)).traits.has_outside
     }
 
     /// Lets later answers see all that has been put in bags.
@@ -85,7 +85,7 @@ impl Texts {
         if std::mem::replace(&mut memo.version, self.version) != self.version {
             memo.reaches.clear();
             memo.pieces.clear();
-            memo.joined.retain(|_, is_spelled| *is_spelled);
+            memo.joined.values_mut().for_each(|names| names.retain(|_, is_spelled| *is_spelled));
         }
     }
 
@@ -103,7 +103,8 @@ impl Texts {
             || self.spelling.borrow().dictionary.words.has(name, reach)
             || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
             || reach.patterns.iter().any(|pattern| pattern.matches(self, name, name_mask))
-            || reach.blurred.is_some_and(|bag| self.blurred_spells(bag, name))
+            || reach.blurred.is_some_and(|bag| self.joins(Key::Bag(bag, Cut::Segments), name))
+|| reach.rough.is_some_and(|key| { self.was_rough.set(true); self.joins(key, name) })
     }
 
     /// Whether the name is a run of a mixed word's segments, or where those words are few, can be
@@ -121,10 +122,10 @@ impl Texts {
                 && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
     }
 
-    fn blurred_spells(&self, bag: BagId, name: &str) -> bool {
-        let reach = self.reach(Key::Bag(bag, Cut::Segments));
+    fn joins(&self, key: Key, name: &str) -> bool { let reach = self.reach(key);
         let Memo { dictionary, joined, .. } = &mut *self.spelling.borrow_mut();
-        joined.get(name).copied().unwrap_or_else(|| {
+        let joined = joined.entry(key).or_default();
+joined.get(name).copied().unwrap_or_else(|| {
             self.work.update(|work| work + name.len());
             *joined.entry(name.into()).or_insert(joins(dictionary, &reach, name))
         })

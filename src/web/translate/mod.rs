@@ -1,7 +1,7 @@
 //! A page as a model: its document is the tree, its scripts are rules, its selectors are guards.
 
 use super::css::selector::{Context, Selector};
-use super::dom::{Anchor, Dom};
+use super::dom::{Anchor, Cause, Dom};
 use super::html::Markup;
 use super::page::{Loader, Page};
 use super::script::{self, Environment, Library, Trace};
@@ -35,6 +35,8 @@ pub struct Analysis {
     /// For each class, whether the last model decides it, and whether it decides its negation.
     decided: Vec<[bool; 2]>,
     fallbacks: Vec<Option<&'static str>>,
+/// The assumption about rough spelling has been made.
+is_rough: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -52,7 +54,7 @@ impl<'a> Translator<'a> {
             dom,
             trace,
             decided: Vec::new(),
-            fallbacks: Vec::new(),
+            fallbacks: Vec::new(), is_rough: false,
         })
     }
 }
@@ -67,7 +69,7 @@ impl Analysis {
             dom,
             trace: Trace::default(),
             decided: Vec::new(),
-            fallbacks: Vec::new(),
+            fallbacks: Vec::new(), is_rough: false,
         }
     }
 
@@ -117,7 +119,12 @@ impl Analysis {
     /// The model with these checks, whose tree and rules decide every class that they mention.
     pub fn model(&mut self, checks: Vec<Check>) -> &Model {
         let emitted = self.dom.emit(checks.iter().map(|check| check.guard));
-        self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
+        if self.dom.texts.was_rough.take() && !std::mem::replace(&mut self.is_rough, true) {
+let place = self.trace.origins.place(&self.name, Cause::Browser { line: 1 });
+let message = "scripts join strings in too many ways to follow; a name is taken to be made of their words, joined where they have a literal part, and once elsewhere";
+self.findings.assumptions.push(Assumption { place, message: message.into() });
+}
+self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),
             guard: rule.guard,

@@ -138,14 +138,17 @@ impl Flow<'_> {
     pub fn write_attribute(
         &mut self,
         target: MarkerId,
-        name: TextId, value: TextId, action: Action,
+        name: TextId,
+        value: TextId,
+        action: Action,
     ) {
         if target == MarkerId::NOTHING {
             return;
         }
         // One write then serves for all those that are as vague.
-let (name, mut value) = (self.or_blurred(name), self.or_blurred(value));
-let name = self.with_vocabulary(name); let may_be = |flow: &Self, wanted| flow.dom.texts.may_equal(name, wanted, false);
+        let (name, mut value) = (self.or_blurred(name), self.or_blurred(value));
+        let name = self.with_vocabulary(name);
+        let may_be = |flow: &Self, wanted| flow.dom.texts.may_equal(name, wanted, false);
         let adds = matches!(action, Action::Set | Action::AddWords);
         if adds && !self.dom.texts.is_exact(value) {
             self.watch(self.signals.document);
@@ -301,12 +304,13 @@ let name = self.with_vocabulary(name); let may_be = |flow: &Self, wanted| flow.d
     pub fn read_attributes(&mut self, marker: MarkerId, names: &Values) -> Values {
         let mut values = Values::new();
         for name in self.subjects(names) {
-if self.is_blurring() && self.dom.texts.is_blurred(name) {
-self.blur(&Value::Nodes(View::Attributes, MarkerId::ANY).into());
-values.insert(BLURRED);
-continue;
-}
-let name = self.dom.texts.intern(&self.dom.texts[name].to_ascii_lowercase()); if self.dom.texts.is_exact(name) {
+            if self.is_blurring() && self.dom.texts.is_blurred(name) {
+                self.blur(&Value::Nodes(View::Attributes, MarkerId::ANY).into());
+                values.insert(BLURRED);
+                continue;
+            }
+            let name = self.dom.texts.intern(&self.dom.texts[name].to_ascii_lowercase());
+            if self.dom.texts.is_exact(name) {
                 values.add(&self.attribute_values(marker, &self.dom.texts.get(name)));
                 continue;
             }

@@ -66,20 +66,28 @@ impl Flow<'_> {
             self.dom.define(tops, guard);
             return tops;
         }
-        if self.is_made_already(text, contexts) { return tops; } self.work(32 + whole.len() / 2);
+        if self.is_made_already(text, contexts) {
+            return tops;
+        }
+        self.work(32 + whole.len() / 2);
         if self.dom.texts.may_hold_unescaped_outside_data(text) {
             self.assume("outside data may become markup here, and is taken to bring no elements but those of --fragment files");
             self.add_fragments(tops, text, contexts);
         }
 
         let texts = &self.dom.texts;
-let bags = texts.bags_under(&whole).into_iter().map(|bag| texts.bag(bag));
-if bags.filter(|bag| bag.kind == BagKind::Choice).map(|bag| bag.members.len()).sum::<usize>() > MAX_PIECES {
-self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
-self.let_nest(tops, tops);
-return tops;
-}
-let choices = self.markup_choices(&whole).map(|it| (it, true));
+        let bags = texts.bags_under(&whole).into_iter().map(|bag| texts.bag(bag));
+        if bags
+            .filter(|bag| bag.kind == BagKind::Choice)
+            .map(|bag| bag.members.len())
+            .sum::<usize>()
+            > MAX_PIECES
+        {
+            self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
+            self.let_nest(tops, tops);
+            return tops;
+        }
+        let choices = self.markup_choices(&whole).map(|it| (it, true));
         match choices.or_else(|| unroll(texts, &whole).map(|it| (it, false))) {
             Some((strings, is_ordered)) if strings.iter().all(|it| self.is_parsable(it)) => {
                 strings.iter().for_each(|it| self.parse_into(tops, it, contexts, is_ordered));

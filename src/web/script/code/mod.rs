@@ -3,6 +3,7 @@
 pub mod ir;
 mod jquery_source;
 mod lower;
+mod unused;
 mod variables;
 
 use oxc_allocator::Allocator;

@@ -51,7 +51,7 @@ impl Flow<'_> {
 
     fn blurred_bag(&mut self) -> (BagId, TextId) {
         self.blur.texts.unwrap_or_else(|| {
-            let bag = self.dom.texts.new_bag(BagKind::Blurred);
+let bag = self.dom.texts.new_bag(BagKind::Blurred);
             let [hole, number, outside] =
                 [Hole::Bag(bag), Hole::Number, Hole::Outside].map(|it| self.dom.texts.hole(it));
             let constants = self.dom.texts.intern("true false null undefined");
@@ -67,16 +67,18 @@ impl Flow<'_> {
         self.blurred_bag().1
     }
 
-/// The blurred bag in place of a text that may hold anything from it as a whole word.
-pub fn or_blurred(&mut self, text: TextId) -> TextId {
-let texts = &self.dom.texts;
-let stands_alone = || texts[text].split_ascii_whitespace().any(|word| word.chars().all(is_hole));
-if !self.is_blurring() || texts.is_exact(text) || !stands_alone() || !texts.is_blurred(text) {
-return text;
-}
-self.blur_one(Value::Text(text));
-self.blurred_text()
-}
+    /// The blurred bag in place of a text that may hold anything from it as a whole word.
+    pub fn or_blurred(&mut self, text: TextId) -> TextId {
+        let texts = &self.dom.texts;
+        let stands_alone =
+            || texts[text].split_ascii_whitespace().any(|word| word.chars().all(is_hole));
+        if !self.is_blurring() || texts.is_exact(text) || !stands_alone() || !texts.is_blurred(text)
+        {
+            return text;
+        }
+        self.blur_one(Value::Text(text));
+        self.blurred_text()
+    }
 
     /// Whether a cell loses little by holding [`BLURRED`] for the value.
     pub(super) fn can_blur(&self, value: Value) -> bool {
@@ -145,8 +147,12 @@ self.blurred_text()
         let reached = match (value, value.object().map(|object| (object, self.kind(object)))) {
             (Value::Nodes(View::Attributes, marker), _) => {
                 let names = self.attribute_names(marker);
-let born = self.dom.nodes.iter().flat_map(|node| &node.attributes).map(|it| it.value);
-born.chain(self.dom.writes.keys().map(|it| it.value)).chain(names).map(Value::Text).collect()
+                let born =
+                    self.dom.nodes.iter().flat_map(|node| &node.attributes).map(|it| it.value);
+                born.chain(self.dom.writes.keys().map(|it| it.value))
+                    .chain(names)
+                    .map(Value::Text)
+                    .collect()
             }
             (Value::Nodes(view @ View::Dataset, marker), _) => {
                 let any = Name::Vague(self.dom.texts.hole(Hole::Idle));

@@ -160,8 +160,12 @@ impl Flow<'_> {
     pub(super) fn transfer(&mut self, targets: &Values, keys: &Values, sources: &Values) {
         let names = self.names_of(keys);
         const MAX_NAMES: usize = 4;
-let are_objects = sources.iter().all(|it| !matches!(it, Value::Nodes(..)));
-if names.iter().any(|name| matches!(name, Name::Vague(_))) || names.len() > MAX_NAMES && are_objects && sources.objects().all(|it| !matches!(self.kind(it), Kind::Builtin(_))) {
+        let are_objects = sources.iter().all(|it| !matches!(it, Value::Nodes(..)));
+        if names.iter().any(|name| matches!(name, Name::Vague(_)))
+            || names.len() > MAX_NAMES
+                && are_objects
+                && sources.objects().all(|it| !matches!(self.kind(it), Kind::Builtin(_)))
+        {
             return self.copy_properties(targets, sources, true);
         }
         for name in names {
@@ -201,16 +205,20 @@ if names.iter().any(|name| matches!(name, Name::Vague(_))) || names.len() > MAX_
             return;
         }
         let plain = target.object().filter(|&it| self.kind(it) == Kind::Plain);
-self.watch(self.signals.accessors);
+        self.watch(self.signals.accessors);
 
-for name in self.own_keys(source) {
-// The values then follow by themselves, without this task running again.
-if let Some(target) = plain && self.dom.texts.is_exact(name) && !self.may_have_accessor(name) {
-self.work(1);
-let (from, to) = (self.cell(source, Key::Name(name)), self.stored_cell(target, Key::Name(name)));
-self.feed(from, to);
-continue;
-}
+        for name in self.own_keys(source) {
+            // The values then follow by themselves, without this task running again.
+            if let Some(target) = plain
+                && self.dom.texts.is_exact(name)
+                && !self.may_have_accessor(name)
+            {
+                self.work(1);
+                let (from, to) =
+                    (self.cell(source, Key::Name(name)), self.stored_cell(target, Key::Name(name)));
+                self.feed(from, to);
+                continue;
+            }
             let (name, values) = match self.dom.texts.only_hole(name) {
                 _ if self.dom.texts.is_exact(name) => {
                     let name = Name::Exact(name);

@@ -216,7 +216,9 @@ impl Flow<'_> {
         self.add_to(object, key, values);
     }
 
-pub(super) fn may_have_accessor(&self, name: TextId) -> bool { self.heap.has_vague_accessors || self.heap.accessors.contains(&name) }
+    pub(super) fn may_have_accessor(&self, name: TextId) -> bool {
+        self.heap.has_vague_accessors || self.heap.accessors.contains(&name)
+    }
 
     pub fn call_setters(&mut self, start: ObjectId, receiver: Value, name: Name, values: &Values) {
         let has_setters = match name {

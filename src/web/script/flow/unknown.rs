@@ -121,7 +121,7 @@ impl Flow<'_> {
     }
 
     pub fn call_unknown(&mut self, this: &Values, arguments: &Arguments) -> Values {
-        self.escape(&arguments.from(0).union(this));
+self.escape(&arguments.from(0).union(this));
         self.unknown()
     }
 

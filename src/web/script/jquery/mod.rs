@@ -178,7 +178,8 @@ impl Flow<'_> {
         let (first, second) = (arguments.get(0), arguments.get(1));
         self.on_ready(&first.filter(Value::is_callable));
         let items = self.resolve(&first, &second);
-        let query = self.query_of(&items, &Values::new()); let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
+        let query = self.query_of(&items, &Values::new());
+        let settings = second.filter(|it| matches!(it, Value::Unknown(_)) || matches!(it, Value::Object(object) if !matches!(self.kind(object), Kind::Builtin(_) | Kind::Array)));
         if first.any(|it| matches!(it, Value::Unknown(_)))
             || first
                 .texts()
@@ -186,11 +187,16 @@ impl Flow<'_> {
         {
             self.for_each_entry(&settings, true, |flow, key, value| {
                 if key.contains(BLURRED) {
-flow.blur(&query);
-flow.call_method(&key, &key, &Arguments::of([value.clone()]));
-return drop(flow.call_named(&key, "attr", &Arguments::of([key.clone(), value])));
-}
-let methods = flow.load(&query, &key).callables(); flow.call(&methods, &query, &Arguments::of([value.clone()]));
+                    flow.blur(&query);
+                    flow.call_method(&key, &key, &Arguments::of([value.clone()]));
+                    return drop(flow.call_named(
+                        &key,
+                        "attr",
+                        &Arguments::of([key.clone(), value]),
+                    ));
+                }
+                let methods = flow.load(&query, &key).callables();
+                flow.call(&methods, &query, &Arguments::of([value.clone()]));
                 if !key.texts().any(|it| Family::Query.has(&flow.dom.texts[it])) {
                     flow.call_query_method("attr", &query, &Arguments::of([key, value]));
                 }

@@ -85,6 +85,10 @@ struct Frame {
     globals: FxHashMap<StringIndex, (Operand, usize)>,
     /// Shared variables that can be read before they are assigned.
     unset: Vec<Register>,
+/// The registers that callers or inner functions read.
+read_elsewhere: Vec<Register>,
+/// The results of loads that a transfer makes again.
+copied_loads: Vec<Register>,
 }
 
 impl Frame {
@@ -99,16 +103,16 @@ impl Frame {
             collectors: Vec::new(),
             loads: FxHashMap::default(),
             globals: FxHashMap::default(),
-            unset: Vec::new(),
+            unset: Vec::new(), read_elsewhere: vec![THIS, RETURNED], copied_loads: Vec::new(),
         }
     }
 
     fn finish(mut self) -> Function {
         for result in self.unset {
             let op = Op::Copy(Operand::Undefined);
-            self.function.code.push(Instruction { op, result, offset: self.span.start });
-        }
-        self.function
+            self.function.code.push(Instruction { op, result, offset: self.span.start }); }
+super::unused::remove(&mut self.function, &self.read_elsewhere, &self.copied_loads);
+self.function
     }
 
     fn register(&mut self) -> Register {
@@ -209,6 +213,7 @@ impl Lowerer<'_> {
         match self.loaded_from(value) {
             Some((source, loaded)) if loaded == key && is_variable(key) => {
                 self.perform(Op::Transfer { object, key, source });
+if let Operand::Local(register) = value { self.frame.copied_loads.push(register); }
             }
             _ => self.perform(Op::Store { object, key, value }),
         }
@@ -217,7 +222,8 @@ impl Lowerer<'_> {
     fn capture(&mut self, value: Operand) -> Captured {
         let register = self.frame.register();
         self.copy_into(register, value);
-        Captured { depth: self.outer.len(), register }
+self.frame.read_elsewhere.push(register);
+Captured { depth: self.outer.len(), register }
     }
 
     fn captured(&self, Captured { depth, register }: Captured) -> Operand {

@@ -53,7 +53,8 @@ impl Lowerer<'_> {
             self.scoping.symbol_flags(symbol).contains(SymbolFlags::FunctionScopedVariable);
         let frame = self.frame_at(depth);
         let register = frame.register();
-        if is_var && !usage.initialised {
+frame.read_elsewhere.push(register);
+if is_var && !usage.initialised {
             frame.unset.push(register);
         }
         let home = if usage.has_many_writers || at_top || under_eval {

@@ -1,0 +1,60 @@
+//! Leaving out the instructions that only compute a value which nothing reads.
+
+use super::ir::{Callee, Function, Op, Operand, Register};
+
+/// `read_elsewhere` are the registers that callers or inner functions read.
+pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads: &[Register]) {
+    let mut readers = vec![0_u32; function.registers as usize];
+    read_elsewhere.iter().for_each(|&register| readers[register as usize] += 1);
+    for instruction in &function.code {
+        for_each_register(&instruction.op, |register| readers[register as usize] += 1);
+    }
+    let mut is_kept = vec![true; function.code.len()];
+    for (position, instruction) in function.code.iter().enumerate().rev() {
+        let is_pure = match instruction.op {
+            Op::Copy(_) | Op::Filter(..) | Op::Same(..) | Op::Equal { .. } | Op::Not(_) | Op::TypeOf(_) => true,
+            // Any other load may call a getter.
+            Op::Load { .. } => copied_loads.contains(&instruction.result),
+            _ => false,
+        };
+        if is_pure && readers[instruction.result as usize] == 0 {
+            is_kept[position] = false;
+            for_each_register(&instruction.op, |register| readers[register as usize] -= 1);
+        }
+    }
+    let mut kept_before = vec![0];
+    is_kept.iter().for_each(|&is_kept| kept_before.push(kept_before[kept_before.len() - 1] + u32::from(is_kept)));
+    let mut is_kept = is_kept.into_iter();
+    function.code.retain_mut(|instruction| {
+        if let Op::Branch { end, .. } = &mut instruction.op {
+            *end = kept_before[*end as usize];
+        }
+        is_kept.next() == Some(true)
+    });
+}
+
+fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
+    let mut read = |operand: Operand| {
+        if let Operand::Local(register) = operand {
+            visit(register);
+        }
+    };
+    match *op {
+        Op::Closure(_) => {}
+        Op::Copy(only) | Op::Filter(only, _) | Op::Not(only) | Op::TypeOf(only) | Op::Branch { on: only, .. } | Op::Assign { value: only, .. } => read(only),
+        Op::Same(left, right) | Op::Add(left, right) | Op::Equal { left, right, .. } | Op::Load { object: left, key: right } => [left, right].into_iter().for_each(read),
+        Op::Store { object, key, value } | Op::Transfer { object, key, source: value } => [object, key, value].into_iter().for_each(read),
+        Op::Object(ref properties) => properties.iter().for_each(|property| read(property.1)),
+        Op::Array(ref items) => items.iter().for_each(|item| read(item.value)),
+        Op::Concat(ref operands) | Op::Intrinsic(_, ref operands) => operands.iter().copied().for_each(read),
+        Op::Call(ref call) => {
+            let callee = match call.callee {
+                Callee::Function { function, this } => [function, this],
+                Callee::Method { object, key } => [object, key],
+                Callee::Constructor(constructor) => [constructor, Operand::Undefined],
+            };
+            let paired = call.pairing.iter().flat_map(|it| [it.object, it.key]);
+            callee.into_iter().chain(paired).chain(call.arguments.iter().map(|it| it.value)).for_each(read);
+        }
+    }
+}
