@@ -138,8 +138,10 @@ impl Report<'_> {
         let redundant = survey.count(|verdict| verdict == Verdict::Redundant);
         let total = survey.count(|_| true);
         let headline = format!(
-            "{redundant} of {} {} redundant on {}.",
-            counted(total, "selector"),
+            "{} of {} selector{} {} redundant on {}.",
+            grouped(redundant),
+            grouped(total),
+            if total == 1 { "" } else { "s" },
             if redundant == 1 || total == 1 { "is" } else { "are" },
             counted(outcome.pages.len(), "page"),
         );
