@@ -17,7 +17,7 @@ use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
 /// The work that a script may take before it is read coarsely, and more for each instruction.
 const BASE_ALLOWANCE: usize = 400_000;
-const ALLOWANCE_PER_INSTRUCTION: usize = 90;
+const ALLOWANCE_PER_INSTRUCTION: usize = 150;
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
 const MAX_SCRIPTS: usize = 20_000;
@@ -41,6 +41,12 @@ pub struct Loaded {
     pub carriers: MarkerId,
     pub vocabulary: Option<BagId>,
     pub unknown: Option<BagId>,
+}
+
+impl Loaded {
+/// Whether it has used so much of its allowance that its functions are copied no more, its sets
+/// are kept small, and its strings are not cut exactly.
+pub fn is_strained(&self) -> bool { self.is_coarse || self.work > self.allowance / super::flow::debug::K[0] * super::flow::debug::K[1] }
 }
 
 #[derive(Default)]
@@ -82,12 +88,12 @@ impl Scripts {
         self.loaded.get(script as usize)
     }
 
-    /// Whether any script has this string, or this name of a property.
+    /// Whether any script has this in a string or in the name of a property.
     pub fn mention(&mut self, name: &'static str) -> bool {
         let (searched, found) = self.mentions.entry(name).or_default();
         *found |= self.loaded[*searched..]
             .iter()
-            .any(|it| it.program.strings.iter().any(|own| **own == *name));
+            .any(|it| it.program.strings.iter().any(|own| own.contains(name)));
         *searched = self.loaded.len();
         *found
     }

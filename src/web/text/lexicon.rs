@@ -82,8 +82,8 @@ pub struct Reach {
     pub patterns: Vec<Rc<Pattern>>,
     /// The blurred bag. The patterns under it are left out, since it joins its words by itself.
     pub blurred: Option<BagId>,
-/// In place of too many patterns, the same text with every word cut out, to be joined likewise.
-pub rough: Option<Key>,
+    /// In place of too many patterns, the same text with every word cut out, to be joined likewise.
+    pub rough: Option<Key>,
 }
 
 /// For each word in ASCII lower case, the lexicons that have it.
@@ -190,13 +190,13 @@ impl Dictionary {
             open.extend(standing.map(|&(bag, cut, _)| (key_of(texts, bag, cut), is_blurred)));
         }
         if reach.patterns.len() > MAX_PATTERNS {
-reach.patterns = Vec::new();
-reach.rough = Some(match start {
-Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),
-Key::Bag(bag, cut) => Key::Bag(bag, cut.max(Cut::Names)),
-});
-}
-if scraps > MAX_SCRAPS {
+            reach.patterns = Vec::new();
+            reach.rough = Some(match start {
+                Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),
+                Key::Bag(bag, cut) => Key::Bag(bag, cut.max(Cut::Names)),
+            });
+        }
+        if scraps > MAX_SCRAPS {
             reach.scraps.clear();
         }
         reach
@@ -302,9 +302,9 @@ impl Reader<'_> {
         }
         if cut > Cut::Spaces {
             word.split(is_hole).for_each(|literal| self.add_word(literal));
-self.add_affixes(word);
+            self.add_affixes(word);
         }
-        
+
         let stands_alone = cut > Cut::Spaces || word.chars().all(is_hole);
         let Lexicon { traits, inner, .. } = self.lexicon();
         for hole in holes(word) {

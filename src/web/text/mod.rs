@@ -123,8 +123,8 @@ pub struct Texts {
     /// For a bag, the version after that at which it was last searched, and the marks that it had.
     marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
     /// Some text had so many patterns that it was matched by the rule for blurred strings.
-pub was_rough: Cell<bool>,
-/// The texts looked at in searches, since this was last taken.
+    pub was_rough: Cell<bool>,
+    /// The texts looked at in searches, since this was last taken.
     pub work: Cell<usize>,
 }
 
@@ -147,7 +147,8 @@ impl Texts {
             version: 0,
             open_world,
             spelling: RefCell::default(),
-            work: Cell::default(), was_rough: Cell::default(),
+            work: Cell::default(),
+            was_rough: Cell::default(),
             marks: RefCell::default(),
         };
         texts.intern("");
@@ -285,17 +286,32 @@ impl Texts {
 
     /// Whether the blurred bag is under the text.
     pub fn is_blurred(&self, text: TextId) -> bool {
-self.has_hole(text, None, |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred))
-}
+        self.has_hole(
+            text,
+            None,
+            |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred),
+        )
+    }
 
-/// Searches the holes of the text, and of every bag under it that is not of the `skipped` kind.
-fn has_hole(&self, text: TextId, skipped: Option<BagKind>, is_wanted: impl Fn(Hole) -> bool) -> bool {
-if self.is_exact(text) { return false; }
+    /// Searches the holes of the text, and of every bag under it that is not of the `skipped` kind.
+    fn has_hole(
+        &self,
+        text: TextId,
+        skipped: Option<BagKind>,
+        is_wanted: impl Fn(Hole) -> bool,
+    ) -> bool {
+        if self.is_exact(text) {
+            return false;
+        }
         let (mut seen, mut open) = (FxHashSet::default(), vec![text]);
         while let Some(text) = open.pop() {
             for hole in holes(&self[text]) {
-                if is_wanted(hole) { return true; }
-let Hole::Bag(bag) = hole else { continue }; let Bag { kind, members, .. } = self.bag(bag); if Some(*kind) != skipped && seen.insert(bag) {
+                if is_wanted(hole) {
+                    return true;
+                }
+                let Hole::Bag(bag) = hole else { continue };
+                let Bag { kind, members, .. } = self.bag(bag);
+                if Some(*kind) != skipped && seen.insert(bag) {
                     self.work.update(|work| work + 1 + members.len() / 8);
                     open.extend(members.iter().filter(|&&member| !self.is_exact(member)));
                 }
@@ -331,17 +347,21 @@ let Hole::Bag(bag) = hole else { continue }; let Bag { kind, members, .. } = sel
         self.members_of(TextId::EMPTY, self.bags_under_except(&hole, Some(BagKind::Plain)))
     }
 
-    pub fn may_hold_unescaped_outside_data(&self, text: TextId) -> bool { self.has_hole(text, Some(BagKind::Plain), |hole| hole == Hole::Outside) }
+    pub fn may_hold_unescaped_outside_data(&self, text: TextId) -> bool {
+        self.has_hole(text, Some(BagKind::Plain), |hole| hole == Hole::Outside)
+    }
 
-fn members_of(&self, text: TextId, bags: Vec<BagId>) -> Vec<TextId> {
+    fn members_of(&self, text: TextId, bags: Vec<BagId>) -> Vec<TextId> {
         let members = bags.iter().flat_map(|&bag| self.bag(bag).members.iter().copied());
         let parts: IndexSet<TextId, FxBuildHasher> = [text].into_iter().chain(members).collect();
         parts.into_iter().collect()
     }
 
-    pub fn may_hold_outside_data(&self, text: TextId) -> bool { self.has_hole(text, None, |hole| hole == Hole::Outside) }
+    pub fn may_hold_outside_data(&self, text: TextId) -> bool {
+        self.has_hole(text, None, |hole| hole == Hole::Outside)
+    }
 
-/// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.
+    /// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.
     /// So do the choices in a text that `is_done`.
     pub fn expand(
         &self,

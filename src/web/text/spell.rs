@@ -104,7 +104,10 @@ impl Texts {
             || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
             || reach.patterns.iter().any(|pattern| pattern.matches(self, name, name_mask))
             || reach.blurred.is_some_and(|bag| self.joins(Key::Bag(bag, Cut::Segments), name))
-|| reach.rough.is_some_and(|key| { self.was_rough.set(true); self.joins(key, name) })
+            || reach.rough.is_some_and(|key| {
+                self.was_rough.set(true);
+                self.joins(key, name)
+            })
     }
 
     /// Whether the name is a run of a mixed word's segments, or where those words are few, can be
@@ -119,13 +122,14 @@ impl Texts {
         is_run(&name.replace(is_separator, ""))
             || !reach.scraps.is_empty()
                 && name.matches(is_separator).all(occurs)
-                && name.split(is_separator).all(|run| occurs(run) || joins_two(run))
+                && name.split(is_separator).all(|run| occurs(run) || joins_two(run) || reach.traits.has_numbers && is_number(run))
     }
 
-    fn joins(&self, key: Key, name: &str) -> bool { let reach = self.reach(key);
+    fn joins(&self, key: Key, name: &str) -> bool {
+        let reach = self.reach(key);
         let Memo { dictionary, joined, .. } = &mut *self.spelling.borrow_mut();
         let joined = joined.entry(key).or_default();
-joined.get(name).copied().unwrap_or_else(|| {
+        joined.get(name).copied().unwrap_or_else(|| {
             self.work.update(|work| work + name.len());
             *joined.entry(name.into()).or_insert(joins(dictionary, &reach, name))
         })

@@ -35,8 +35,8 @@ pub struct Analysis {
     /// For each class, whether the last model decides it, and whether it decides its negation.
     decided: Vec<[bool; 2]>,
     fallbacks: Vec<Option<&'static str>>,
-/// The assumption about rough spelling has been made.
-is_rough: bool,
+    /// The assumption about rough spelling has been made.
+    is_rough: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -54,7 +54,8 @@ impl<'a> Translator<'a> {
             dom,
             trace,
             decided: Vec::new(),
-            fallbacks: Vec::new(), is_rough: false,
+            fallbacks: Vec::new(),
+            is_rough: false,
         })
     }
 }
@@ -69,7 +70,8 @@ impl Analysis {
             dom,
             trace: Trace::default(),
             decided: Vec::new(),
-            fallbacks: Vec::new(), is_rough: false,
+            fallbacks: Vec::new(),
+            is_rough: false,
         }
     }
 
@@ -120,11 +122,11 @@ impl Analysis {
     pub fn model(&mut self, checks: Vec<Check>) -> &Model {
         let emitted = self.dom.emit(checks.iter().map(|check| check.guard));
         if self.dom.texts.was_rough.take() && !std::mem::replace(&mut self.is_rough, true) {
-let place = self.trace.origins.place(&self.name, Cause::Browser { line: 1 });
-let message = "scripts join strings in too many ways to follow; a name is taken to be made of their words, joined where they have a literal part, and once elsewhere";
-self.findings.assumptions.push(Assumption { place, message: message.into() });
-}
-self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
+            let place = self.trace.origins.place(&self.name, Cause::Browser { line: 1 });
+            let message = "scripts join strings in too many ways to follow; a name is taken to be made of their words, joined where they have a literal part, and once elsewhere";
+            self.findings.assumptions.push(Assumption { place, message: message.into() });
+        }
+        self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),
             guard: rule.guard,

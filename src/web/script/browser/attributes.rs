@@ -258,8 +258,7 @@ impl Flow<'_> {
                 let options = self.derive_toward(Modality::UP_STAR, marker);
                 values
                     .union(&self.attribute_values(options, "value"))
-                    .union(&self.text_values(options))
-                    .with(Value::Outside)
+                    .union(&self.text_values(options)).with(Value::Outside).with(self.text("on"))
             }
             "type" => values
                 .union(

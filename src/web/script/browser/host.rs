@@ -5,6 +5,7 @@ use crate::web::dom::{Action, Change, MarkerId};
 use crate::web::html::Namespace;
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
+use crate::web::text::{BagKind, is_hole};
 
 const LIFECYCLE: [&str; 4] =
     ["connectedCallback", "disconnectedCallback", "adoptedCallback", "attributeChangedCallback"];
@@ -51,14 +52,18 @@ impl Flow<'_> {
             }
             (Family::Request, "open") => self.open_request(this, &arguments.get(1)),
             (_, "addEventListener") => self.add_listener(this, arguments),
-            (_, "define") => self.define_element(arguments),
+            (_, "getPropertyValue") => self.style_values(&first),
+(_, "define") => self.define_element(arguments),
             (_, "parseFromString") => self.other_document(&first),
             (_, "createHTMLDocument") => self.other_document(&Values::new()),
             (_, "serializeToString") => {
                 let marker = self.marker_of(&first);
                 self.markup_values(marker, true)
             }
-            (_, "pushState" | "replaceState" | "setData") => {
+            (_, "setProperty") => {
+self.share(Family::HostExpando, &arguments.get(1));
+Value::Undefined.into() }
+(_, "pushState" | "replaceState" | "setData") => {
                 self.share(Family::Host, &arguments.get(usize::from(name == "setData")));
                 Value::Undefined.into()
             }
@@ -93,7 +98,7 @@ impl Flow<'_> {
             }
             "Text" | "Comment" => self.text_node(&first),
             "DocumentFragment" => self.create_fragment(),
-            "Range" | "getSelection" => return self.builtin_value(Family::Range).into(),
+            "getSelection" => return self.builtin_value(Family::Range).into(),
             "addEventListener" | "attachEvent" => {
                 let window = self.builtin_value(Family::Window).into();
                 return self.add_listener(&window, arguments);
@@ -124,6 +129,28 @@ impl Flow<'_> {
         };
         self.node_if_any(made)
     }
+
+/// What the page's stylesheets and `style` attributes give these properties.
+pub fn style_values(&mut self, properties: &Values) -> Values {
+let page = self.environment.page;
+let mut values = Values::from(Value::Opaque);
+for property in self.subjects(&properties.filter(|it| it.text().is_some())) {
+let property = self.dom.texts.get(property);
+// Only custom properties and `content` hold words of the author's choosing.
+let start = property.split(is_hole).next().unwrap_or_default();
+if !start.starts_with("--") && start != "content" {
+continue;
+}
+let inline = page.markup.elements.iter().filter_map(|element| element.attribute("style"));
+let sources = page.sheets.iter().map(|used| used.sheet.source.text()).chain(inline);
+let declarations = sources.flat_map(|css| memchr::memmem::find_iter(css.as_bytes(), start).map(|at| &css[at..]));
+let written = declarations.filter_map(|rest| rest.split([';', '}']).next()?.split_once(':'));
+let texts: Vec<_> = written.map(|(_, value)| self.dom.texts.literal(value)).collect();
+let set = self.shared(Family::HostExpando);
+values.insert(Value::Text(self.bag_of("style", BagKind::Words, texts.into_iter().chain(set.texts()))));
+}
+values
+}
 
     fn open_request(&mut self, requests: &Values, urls: &Values) -> Values {
         let bodies = self.responses(urls);

@@ -45,7 +45,7 @@ impl Flow<'_> {
         mut visit: impl FnMut(&mut Self, Values) -> Values,
     ) -> Values {
         let is_apart = |item| {
-            !self.is_coarse()
+            !self.is_strained()
                 && matches!(item, Value::Text(_) | Value::Object(_) | Value::Function(_))
         };
         let (apart, together) = (items.filter(is_apart), items.filter(|item| !is_apart(item)));

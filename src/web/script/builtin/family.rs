@@ -40,6 +40,8 @@ pub enum Family {
     SetClass,
     NodeClass,
     ListClass,
+    ClassListClass,
+ RangeClass,
     EventClass,
     ErrorClass,
     SymbolClass,
@@ -62,7 +64,7 @@ pub enum Family {
 }
 
 /// Each constructor, with the prototype of what it makes.
-const CLASSES: [(Family, Family); 13] = [
+const CLASSES: [(Family, Family); 15] = [
     (Family::ObjectClass, Family::Object),
     (Family::ArrayClass, Family::Array),
     (Family::FunctionClass, Family::Function),
@@ -73,6 +75,8 @@ const CLASSES: [(Family, Family); 13] = [
     (Family::SetClass, Family::Set),
     (Family::NodeClass, Family::Node),
     (Family::ListClass, Family::List),
+(Family::ClassListClass, Family::ClassList),
+(Family::RangeClass, Family::Range),
     (Family::EventClass, Family::Event),
     (Family::RequestClass, Family::Request),
     (Family::JQuery, Family::Query),
@@ -84,7 +88,7 @@ const FUNCTIONS: &[(Family, &str)] = &[
         webkitRequestAnimationFrame mozRequestAnimationFrame queueMicrotask eval execScript fetch \
         parseInt parseFloat Number BigInt isNaN isFinite Boolean encodeURI encodeURIComponent \
         decodeURI decodeURIComponent escape unescape atob structuredClone Proxy WeakRef Image Option \
-        Audio Text Comment DocumentFragment Range getSelection MutationObserver \
+        Audio Text Comment DocumentFragment getSelection MutationObserver \
         WebKitMutationObserver IntersectionObserver ResizeObserver addEventListener attachEvent \
         dispatchEvent postMessage"),
     (Family::Object, "hasOwnProperty isPrototypeOf propertyIsEnumerable toString toLocaleString \
@@ -184,7 +188,7 @@ const FUNCTIONS: &[(Family, &str)] = &[
         ajaxSetup ajaxPrefilter ajaxTransport Deferred Callbacks when speed"),
     (Family::Hooks, "add trigger fix createPseudo"),
     (Family::Host, "addEventListener define parseFromString serializeToString createHTMLDocument \
-        pushState replaceState setProperty setData"),
+        pushState replaceState getPropertyValue setProperty setData"),
 ];
 
 /// The families that have a function of each name, as bits.

@@ -41,8 +41,10 @@ fn class_named(name: &str) -> Option<Family> {
         "XMLHttpRequest" => Family::RequestClass,
         "localStorage" | "sessionStorage" => Family::Storage,
         "NodeList" | "HTMLCollection" => Family::ListClass,
+"DOMTokenList" => Family::ClassListClass,
+"Range" | "Selection" => Family::RangeClass,
         "window" | "self" | "globalThis" | "top" | "parent" | "frames" => Family::Window,
-        "Node" | "Element" | "Document" | "HTMLDocument" | "EventTarget" | "ShadowRoot" => {
+        "Node" | "Element" | "CharacterData" | "Document" | "HTMLDocument" | "EventTarget" | "ShadowRoot" => {
             Family::NodeClass
         }
         "Error" | "TypeError" | "RangeError" | "SyntaxError" | "ReferenceError" => {

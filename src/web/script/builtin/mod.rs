@@ -261,6 +261,7 @@ impl Flow<'_> {
                 sets
             }
             Family::EventClass => self.new_event(arguments),
+Family::RangeClass => self.builtin_value(Family::Range).into(),
             Family::ErrorClass => {
                 let errors = self.plain_object("error").union(&instances);
                 self.store_named(&errors, "message", &first.with(Value::Outside));

@@ -151,7 +151,7 @@ impl Flow<'_> {
 
     fn find_exactly(&self, search: Option<&Search>, subject: TextId) -> Option<Vec<Found>> {
         search
-            .filter(|_| self.dom.texts.is_exact(subject) && !self.is_coarse())?
+            .filter(|_| self.dom.texts.is_exact(subject) && !self.is_strained())?
             .find_all(&self.dom.texts[subject])
     }
 

@@ -24,7 +24,7 @@ impl Flow<'_> {
             let mut vague = Vec::new();
             for &subject in subjects {
                 let is_tried =
-                    !self.is_coarse() && (!is_recursive || self.dom.texts.is_exact(subject));
+                    !self.is_strained() && (!is_recursive || self.dom.texts.is_exact(subject));
                 match search
                     .as_ref()
                     .filter(|_| is_tried)
@@ -60,8 +60,8 @@ impl Flow<'_> {
             );
             flow.texts_of(&made.union(&replacements.filter(|it| !it.is_callable())))
         });
-        let texts = &self.dom.texts;
-        let is_blank =
+        if self.is_blurring() && subjects.iter().any(|&it| self.dom.texts.is_blurred(it)) { self.blur_as_joints(replacements); }
+let texts = &self.dom.texts; let is_blank =
             added.iter().all(|&text| texts[text].replace(['$', '1', '2'], "").trim().is_empty());
         let is_plain =
             added.iter().all(|&text| texts.is_exact(text) && !texts[text].contains(['<', '$']));

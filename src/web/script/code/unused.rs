@@ -12,7 +12,12 @@ pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads
     let mut is_kept = vec![true; function.code.len()];
     for (position, instruction) in function.code.iter().enumerate().rev() {
         let is_pure = match instruction.op {
-            Op::Copy(_) | Op::Filter(..) | Op::Same(..) | Op::Equal { .. } | Op::Not(_) | Op::TypeOf(_) => true,
+            Op::Copy(_)
+            | Op::Filter(..)
+            | Op::Same(..)
+            | Op::Equal { .. }
+            | Op::Not(_)
+            | Op::TypeOf(_) => true,
             // Any other load may call a getter.
             Op::Load { .. } => copied_loads.contains(&instruction.result),
             _ => false,
@@ -23,7 +28,9 @@ pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads
         }
     }
     let mut kept_before = vec![0];
-    is_kept.iter().for_each(|&is_kept| kept_before.push(kept_before[kept_before.len() - 1] + u32::from(is_kept)));
+    is_kept.iter().for_each(|&is_kept| {
+        kept_before.push(kept_before[kept_before.len() - 1] + u32::from(is_kept))
+    });
     let mut is_kept = is_kept.into_iter();
     function.code.retain_mut(|instruction| {
         if let Op::Branch { end, .. } = &mut instruction.op {
@@ -41,12 +48,24 @@ fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
     };
     match *op {
         Op::Closure(_) => {}
-        Op::Copy(only) | Op::Filter(only, _) | Op::Not(only) | Op::TypeOf(only) | Op::Branch { on: only, .. } | Op::Assign { value: only, .. } => read(only),
-        Op::Same(left, right) | Op::Add(left, right) | Op::Equal { left, right, .. } | Op::Load { object: left, key: right } => [left, right].into_iter().for_each(read),
-        Op::Store { object, key, value } | Op::Transfer { object, key, source: value } => [object, key, value].into_iter().for_each(read),
+        Op::Copy(only)
+        | Op::Filter(only, _)
+        | Op::Not(only)
+        | Op::TypeOf(only)
+        | Op::Branch { on: only, .. }
+        | Op::Assign { value: only, .. } => read(only),
+        Op::Same(left, right)
+        | Op::Add(left, right)
+        | Op::Equal { left, right, .. }
+        | Op::Load { object: left, key: right } => [left, right].into_iter().for_each(read),
+        Op::Store { object, key, value } | Op::Transfer { object, key, source: value } => {
+            [object, key, value].into_iter().for_each(read)
+        }
         Op::Object(ref properties) => properties.iter().for_each(|property| read(property.1)),
         Op::Array(ref items) => items.iter().for_each(|item| read(item.value)),
-        Op::Concat(ref operands) | Op::Intrinsic(_, ref operands) => operands.iter().copied().for_each(read),
+        Op::Concat(ref operands) | Op::Intrinsic(_, ref operands) => {
+            operands.iter().copied().for_each(read)
+        }
         Op::Call(ref call) => {
             let callee = match call.callee {
                 Callee::Function { function, this } => [function, this],
@@ -54,7 +73,11 @@ fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
                 Callee::Constructor(constructor) => [constructor, Operand::Undefined],
             };
             let paired = call.pairing.iter().flat_map(|it| [it.object, it.key]);
-            callee.into_iter().chain(paired).chain(call.arguments.iter().map(|it| it.value)).for_each(read);
+            callee
+                .into_iter()
+                .chain(paired)
+                .chain(call.arguments.iter().map(|it| it.value))
+                .for_each(read);
         }
     }
 }

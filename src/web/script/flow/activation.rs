@@ -21,17 +21,17 @@ pub type ActivationId = u32;
 pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
 
 /// The instructions that all the copies of one function may add up to.
-const INSTRUCTIONS_PER_FUNCTION: usize = 6_000;
+const INSTRUCTIONS_PER_FUNCTION: usize = 3_000;
 
 /// The copies of a function for calls that have only elements, numbers and the like.
-const MAX_PLAIN_COPIES: usize = 8;
+const MAX_PLAIN_COPIES: usize = 4;
 
 /// In instructions.
 
 const SMALL_FUNCTION: usize = 40;
 
 /// How often a function is copied inside its own calls.
-const MAX_RECURSION: usize = 3;
+const MAX_RECURSION: usize = 2;
 
 /// Calls nested deeper than this wait in the queue, which bounds the stack.
 const MAX_EAGER_DEPTH: usize = 100;
@@ -272,8 +272,8 @@ impl Flow<'_> {
             own.program.functions[function as usize].code.len(),
         );
         match is_telling {
-            _ if self.is_idle() => false,
-            true => copies * size <= INSTRUCTIONS_PER_FUNCTION,
+            _ if self.is_idle() || own.is_strained() => false,
+            true => copies * size.max(20) <= INSTRUCTIONS_PER_FUNCTION,
             false => copies < MAX_PLAIN_COPIES,
         }
     }
@@ -428,6 +428,8 @@ impl Flow<'_> {
             own.map(|own| (own.function, task - own.first_task)),
         ))
     }
+
+pub fn is_strained(&self) -> bool { self.scripts.get(self.here.script).is_some_and(|script| script.is_strained()) }
 
     pub fn is_coarse(&self) -> bool {
         self.scripts.is_coarse(self.here.script)

@@ -51,7 +51,7 @@ impl Flow<'_> {
 
     fn blurred_bag(&mut self) -> (BagId, TextId) {
         self.blur.texts.unwrap_or_else(|| {
-let bag = self.dom.texts.new_bag(BagKind::Blurred);
+            let bag = self.dom.texts.new_bag(BagKind::Blurred);
             let [hole, number, outside] =
                 [Hole::Bag(bag), Hole::Number, Hole::Outside].map(|it| self.dom.texts.hole(it));
             let constants = self.dom.texts.intern("true false null undefined");
@@ -282,7 +282,10 @@ let bag = self.dom.texts.new_bag(BagKind::Blurred);
 
     pub(super) fn call_blurred_method(&mut self, name: Name, arguments: &Arguments) -> Values {
         self.blur(&arguments.from(0));
-        if let Some(text) = self.note_blurred_name(name) {
+if matches!(name, Name::Exact(text) if lists("join replace replaceAll concat", &self.dom.texts[text])) {
+self.blur_as_joints(&arguments.from(0));
+}
+if let Some(text) = self.note_blurred_name(name) {
             let is_any = text == self.blurred_text();
             for native in self.blurred_natives(text).iter() {
                 let given = if is_any {
@@ -295,6 +298,19 @@ let bag = self.dom.texts.new_bag(BagKind::Blurred);
         }
         BLURRED.into()
     }
+
+/// Notes that blurred strings are joined with these between them.
+pub fn blur_as_joints(&mut self, joints: &Values) {
+let words = self.blurred_text();
+for joint in joints.texts() {
+let texts = &self.dom.texts;
+if texts.is_exact(joint) {
+let joined = [&texts[words], &texts[joint], &texts[words]].concat();
+let joined = self.text(&joined);
+self.blur_one(joined);
+}
+}
+}
 
     /// `$(…)` in a coarse script, where the result would be blurred at once.
     pub fn blurred_jquery(&mut self, arguments: &Arguments) -> Option<Values> {

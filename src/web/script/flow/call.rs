@@ -28,7 +28,7 @@ impl Flow<'_> {
         pairing: Pairing,
         arguments: &Arguments,
     ) -> Option<Vec<(Value, Values)>> {
-        let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_coarse())?;
+        let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_strained())?;
         let (objects, keys) = (self.operand(pairing.object), self.operand(pairing.key));
         let partners: Values = if pairing.partner_is_key {
             let texts = self.expanded(&partners.texts().collect::<Vec<_>>());
@@ -93,7 +93,7 @@ impl Flow<'_> {
                     continue;
                 }
                 let found = self.load_one(object, name);
-                if !found.any(Value::is_callable) && self.is_unknown_method(object, name) {
+                if !found.any(Value::is_callable) && self.is_unknown_method(object, name, arguments) {
                     results.add(&self.call_unknown(&object.into(), arguments).with(object));
                 }
                 for method in found
@@ -109,7 +109,7 @@ impl Flow<'_> {
         }
         for (method, receivers) in methods {
             // A script's method is called for each object apart, which keeps instances apart.
-            if matches!(method, Value::Function(_)) && !self.is_coarse() {
+            if matches!(method, Value::Function(_)) && !self.is_strained() {
                 for receiver in receivers.iter() {
                     results.add(
                         &self.case(receiver, |flow| {
@@ -288,18 +288,19 @@ impl Flow<'_> {
     }
 
     /// Whether nothing that was read defines this method of something that is the browser's.
-    fn is_unknown_method(&mut self, object: Value, name: Name) -> bool {
+    fn is_unknown_method(&mut self, object: Value, name: Name, arguments: &Arguments) -> bool {
         let Name::Exact(name) = name else { return false };
         let is_foreign = match object {
             Value::Nodes(_, marker) => self.has_nodes(marker),
             Value::Text(_) => true,
             _ => object.object().is_some_and(|it| match self.kind(it) {
-                Kind::Builtin(family) => !matches!(family, Family::Window | Family::Hooks),
+                Kind::Builtin(family) => family.prototype().is_some() || family == Family::Query,
                 kind => kind == Kind::Array,
             }),
         };
-        is_foreign
-            && self.is_late()
+        // With every script read, it is missing or is the browser's, and then needs a node to harm.
+let is_handed_nodes = || arguments.from(0).any(|it| matches!(it, Value::Nodes(..)));
+is_foreign && self.is_late() && (self.scripts.has_unread || is_handed_nodes())
             && !self.is_ever_stored(name)
             && !Family::any_has(&self.dom.texts[name])
     }

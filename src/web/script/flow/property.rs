@@ -91,7 +91,8 @@ impl Flow<'_> {
                     return self.get(start, Key::Slot(Slot::Prototype)).with(Value::Null);
                 }
                 ("prototype", Kind::Closure { .. } | Kind::Pool) => self.give_prototype(start),
-                ("length", Kind::Array) => return Value::Number.into(),
+                ("source", Kind::RegExp { source, .. }) => return Value::Text(source).into(),
+("length", Kind::Array) => return Value::Number.into(),
                 _ => {}
             }
         }

@@ -148,7 +148,7 @@ impl Flow<'_> {
         if self.kind(object) != Kind::Array {
             converted.insert(self.text("[object Object]"));
         }
-        for name in ["toString", "valueOf"] {
+        for name in ["toString", "valueOf", "@@toPrimitive"] {
             let name = self.dom.texts.intern(name);
             if self.is_ever_stored(name) || self.is_late() {
                 let own = self
@@ -185,7 +185,7 @@ impl Flow<'_> {
     pub fn expanded(&mut self, texts: &[TextId]) -> TextList {
         let mut all = TextList::new();
         for &text in texts {
-            let has_bags = !self.dom.texts.is_exact(text) && !self.is_coarse();
+            let has_bags = !self.dom.texts.is_exact(text) && !self.is_strained();
             match has_bags
                 .then(|| {
                     self.dom
@@ -255,7 +255,7 @@ impl Flow<'_> {
     /// Notes the present inputs of a task that makes texts, by any number that changes with them.
     /// Returns whether they have changed so often that they probably come from its own results.
     pub fn count_revision(&mut self, inputs: usize) -> bool {
-        let is_coarse = self.is_coarse();
+        let is_coarse = self.is_strained();
         let (revisions, last) = self.strings.revisions.entry(self.site(())).or_default();
         *revisions += u32::from(std::mem::replace(last, inputs) != inputs);
         *revisions > MAX_REVISIONS || is_coarse

@@ -121,7 +121,7 @@ impl Flow<'_> {
     }
 
     pub fn call_unknown(&mut self, this: &Values, arguments: &Arguments) -> Values {
-self.escape(&arguments.from(0).union(this));
+        self.escape(&arguments.from(0).union(this));
         self.unknown()
     }
 
@@ -197,7 +197,11 @@ self.escape(&arguments.from(0).union(this));
             return Value::Number.into();
         }
         let expando = self.builtin(Family::HostExpando);
-        self.own_property(expando, host, name).with(host)
+let own = self.own_property(expando, host, name).with(host);
+match name {
+Name::Exact(text) if host == Value::Opaque && &self.dom.texts[text] == "content" => own.union(&self.style_values(&Value::Text(text).into())),
+_ => own,
+}
     }
 
     pub(super) fn store_in_host(&mut self, host: Value, name: Name, values: &Values) {

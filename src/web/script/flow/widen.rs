@@ -19,7 +19,8 @@ struct Caps {
     functions: usize,
 }
 
-const PRECISE: Caps = Caps { integers: 4, texts: 32, markers: 8, objects: 64, functions: 128 };
+const PRECISE: Caps = Caps { integers: 4, texts: 24, markers: 6, objects: 16, functions: 32 };
+const STRAINED: Caps = Caps { integers: 1, texts: 6, markers: 3, objects: 3, functions: 16 };
 const COARSE: Caps = Caps { integers: 1, texts: 8, markers: 2, objects: 2, functions: 2 };
 
 /// How many objects that one instruction made a cell may hold.
@@ -51,7 +52,7 @@ impl Flow<'_> {
         let is_coarse =
             self.cells[cell].is_coarse || all.len() > COARSE.texts && all.contains(BLURRED);
         self.cells[cell].is_coarse = is_coarse;
-        let caps = if is_coarse { &COARSE } else { &PRECISE };
+        let caps = if is_coarse { &COARSE } else if self.is_strained() { &STRAINED } else { &PRECISE };
         if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
             self.widen(cell, &mut all, caps);
         }

@@ -56,9 +56,10 @@ impl Lowerer<'_> {
                 this.write_symbol(name.symbol_id(), Operand::Local(CALLEE));
             }
             this.parameters(&it.params);
-            prologue(this);
-            this.function_body(&body.statements);
             this.alias_arguments(it);
+prologue(this);
+            this.function_body(&body.statements);
+            
         })
     }
 
@@ -98,22 +99,23 @@ impl Lowerer<'_> {
         self.frame.unset.truncate(unset);
     }
 
-    /// Outside strict mode, assigning a parameter changes `arguments` too.
+    /// Outside strict mode, a parameter and its place in `arguments` are one variable.
     fn alias_arguments(&mut self, it: &ast::Function) {
-        let Some(arguments) = self.frame.function.arguments else { return };
-        if self.frame.function.is_strict {
-            return;
-        }
-        for (position, parameter) in (0..).zip(&it.params.items) {
-            let ast::BindingPattern::BindingIdentifier(name) = &parameter.pattern else { continue };
-            if self.scoping.symbol_is_mutated(name.symbol_id()) {
-                let value = self.read_symbol(name.symbol_id());
-                self.store(Operand::Local(arguments), Operand::Integer(position), value);
-            }
-        }
-    }
+        let Some(&is_stored_in) = self.survey.argument_users.get(&it.span.start) else { return };
+if self.frame.function.is_strict { return; }
+let arguments = self.arguments_object();
+let arguments = self.capture(arguments);
+for (position, parameter) in (0..).zip(&it.params.items) {
+let ast::BindingPattern::BindingIdentifier(name) = &parameter.pattern else { continue };
+if is_stored_in {
+let value = self.load(self.captured(arguments), Operand::Integer(position));
+self.write_symbol(name.symbol_id(), value);
+}
+self.aliases.insert(name.symbol_id(), (arguments, position));
+}
+}
 
-    fn stand_in_for_jquery(&mut self, body: &ast::FunctionBody) {
+fn stand_in_for_jquery(&mut self, body: &ast::FunctionBody) {
         let jquery = self.intrinsic(Intrinsic::JQuery, []);
         self.copy_into(RETURNED, jquery);
         for module in jquery_source::module_variables(body) {

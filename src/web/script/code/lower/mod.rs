@@ -33,7 +33,7 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
         frame: Frame::new(Some(tree.scope_id()), tree.span, 0),
         homes: vec![None; scoping.symbols_len()],
         current: vec![Operand::Undefined; scoping.symbols_len()],
-        with_objects: Vec::new(),
+        aliases: FxHashMap::default(), with_objects: Vec::new(),
         classes: Vec::new(),
         source: tree.source_text,
         assigned_classes: None,
@@ -61,6 +61,8 @@ struct Lowerer<'s> {
     homes: Vec<Option<scope::Home>>,
     /// The present value of each variable that is followed statement by statement.
     current: Vec<Operand>,
+/// The `arguments` object and position that each parameter stands for too.
+aliases: FxHashMap<SymbolId, (Captured, i32)>,
     with_objects: Vec<Captured>,
     /// What `super` means in each enclosing class.
     classes: Vec<Captured>,
@@ -85,10 +87,10 @@ struct Frame {
     globals: FxHashMap<StringIndex, (Operand, usize)>,
     /// Shared variables that can be read before they are assigned.
     unset: Vec<Register>,
-/// The registers that callers or inner functions read.
-read_elsewhere: Vec<Register>,
-/// The results of loads that a transfer makes again.
-copied_loads: Vec<Register>,
+    /// The registers that callers or inner functions read.
+    read_elsewhere: Vec<Register>,
+    /// The results of loads that a transfer makes again.
+    copied_loads: Vec<Register>,
 }
 
 impl Frame {
@@ -103,16 +105,19 @@ impl Frame {
             collectors: Vec::new(),
             loads: FxHashMap::default(),
             globals: FxHashMap::default(),
-            unset: Vec::new(), read_elsewhere: vec![THIS, RETURNED], copied_loads: Vec::new(),
+            unset: Vec::new(),
+            read_elsewhere: vec![THIS, RETURNED],
+            copied_loads: Vec::new(),
         }
     }
 
     fn finish(mut self) -> Function {
         for result in self.unset {
             let op = Op::Copy(Operand::Undefined);
-            self.function.code.push(Instruction { op, result, offset: self.span.start }); }
-super::unused::remove(&mut self.function, &self.read_elsewhere, &self.copied_loads);
-self.function
+            self.function.code.push(Instruction { op, result, offset: self.span.start });
+        }
+        super::unused::remove(&mut self.function, &self.read_elsewhere, &self.copied_loads);
+        self.function
     }
 
     fn register(&mut self) -> Register {
@@ -213,7 +218,9 @@ impl Lowerer<'_> {
         match self.loaded_from(value) {
             Some((source, loaded)) if loaded == key && is_variable(key) => {
                 self.perform(Op::Transfer { object, key, source });
-if let Operand::Local(register) = value { self.frame.copied_loads.push(register); }
+                if let Operand::Local(register) = value {
+                    self.frame.copied_loads.push(register);
+                }
             }
             _ => self.perform(Op::Store { object, key, value }),
         }
@@ -222,8 +229,8 @@ if let Operand::Local(register) = value { self.frame.copied_loads.push(register)
     fn capture(&mut self, value: Operand) -> Captured {
         let register = self.frame.register();
         self.copy_into(register, value);
-self.frame.read_elsewhere.push(register);
-Captured { depth: self.outer.len(), register }
+        self.frame.read_elsewhere.push(register);
+        Captured { depth: self.outer.len(), register }
     }
 
     fn captured(&self, Captured { depth, register }: Captured) -> Operand {

@@ -53,8 +53,8 @@ impl Lowerer<'_> {
             self.scoping.symbol_flags(symbol).contains(SymbolFlags::FunctionScopedVariable);
         let frame = self.frame_at(depth);
         let register = frame.register();
-frame.read_elsewhere.push(register);
-if is_var && !usage.initialised {
+        frame.read_elsewhere.push(register);
+        if is_var && !usage.initialised {
             frame.unset.push(register);
         }
         let home = if usage.has_many_writers || at_top || under_eval {
@@ -105,6 +105,7 @@ if is_var && !usage.initialised {
     }
 
     pub(super) fn write_symbol(&mut self, symbol: SymbolId, value: Operand) {
+if let Some(&(arguments, position)) = self.aliases.get(&symbol) { self.store(self.captured(arguments), Operand::Integer(position), value); }
         match self.home(symbol) {
             home @ (Home::Followed(_) | Home::Mirrored(_)) => {
                 if let Home::Mirrored(mirror) = home {
