@@ -64,7 +64,7 @@ pub struct SiteArgs {
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
 
-    /// Multiply the work that a script may take before it is read coarsely [default: 1]
+    /// Multiply the work that a script may take before its page is read by words alone [default: 1]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     effort: Option<usize>,
 

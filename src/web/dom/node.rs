@@ -109,7 +109,8 @@ impl Dom {
             |text: &str| if is_literal { texts.literal(text) } else { texts.intern(text) };
         let mut node = Node::element(intern(&element.tag), element.namespace);
         node.text = intern(&element.text);
-        node.optional = element.optional;
+        // The parser takes a declarative shadow root out of its parent.
+node.optional = element.optional || element.attribute("shadowrootmode").is_some();
         for attribute in &element.attributes {
             let name = intern(&attribute.name);
             let certain = !attribute.optional && !has_holes(&attribute.name);

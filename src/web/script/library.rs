@@ -15,7 +15,7 @@ type Compiled = Arc<OnceLock<Result<Arc<Program>, CompileError>>>;
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// Multiplies the work that a script may take before it is read coarsely.
+    /// Multiplies the work that a script may take before its page is read by words alone.
     pub effort: usize,
     /// Outside data may be any name or markup.
     pub open_world: bool,

@@ -4,13 +4,16 @@ use std::ops::Range;
 
 use url::Url;
 
+use super::Environment;
 use super::code::{Goal, is_jquery_url};
-use super::flow::{BLURRED, Flow, Value, Values};
+use super::flow::{Flow, Value, Values};
+use crate::web::dom::Cause;
 use crate::web::dom::{MarkerId, NodeId};
+use crate::web::html::{Namespace, parse_fragment};
 use crate::web::text::{TextId, Texts, is_hole};
 
-const SCRIPTS: &[&str] = &[".js", ".mjs"];
-const DATA: &[&str] = &[".html", ".htm", ".json", ".svg", ".txt"];
+pub(super) const SCRIPTS: &[&str] = &[".js", ".mjs"];
+pub(super) const DATA: &[&str] = &[".html", ".htm", ".json", ".svg", ".txt"];
 
 /// Whether a URL that is only partly known may name this file.
 pub fn may_name(texts: &mut Texts, url: TextId, file: &str) -> bool {
@@ -60,26 +63,7 @@ impl Flow<'_> {
                 continue;
             }
             self.watch(self.signals.document);
-            if self.dom.texts.only_hole(text).is_some() && self.dom.texts.is_blurred(text) {
-                // Its words would spell most names, so only URLs that are written in full count.
-                let (searched, paths) = &mut self.scripts.paths;
-                let texts = (std::mem::replace(searched, self.dom.texts.count())..*searched)
-                    .map(|it| &self.dom.texts[TextId(it)]);
-                let new = texts
-                    .filter_map(|it| it.split(['?', '#', ' ']).next())
-                    .filter(|it| it.rfind('.').is_some_and(|at| at > 0) && !it.contains(is_hole));
-                paths.extend(
-                    new.filter(|path| [DATA, SCRIPTS].concat().iter().any(|it| path.ends_with(it)))
-                        .map(String::from),
-                );
-                urls.extend(
-                    paths
-                        .iter()
-                        .filter(|path| extensions.iter().any(|it| path.ends_with(it)))
-                        .filter_map(|it| resolve(it)),
-                );
-                continue;
-            }
+
             let files = environment
                 .library
                 .files(environment.loader)
@@ -95,17 +79,19 @@ impl Flow<'_> {
     }
 
     fn page_urls(&mut self, values: &Values, extensions: &[&str]) -> (Vec<Url>, bool) {
-        let environment = self.environment;
-        self.urls(values, extensions, |url| {
-            environment.loader.resolve(url, &environment.page.base).ok()
-        })
-    }
+let Environment { loader, page, .. } = self.environment;
+let mut found = self.urls(values, extensions, |url| loader.resolve(url, &page.base).ok());
+// A module often resolves a URL against its own.
+if let Some(source) = self.present_source().filter(|it| it.text().contains("import.meta")) {
+let beside = self.urls(values, extensions, |url| loader.resolve(url, &source.url).ok()).0;
+found.0.extend(beside.into_iter().filter(|url| loader.text(url, page.content.encoding).is_ok()));
+}
+found
+}
 
-    /// What a request may get: the file if the site has it, and otherwise outside data.
+/// What a request may get: the file if the site has it, and otherwise outside data.
     pub fn responses(&mut self, urls: &Values) -> Values {
         let (loader, encoding) = (self.environment.loader, self.environment.page.content.encoding);
-        let is_blurred =
-            urls.contains(BLURRED) || urls.texts().any(|it| self.dom.texts.is_blurred(it));
         let (urls, is_open) = self.page_urls(urls, DATA);
         let bodies = urls.iter().map(|url| {
             loader
@@ -113,10 +99,7 @@ impl Flow<'_> {
                 .map_or(Value::Outside, |it| Value::Text(self.dom.texts.literal(it.text())))
         });
         let bodies: Values = bodies.collect();
-        if is_blurred {
-            self.blur(&bodies);
-            return BLURRED.into();
-        }
+
         if is_open || bodies.is_empty() { bodies.with(Value::Outside) } else { bodies }
     }
 
@@ -202,7 +185,7 @@ impl Flow<'_> {
         }
     }
 
-    fn link_sheets(&mut self, urls: &Values) {
+    pub(super) fn link_sheets(&mut self, urls: &Values) {
         for text in self.subjects(urls) {
             let text = self.with_vocabulary(text);
             if !self.dom.texts.is_exact(text) && !self.scripts.vague_links.contains(&text) {
@@ -252,6 +235,35 @@ impl Flow<'_> {
             }
             if is_inline_script && node.text != TextId::EMPTY {
                 self.run_code(&Value::Text(node.text).into());
+            }
+        }
+    }
+
+    /// Runs the inline scripts of the page's local frames, if they can reach the page.
+    pub(super) fn run_frames(&mut self) {
+        let Environment { page, loader, .. } = self.environment;
+        for frame in
+            page.markup.elements.iter().filter(|it| it.is_html("iframe") || it.is_html("frame"))
+        {
+            let url = frame.attribute("src").and_then(|url| loader.resolve(url, &page.base).ok());
+            let file = url.and_then(|url| loader.text(&url, page.content.encoding).ok());
+            let Some(text) = frame.attribute("srcdoc").or(file.as_ref().map(|it| it.text())) else {
+                continue;
+            };
+            let Ok(markup) = parse_fragment(text, "div", Namespace::Html) else { continue };
+            let cause = Cause::Browser { line: frame.line };
+            for script in markup.elements.iter().filter(|it| it.is_html("script")) {
+                if script.attribute("src").is_some() {
+                    self.page.assumptions.insert((
+                        cause,
+                        "the script files of this frame are taken not to change the page around it",
+                    ));
+                } else if ["parent", "top", "frameElement"]
+                    .iter()
+                    .any(|it| script.text.contains(it))
+                {
+                    self.evaluate_text(&script.text, Goal::Classic, cause);
+                }
             }
         }
     }

@@ -3,21 +3,24 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::builtin::Family;
 use super::code::ir::{Program, StringIndex};
 use super::code::{Goal, is_jquery_url};
 use super::findings::{Findings, Hole, HoleCause, Place};
 use super::flow::{Arguments, Flow, Kind, ObjectId, ScriptId, Value, Values};
+use super::words::Words;
 use crate::web::dom::{Cause, MarkerId, ROOT};
 use crate::web::html::{Cursor, Position};
 use crate::web::page::{Script, ScriptKind, Source, Unreadable};
 use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
 
-/// The work that a script may take before it is read coarsely, and more for each instruction.
-const BASE_ALLOWANCE: usize = 400_000;
-const ALLOWANCE_PER_INSTRUCTION: usize = 150;
+/// The work that a script may take before its page is read by words alone. It grows with the
+/// instructions of the script: quickly at first, and slowly once a failure would cost too much.
+fn allowance(instructions: usize) -> usize {
+    (600_000 + 100 * instructions).min(1_000_000 + 30 * instructions)
+}
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
 const MAX_SCRIPTS: usize = 20_000;
@@ -32,8 +35,7 @@ pub struct Loaded {
     pub copies: Vec<u32>,
     /// For each function, whether it went to something that had no cause to call it.
     pub is_accounted_for: Vec<bool>,
-    /// It has one activation for each function, and blurs values early.
-    pub is_coarse: bool,
+
     pub work: usize,
     allowance: usize,
     exports: Option<ObjectId>,
@@ -44,9 +46,11 @@ pub struct Loaded {
 }
 
 impl Loaded {
-/// Whether it has used so much of its allowance that its functions are copied no more, its sets
-/// are kept small, and its strings are not cut exactly.
-pub fn is_strained(&self) -> bool { self.is_coarse || self.work > self.allowance / super::flow::debug::K[0] * super::flow::debug::K[1] }
+    /// Whether it has used so much of its allowance that its functions are copied no more, its sets
+    /// are kept small, and its strings are not cut exactly.
+    pub fn is_strained(&self) -> bool {
+        self.work > self.allowance / 2
+    }
 }
 
 #[derive(Default)]
@@ -54,15 +58,14 @@ pub struct Scripts {
     loaded: Vec<Loaded>,
     /// By the addresses of the program and, for a module, of its source.
     ids: FxHashMap<(usize, usize), ScriptId>,
-    /// The programs to read coarsely, by address.
-    coarse: FxHashSet<usize>,
+    /// Where the strings go, if the page is read by its words alone.
+    pub words: Option<Words>,
     /// For a name, how many scripts have been searched for it, and whether one has it.
     mentions: FxHashMap<&'static str, (usize, bool)>,
     pub findings: Findings,
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
-    /// How many texts have been searched for the paths of scripts and data, and those found.
-    pub paths: (u32, Vec<String>),
+
     pub has_ignored: bool,
     pub has_unread: bool,
     /// A script that was not recognised, or not read, may define `$`.
@@ -88,8 +91,7 @@ impl Scripts {
         self.loaded.get(script as usize)
     }
 
-    /// Whether any script has this in a string or in the name of a property.
-    pub fn mention(&mut self, name: &'static str) -> bool {
+    fn mention(&mut self, name: &'static str) -> bool {
         let (searched, found) = self.mentions.entry(name).or_default();
         *found |= self.loaded[*searched..]
             .iter()
@@ -98,24 +100,15 @@ impl Scripts {
         *found
     }
 
-    pub fn is_coarse(&self, script: ScriptId) -> bool {
-        self.get(script).is_some_and(|script| script.is_coarse)
-    }
+    /// Whether some script has an assignment or a literal for a property of this name.
+pub fn may_store(&self, name: &str) -> bool { self.loaded.iter().any(|it| it.program.stored_names.contains(name)) }
 
-    /// Returns whether the script is still within its allowance.
+/// Returns whether the script is still within its allowance.
     pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
         self.loaded.get_mut(script as usize).is_none_or(|own| {
             own.work += work;
-            own.is_coarse || own.work <= own.allowance
+            own.work <= own.allowance
         })
-    }
-
-    /// The start of another attempt, in which each script that used more than `1 / share` of its
-    /// allowance is coarse too.
-    pub fn coarser(mut self, share: usize) -> Self {
-        let costly = self.loaded.iter().filter(|it| it.work > it.allowance / share);
-        self.coarse.extend(costly.map(|it| Arc::as_ptr(&it.program).addr()));
-        Self { coarse: self.coarse, ..Self::default() }
     }
 
     pub fn into_origins(self) -> (Origins, Findings) {
@@ -181,6 +174,12 @@ impl Flow<'_> {
         *self.scripts[script].exports.insert(exports)
     }
 
+    /// Whether a script has this in a string or a name. Rare features are modelled only then.
+    pub fn mentions(&mut self, name: &'static str) -> bool {
+        self.watch(self.signals.scripts);
+        self.scripts.mention(name)
+    }
+
     pub fn has_unread_scripts(&mut self) -> bool {
         self.is_late() && self.scripts.has_unread
     }
@@ -201,7 +200,12 @@ impl Flow<'_> {
         });
     }
 
-    pub fn run_page_script(&mut self, script: &Script) {
+    pub fn run_page_scripts(&mut self) {
+        self.environment.page.scripts.iter().for_each(|script| self.run_page_script(script));
+        self.run_frames();
+    }
+
+    fn run_page_script(&mut self, script: &Script) {
         let cause =
             Cause::Browser { line: self.environment.page.markup.elements[script.element].line };
         let goal = match script.kind {
@@ -292,16 +296,14 @@ impl Flow<'_> {
         } else {
             MarkerId::NOTHING
         };
-        let allowance = (BASE_ALLOWANCE + ALLOWANCE_PER_INSTRUCTION * size)
-            .saturating_mul(self.environment.options.effort);
-        let is_coarse = allowance == 0 || self.scripts.coarse.contains(&key.0);
+        let allowance = allowance(size).saturating_mul(self.environment.options.effort);
+
         self.scripts.loaded.push(Loaded {
             texts: vec![None; program.strings.len()],
             program: Rc::new(program),
             origin,
             copies: vec![0; functions],
             is_accounted_for: vec![false; functions],
-            is_coarse,
             work: 0,
             allowance,
             exports: None,
@@ -309,12 +311,13 @@ impl Flow<'_> {
             vocabulary: None,
             unknown: None,
         });
-        if is_coarse {
-            self.page.assumptions.insert((Cause::Script { script: id, offset: 0 }, "this script is too intricate to follow in full, and is taken to use only names that its own strings, and those given to it, can spell; a higher --effort may follow it"));
-            let vocabulary = Value::Text(self.vocabulary(id));
-            self.blur(&vocabulary.into());
+
+        self.wake(self.signals.scripts);
+        if self.scripts.words.is_some() {
+            self.collect_words(id)
+        } else {
+            self.start_script(id)
         }
-        self.start_script(id);
         id
     }
 
@@ -324,14 +327,19 @@ impl Flow<'_> {
     }
 
     /// Compiles code that a script has as a string.
-    fn evaluate_text(&mut self, code: &str, goal: Goal) -> Option<ScriptId> {
+    pub(super) fn evaluate_text(
+        &mut self,
+        code: &str,
+        goal: Goal,
+        cause: Cause,
+    ) -> Option<ScriptId> {
         let program = self
             .environment
             .library
             .program(code, goal)
             .ok()
             .filter(|_| self.scripts.loaded.len() < MAX_SCRIPTS)?;
-        Some(self.start_program(program, Err(self.cause()), goal))
+        Some(self.start_program(program, Err(cause), goal))
     }
 
     /// `eval`. An expression's value is passed back through the exports of its script.
@@ -346,10 +354,10 @@ impl Flow<'_> {
             let name = format!("@@value of {}", text.0);
             let as_expression = self.evaluate_text(
                 &format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')),
-                Goal::Classic,
+                Goal::Classic, self.cause(),
             );
             if as_expression.is_none() || code.trim_start().starts_with(['f', 'c', 'a', '{']) {
-                self.evaluate_text(&code, Goal::Classic);
+                self.evaluate_text(&code, Goal::Classic, self.cause());
             }
             let window = self.builtin_value(Family::Window).into();
             results.add(&if as_expression.is_some() {
@@ -365,7 +373,7 @@ impl Flow<'_> {
     fn run_vague_code(&mut self, text: TextId) -> Values {
         let compiled = self.compiled(text);
         let code = self.dom.texts[text].replace(is_hole, "location");
-        self.evaluate_text(&code, Goal::Classic);
+        self.evaluate_text(&code, Goal::Classic, self.cause());
         self.call(&compiled, &Values::new(), &Arguments::default())
     }
 
@@ -410,7 +418,7 @@ impl Flow<'_> {
             if !self.dom.texts.is_exact(text) {
                 self.case("vague handler", |flow| flow.run_vague_handler(carriers, text));
             }
-            if let Some(script) = self.evaluate_text(&code, Goal::Handler) {
+            if let Some(script) = self.evaluate_text(&code, Goal::Handler, self.cause()) {
                 let guard = self.dom.marked(carriers);
                 self.dom.define(self.scripts[script].carriers, guard);
             }

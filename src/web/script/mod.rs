@@ -12,6 +12,7 @@ mod jquery;
 mod library;
 mod linking;
 mod loading;
+mod words;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -45,23 +46,25 @@ pub struct Trace {
     pub vague_links: Vec<TextId>,
 }
 
-/// Starts again whenever a script takes too much work, with that script read coarsely.
+/// Follows the scripts, or if that takes too much work, starts again with only their words.
 fn solve<'a>(environment: &'a Environment<'a>) -> Result<Flow<'a>, Limit> {
-    // Each attempt gives up on more scripts, so that there are few attempts.
-    let (mut scripts, mut share) = (loading::Scripts::default(), 1_usize);
-    loop {
-        environment.budget.check()?;
-        let dom = Dom::new(&environment.page.markup, environment.options.open_world);
-        let mut flow = Flow::new(environment, dom, scripts);
-        environment.page.scripts.iter().for_each(|script| flow.run_page_script(script));
+    let Environment { page, options, budget, .. } = environment;
+    let new_flow = || Flow::new(environment, Dom::new(&page.markup, options.open_world));
+    budget.check()?;
+    let mut overworked = None;
+    if options.effort > 0 || page.scripts.is_empty() {
+        let mut flow = new_flow();
+        flow.run_page_scripts();
         let outcome = flow.solve();
         match outcome {
             Ok(()) => return Ok(flow),
             Err(Stop::Limit(limit)) => return Err(limit),
-            Err(Stop::Overwork) => scripts = flow.scripts.coarser(share),
+            Err(Stop::Overwork(cause)) => overworked = Some(flow.place(cause)),
         }
-        share = share.saturating_mul(2);
     }
+    let mut flow = new_flow();
+    flow.read_by_words(overworked);
+    budget.check().map(|()| flow)
 }
 
 pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limit> {
@@ -75,7 +78,8 @@ pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limi
     let is_still_assumed = |it: &Assumption| {
         !(environment.options.open_world && it.message.starts_with("outside data"))
     };
-    flow.scripts.findings.assumptions = assumed.filter(is_still_assumed).collect();
+    let assumed: Vec<_> = assumed.filter(is_still_assumed).collect();
+    flow.scripts.findings.assumptions.extend(assumed);
     let vague_links = std::mem::take(&mut flow.scripts.vague_links);
     let (origins, findings) = flow.scripts.into_origins();
     Ok((flow.dom, Trace { origins, queries: flow.page.queries, vague_links }, findings))

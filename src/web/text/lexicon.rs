@@ -80,10 +80,10 @@ pub struct Reach {
     /// The mixed words, if there are few.
     pub scraps: Vec<Box<str>>,
     pub patterns: Vec<Rc<Pattern>>,
-    /// The blurred bag. The patterns under it are left out, since it joins its words by itself.
-    pub blurred: Option<BagId>,
-    /// In place of too many patterns, the same text with every word cut out, to be joined likewise.
+    /// In place of too many patterns, the same text with every word cut out, to be joined roughly.
     pub rough: Option<Key>,
+    /// No rough bag is the cause.
+    pub is_surprisingly_rough: bool,
 }
 
 /// For each word in ASCII lower case, the lexicons that have it.
@@ -123,7 +123,7 @@ pub fn is_separator(character: char) -> bool {
 }
 
 /// Whether a literal beside a hole reads as the prefix or suffix of a name, as `is-` does.
-pub fn is_evident_affix(literal: &str, is_prefix: bool) -> bool {
+fn is_evident_affix(literal: &str, is_prefix: bool) -> bool {
     let is_joined =
         if is_prefix { literal.ends_with(['-', '_']) } else { literal.starts_with(['-', '_']) };
     is_joined && literal.contains(char::is_alphanumeric)
@@ -158,38 +158,35 @@ pub fn key_of(texts: &Texts, bag: BagId, cut: Cut) -> Key {
         bag,
         match texts.bag(bag).kind {
             BagKind::Choice => cut,
-            BagKind::Words | BagKind::Markup { .. } => cut.max(Cut::Names),
-            BagKind::Mixed | BagKind::Plain | BagKind::Blurred => Cut::Segments,
+            BagKind::Words | BagKind::Rough | BagKind::Markup { .. } => cut.max(Cut::Names),
+            BagKind::Mixed | BagKind::Plain => Cut::Segments,
         },
     )
 }
 
 impl Dictionary {
     pub fn reach(&mut self, texts: &Texts, start: Key) -> Reach {
-        let (mut reach, mut open) = (Reach::default(), vec![(start, false)]);
-        let mut scraps = 0;
-        while let Some((key, mut is_blurred)) = open.pop() {
+        let (mut reach, mut open) = (Reach::default(), vec![start]);
+        let (mut scraps, mut is_rough) = (0, false);
+        while let Some(key) = open.pop() {
             let number = self.read(texts, key);
             if reach.lexicons.contains(number) {
                 continue;
             }
-            if let Key::Bag(bag, _) = key
-                && texts.bag(bag).kind == BagKind::Blurred
-            {
-                (reach.blurred, is_blurred) = (Some(bag), true);
-            }
+            is_rough |= matches!(key, Key::Bag(bag, _) if texts.bag(bag).kind == BagKind::Rough);
             let lexicon = &self.lexicons[number];
             reach.lexicons.grow_and_insert(number);
             reach.traits.include(lexicon.traits);
-            reach.patterns.extend(lexicon.patterns.iter().filter(|_| !is_blurred).cloned());
+            reach.patterns.extend(lexicon.patterns.iter().cloned());
             scraps += lexicon.scraps.len();
             if scraps <= MAX_SCRAPS {
                 reach.scraps.extend_from_slice(&lexicon.scraps);
             }
             let standing = lexicon.inner.iter().filter(|it| it.2 || texts.bag(it.0).has_spaces);
-            open.extend(standing.map(|&(bag, cut, _)| (key_of(texts, bag, cut), is_blurred)));
+            open.extend(standing.map(|&(bag, cut, _)| key_of(texts, bag, cut)));
         }
-        if reach.patterns.len() > MAX_PATTERNS {
+        if is_rough || reach.patterns.len() > MAX_PATTERNS {
+            reach.is_surprisingly_rough = !is_rough;
             reach.patterns = Vec::new();
             reach.rough = Some(match start {
                 Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),

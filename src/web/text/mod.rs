@@ -93,8 +93,8 @@ pub enum BagKind {
     Mixed,
     /// Mixed, with every `<` escaped.
     Plain,
-    /// Mixed, of all the strings that the value flow has lost track of. A page has at most one.
-    Blurred,
+    /// Words, which are joined by a rule of thumb and not as their patterns say.
+    Rough,
     /// The markup inside the elements of a marker, or with `outer` of the elements themselves.
     /// The members are the strings in that markup.
     Markup { marker: u32, outer: bool },
@@ -122,7 +122,7 @@ pub struct Texts {
     spelling: RefCell<spell::Memo>,
     /// For a bag, the version after that at which it was last searched, and the marks that it had.
     marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
-    /// Some text had so many patterns that it was matched by the rule for blurred strings.
+    /// Some text had so many patterns that it was matched by the rule for rough bags.
     pub was_rough: Cell<bool>,
     /// The texts looked at in searches, since this was last taken.
     pub work: Cell<usize>,
@@ -248,10 +248,6 @@ impl Texts {
         name.split_ascii_whitespace().all(|word| self.may_hold_word(all, word, true))
     }
 
-    pub fn count(&self) -> u32 {
-        self.exact.len() as u32
-    }
-
     pub fn version(&self) -> u64 {
         self.version
     }
@@ -282,15 +278,6 @@ impl Texts {
             next += 1;
         }
         found
-    }
-
-    /// Whether the blurred bag is under the text.
-    pub fn is_blurred(&self, text: TextId) -> bool {
-        self.has_hole(
-            text,
-            None,
-            |hole| matches!(hole, Hole::Bag(bag) if self.bag(bag).kind == BagKind::Blurred),
-        )
     }
 
     /// Searches the holes of the text, and of every bag under it that is not of the `skipped` kind.

@@ -1,7 +1,7 @@
 //! Matching a name against one word with holes.
 
-use super::lexicon::{Cut, is_evident_affix, key_of};
-use super::{BagId, BagKind, Hole, Texts, is_hole};
+use super::lexicon::{Cut, key_of};
+use super::{BagId, Hole, Texts, is_hole};
 
 /// The places in a name that a match has reached, as bits.
 type Places = u128;
@@ -90,21 +90,15 @@ impl Pattern {
         places: Places,
         name: &str,
     ) -> Places {
-        let (before, after) = (&*self.literals[position], &*self.literals[position + 1]);
-        let (key, is_blurred) =
-            (key_of(texts, bag, self.cut), texts.bag(bag).kind == BagKind::Blurred);
-        // Blurred strings are joined to everything, so only an evident prefix or suffix takes any rest.
-        let takes_any = match is_blurred {
-            true => is_evident_affix(before, true) || is_evident_affix(after, false),
-            false => self.is_anchored && places != 0 && texts.reach(key).traits.has_unknown,
-        };
+        let (after, key) = (&*self.literals[position + 1], key_of(texts, bag, self.cut));
+        let takes_any = self.is_anchored && places != 0 && texts.reach(key).traits.has_unknown;
         advance(places, name, |from, to| {
             let Some(piece) = name.get(from..to) else { return false };
             // A bag that gives the whole name is among the words already.
             let fits =
                 piece.len() < name.len() && (to == name.len() || name[to..].starts_with(after));
 
-            piece.is_empty() || fits && (takes_any || texts.bag_spells(key, piece, is_blurred))
+            piece.is_empty() || fits && (takes_any || texts.bag_spells(key, piece))
         })
     }
 }

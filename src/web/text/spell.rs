@@ -17,8 +17,8 @@ pub struct Memo {
     reaches: FxHashMap<Key, Rc<Reach>>,
     /// Whether the words of a text can be joined into a name.
     joined: FxHashMap<Key, FxHashMap<Box<str>, bool>>,
-    /// By the bag, and by whether only whole words count.
-    pieces: FxHashMap<(Key, bool), FxHashMap<Box<str>, bool>>,
+    /// Whether a bag gives a piece of a name.
+    pieces: FxHashMap<Key, FxHashMap<Box<str>, bool>>,
 }
 
 impl Texts {
@@ -30,14 +30,7 @@ impl Texts {
         let lower =
             name.contains(|c: char| c.is_ascii_uppercase()).then(|| name.to_ascii_lowercase());
         let reach = self.reach(Key::Text(text, Cut::Spaces));
-        name.len() > MAX_NAME || self.spells(&reach, lower.as_deref().unwrap_or(name), false)
-    }
-
-    /// Whether the text may be this name of the browser's. Blurred strings hold pieces of almost
-    /// any word, so only their whole words count.
-    pub fn may_name_property(&self, text: TextId, name: &str) -> bool {
-        let reach = self.reach(Key::Text(text, Cut::Spaces));
-        self.spells(&reach, &name.to_ascii_lowercase(), reach.blurred.is_some())
+        name.len() > MAX_NAME || self.spells(&reach, lower.as_deref().unwrap_or(name))
     }
 
     pub fn may_equal(&self, text: TextId, value: &str, ignore_case: bool) -> bool {
@@ -94,18 +87,16 @@ impl Texts {
         Rc::clone(reaches.entry(key).or_insert_with(|| Rc::new(dictionary.reach(self, key))))
     }
 
-    /// With `whole_words`, nothing is cut out of a word.
-    fn spells(&self, reach: &Reach, name: &str, whole_words: bool) -> bool {
+    fn spells(&self, reach: &Reach, name: &str) -> bool {
         self.work.update(|work| work + 1 + reach.patterns.len() / 8);
         let name_mask = mask(name);
         reach.traits.is_anything
             || reach.traits.has_numbers && is_number(name)
             || self.spelling.borrow().dictionary.words.has(name, reach)
-            || !whole_words && reach.traits.has_runs && self.pieces_spell(reach, name)
+            || reach.traits.has_runs && self.pieces_spell(reach, name)
             || reach.patterns.iter().any(|pattern| pattern.matches(self, name, name_mask))
-            || reach.blurred.is_some_and(|bag| self.joins(Key::Bag(bag, Cut::Segments), name))
             || reach.rough.is_some_and(|key| {
-                self.was_rough.set(true);
+                self.was_rough.update(|was| was || reach.is_surprisingly_rough);
                 self.joins(key, name)
             })
     }
@@ -122,7 +113,9 @@ impl Texts {
         is_run(&name.replace(is_separator, ""))
             || !reach.scraps.is_empty()
                 && name.matches(is_separator).all(occurs)
-                && name.split(is_separator).all(|run| occurs(run) || joins_two(run) || reach.traits.has_numbers && is_number(run))
+                && name.split(is_separator).all(|run| {
+                    occurs(run) || joins_two(run) || reach.traits.has_numbers && is_number(run)
+                })
     }
 
     fn joins(&self, key: Key, name: &str) -> bool {
@@ -135,12 +128,11 @@ impl Texts {
         })
     }
 
-    pub(super) fn bag_spells(&self, bag: Key, piece: &str, whole_words: bool) -> bool {
-        let key = (bag, whole_words);
-        let known = self.spelling.borrow().pieces.get(&key).and_then(|all| all.get(piece).copied());
+    pub(super) fn bag_spells(&self, bag: Key, piece: &str) -> bool {
+        let known = self.spelling.borrow().pieces.get(&bag).and_then(|all| all.get(piece).copied());
         known.unwrap_or_else(|| {
-            let spells = self.spells(&self.reach(bag), piece, whole_words);
-            self.spelling.borrow_mut().pieces.entry(key).or_default().insert(piece.into(), spells);
+            let spells = self.spells(&self.reach(bag), piece);
+            self.spelling.borrow_mut().pieces.entry(bag).or_default().insert(piece.into(), spells);
             spells
         })
     }

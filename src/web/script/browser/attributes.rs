@@ -4,9 +4,7 @@ use crate::model::Modality;
 use crate::web::dom::{Action, MarkerId, Write};
 use crate::web::script::builtin::lists;
 use crate::web::script::code::ir::Test;
-use crate::web::script::flow::{
-    Arguments, BLURRED, Flow, Key, Kind, Name, Slot, Value, Values, View,
-};
+use crate::web::script::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values, View};
 use crate::web::text::{BagKind, Hole, TextId, has_holes, holes};
 
 /// Properties that hold the attribute of the same name in lower case.
@@ -121,9 +119,7 @@ impl Flow<'_> {
             return text;
         }
         self.watch(self.signals.document);
-        if self.is_coarse() && text == self.blurred_text() {
-            return text;
-        }
+
         if !self.dom.texts.has_outside_word(text) {
             return text;
         }
@@ -139,14 +135,13 @@ impl Flow<'_> {
         &mut self,
         target: MarkerId,
         name: TextId,
-        value: TextId,
+        mut value: TextId,
         action: Action,
     ) {
         if target == MarkerId::NOTHING {
             return;
         }
-        // One write then serves for all those that are as vague.
-        let (name, mut value) = (self.or_blurred(name), self.or_blurred(value));
+
         let name = self.with_vocabulary(name);
         let may_be = |flow: &Self, wanted| flow.dom.texts.may_equal(name, wanted, false);
         let adds = matches!(action, Action::Set | Action::AddWords);
@@ -248,7 +243,7 @@ impl Flow<'_> {
         }
         let mut values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
         // On an SVG element the property is an object, which holds the attribute as `baseVal`.
-        if self.is_late() && self.scripts.mention("baseVal") {
+        if self.mentions("baseVal") {
             let name = self.text(&attribute).into();
             values.add(&self.attribute_node(marker, &name));
         }
@@ -258,7 +253,9 @@ impl Flow<'_> {
                 let options = self.derive_toward(Modality::UP_STAR, marker);
                 values
                     .union(&self.attribute_values(options, "value"))
-                    .union(&self.text_values(options)).with(Value::Outside).with(self.text("on"))
+                    .union(&self.text_values(options))
+                    .with(Value::Outside)
+                    .with(self.text("on"))
             }
             "type" => values
                 .union(
@@ -303,11 +300,6 @@ impl Flow<'_> {
     pub fn read_attributes(&mut self, marker: MarkerId, names: &Values) -> Values {
         let mut values = Values::new();
         for name in self.subjects(names) {
-            if self.is_blurring() && self.dom.texts.is_blurred(name) {
-                self.blur(&Value::Nodes(View::Attributes, MarkerId::ANY).into());
-                values.insert(BLURRED);
-                continue;
-            }
             let name = self.dom.texts.intern(&self.dom.texts[name].to_ascii_lowercase());
             if self.dom.texts.is_exact(name) {
                 values.add(&self.attribute_values(marker, &self.dom.texts.get(name)));
@@ -381,12 +373,12 @@ impl Flow<'_> {
         for field in ["name", "nodeName", "localName"] {
             self.store_named(&read, field, names);
         }
-        for field in VALUE_FIELDS {
+        self.store_named(&read, "ownerElement", &Value::node(marker).into());
+for field in VALUE_FIELDS {
             self.store_named(&read, field, &values);
             let field = Name::Exact(self.dom.texts.intern(field));
-            // A blurred object has that value under every name, without any store.
-            let stored =
-                self.own_property(node, Value::Object(node), field).filter(|it| it != BLURRED);
+
+            let stored = self.own_property(node, Value::Object(node), field);
             self.write_attributes(marker, names, &stored, Action::Set);
         }
         Value::Object(node).into()

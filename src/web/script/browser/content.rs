@@ -78,16 +78,23 @@ impl Flow<'_> {
             self.case("text", |flow| flow.mixed(&texts))
         };
         // One node stands for text and comments alike.
-let comments = if holders == marker { Vec::new() } else { self.comments() };
-let comments = (!comments.is_empty()).then(|| Value::Text(self.bag_of("comments", BagKind::Choice, comments)));
-values.with(comments.unwrap_or(Value::Text(TextId::EMPTY))).with(Value::Text(TextId::EMPTY))
+        let comments = if holders == marker { Vec::new() } else { self.comments() };
+        let comments = (!comments.is_empty())
+            .then(|| Value::Text(self.bag_of("comments", BagKind::Choice, comments)));
+        values.with(comments.unwrap_or(Value::Text(TextId::EMPTY))).with(Value::Text(TextId::EMPTY))
     }
 
-    fn comments(&mut self) -> Vec<TextId> {
-self.environment.page.markup.comments.iter().map(|comment| self.dom.texts.literal(comment)).collect()
-}
+    pub fn comments(&mut self) -> Vec<TextId> {
+        self.environment
+            .page
+            .markup
+            .comments
+            .iter()
+            .map(|comment| self.dom.texts.literal(comment))
+            .collect()
+    }
 
-/// The nodes whose children are the marker's markup: for a `<template>`, its content.
+    /// The nodes whose children are the marker's markup: for a `<template>`, its content.
     pub fn holders_of_children(&mut self, marker: MarkerId) -> MarkerId {
         let contents = self.contents_of(marker);
         self.union("holders", [marker, contents])
@@ -113,7 +120,7 @@ self.environment.page.markup.comments.iter().map(|comment| self.dom.texts.litera
         };
         let raw: NodeSet = self.dom.extent(marker).ones().filter(is_raw).collect();
         let mut values: Values = self.texts_in(&raw).into_iter().map(Value::Text).collect();
-        if outer || !below.is_clear() || self.is_late() && self.scripts.mention("<!--") {
+        if outer || !below.is_clear() || self.mentions("<!--") {
             let bag = self.bag(marker, BagKind::Markup { marker: marker.0, outer });
             self.fill_with_markup(bag, if outer { &all } else { &below }, &all);
             values.insert(Value::Text(self.dom.texts.hole(Hole::Bag(bag))));
@@ -123,7 +130,9 @@ self.environment.page.markup.comments.iter().map(|comment| self.dom.texts.litera
 
     fn fill_with_markup(&mut self, bag: BagId, elements: &NodeSet, texts: &NodeSet) {
         let mut members = self.texts_in(texts);
-if self.is_late() && self.scripts.mention("<!--") { members.extend(self.comments()); }
+        if self.mentions("<!--") {
+            members.extend(self.comments());
+        }
         for node in elements.ones() {
             if self.dom.nodes[node].is_element() {
                 members.push(self.dom.texts.intern(&format!("<{}>", self.dom.tag(node))));
@@ -169,6 +178,8 @@ if self.is_late() && self.scripts.mention("<!--") { members.extend(self.comments
         let is_uneven = texts.iter().any(|&text| tags::read(&self.dom.texts[text]).is_uneven);
         let pieces = if is_uneven { self.written_pieces(&texts) } else { values.clone() };
         let made = self.markup_of(&pieces, &contexts);
+let root = self.parents_of(body);
+self.copy_outer_attributes(values, [root, body]);
         self.change(Change::Insert(parents, made));
         if is_uneven {
             let (inside, rest) = (

@@ -2,7 +2,7 @@
 
 use super::{Axis, Spot};
 use crate::web::dom::{Action, Change, MarkerId};
-use crate::web::html::Namespace;
+use crate::web::html::{Namespace, parse_fragment};
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
 use crate::web::text::{BagKind, is_hole};
@@ -25,8 +25,7 @@ impl Flow<'_> {
             (Family::Event, _) => self.call_event_method(name, arguments),
             (Family::Range, _) => self.call_range_method(name, &first),
             (Family::List, "add" | "remove") => {
-                let (options, given) = (self.marker_of(this), self.marker_as("given", &first));
-                self.put(given, Spot::Instead, options);
+                let options = self.marker_of(this); self.add_options(options, &first);
                 Value::Undefined.into()
             }
             (Family::List, _) => self.items(this).with(Value::Null),
@@ -53,17 +52,19 @@ impl Flow<'_> {
             (Family::Request, "open") => self.open_request(this, &arguments.get(1)),
             (_, "addEventListener") => self.add_listener(this, arguments),
             (_, "getPropertyValue") => self.style_values(&first),
-(_, "define") => self.define_element(arguments),
-            (_, "parseFromString") => self.other_document(&first),
+            (_, "define") => self.define_element(arguments),
+            (_, "createPolicy") => arguments.get(1).with(Value::Opaque),
+(_, "parseFromString") => self.other_document(&first),
             (_, "createHTMLDocument") => self.other_document(&Values::new()),
             (_, "serializeToString") => {
                 let marker = self.marker_of(&first);
                 self.markup_values(marker, true)
             }
             (_, "setProperty") => {
-self.share(Family::HostExpando, &arguments.get(1));
-Value::Undefined.into() }
-(_, "pushState" | "replaceState" | "setData") => {
+                self.share(Family::HostExpando, &arguments.get(1));
+                Value::Undefined.into()
+            }
+            (_, "pushState" | "replaceState" | "setData") => {
                 self.share(Family::Host, &arguments.get(usize::from(name == "setData")));
                 Value::Undefined.into()
             }
@@ -98,6 +99,8 @@ Value::Undefined.into() }
             }
             "Text" | "Comment" => self.text_node(&first),
             "DocumentFragment" => self.create_fragment(),
+"URL" => return first.filter(|it| it.text().is_some()).with(Value::Outside),
+"dispatchEvent" => { self.new_event(arguments); return Values::either(); }
             "getSelection" => return self.builtin_value(Family::Range).into(),
             "addEventListener" | "attachEvent" => {
                 let window = self.builtin_value(Family::Window).into();
@@ -130,27 +133,35 @@ Value::Undefined.into() }
         self.node_if_any(made)
     }
 
-/// What the page's stylesheets and `style` attributes give these properties.
-pub fn style_values(&mut self, properties: &Values) -> Values {
-let page = self.environment.page;
-let mut values = Values::from(Value::Opaque);
-for property in self.subjects(&properties.filter(|it| it.text().is_some())) {
-let property = self.dom.texts.get(property);
-// Only custom properties and `content` hold words of the author's choosing.
-let start = property.split(is_hole).next().unwrap_or_default();
-if !start.starts_with("--") && start != "content" {
-continue;
-}
-let inline = page.markup.elements.iter().filter_map(|element| element.attribute("style"));
-let sources = page.sheets.iter().map(|used| used.sheet.source.text()).chain(inline);
-let declarations = sources.flat_map(|css| memchr::memmem::find_iter(css.as_bytes(), start).map(|at| &css[at..]));
-let written = declarations.filter_map(|rest| rest.split([';', '}']).next()?.split_once(':'));
-let texts: Vec<_> = written.map(|(_, value)| self.dom.texts.literal(value)).collect();
-let set = self.shared(Family::HostExpando);
-values.insert(Value::Text(self.bag_of("style", BagKind::Words, texts.into_iter().chain(set.texts()))));
-}
-values
-}
+    /// What the page's stylesheets and `style` attributes give these properties.
+    pub fn style_values(&mut self, properties: &Values) -> Values {
+        let page = self.environment.page;
+        let mut values = Values::from(Value::Opaque);
+        for property in self.subjects(&properties.filter(|it| it.text().is_some())) {
+            let property = self.dom.texts.get(property);
+            // Only custom properties and `content` hold words of the author's choosing.
+            let start = property.split(is_hole).next().unwrap_or_default();
+            if !start.starts_with("--") && start != "content" {
+                continue;
+            }
+            let inline =
+                page.markup.elements.iter().filter_map(|element| element.attribute("style"));
+            let sources = page.sheets.iter().map(|used| used.sheet.source.text()).chain(inline);
+            let declarations = sources.flat_map(|css| {
+                memchr::memmem::find_iter(css.as_bytes(), start).map(|at| &css[at..])
+            });
+            let written =
+                declarations.filter_map(|rest| rest.split([';', '}']).next()?.split_once(':'));
+            let texts: Vec<_> = written.map(|(_, value)| self.dom.texts.literal(value)).collect();
+            let set = self.shared(Family::HostExpando);
+            values.insert(Value::Text(self.bag_of(
+                "style",
+                BagKind::Words,
+                texts.into_iter().chain(set.texts()),
+            )));
+        }
+        values
+    }
 
     fn open_request(&mut self, requests: &Values, urls: &Values) -> Values {
         let bodies = self.responses(urls);
@@ -165,7 +176,7 @@ values
         }
         self.store_named(requests, "responseText", &bodies);
         self.store_named(requests, "response", &response);
-        if self.is_late() && self.scripts.mention("responseXML") {
+        if self.mentions("responseXML") {
             let document = self.other_document(&bodies);
             self.store_named(requests, "responseXML", &document);
         }
@@ -181,8 +192,27 @@ values
         let made = self.markup_of(markup, &["div"]);
         self.change(Change::Insert(root, body));
         self.change(Change::Insert(body, made));
+self.copy_outer_attributes(markup, [root, body]);
         [Value::node(root), Value::node(MarkerId::DOCUMENT)].into()
     }
+
+/// Gives an `html` and a `body` the attributes that the markup has in those tags.
+pub(super) fn copy_outer_attributes(&mut self, markup: &Values, targets: [MarkerId; 2]) {
+let texts = self.texts_of(markup);
+for part in texts.into_iter().flat_map(|text| self.dom.texts.unescaped_parts_of(text)).collect::<Vec<_>>() {
+let whole = self.dom.texts.get(part);
+let lower = whole.to_ascii_lowercase();
+for (start, target) in ["<html ", "<body "].into_iter().zip(targets) {
+let Some(at) = lower.find(start) else { continue };
+let attributes = whole[at + start.len()..].split('<').next().unwrap_or_default();
+let parsed = parse_fragment(&format!("<div {attributes}>"), "div", Namespace::Html).unwrap_or_default();
+for attribute in parsed.elements.iter().flat_map(|element| &element.attributes) {
+let [name, value] = [&attribute.name, &attribute.value].map(|it| self.dom.texts.intern(it));
+self.write_attribute(target, name, value, Action::Set);
+}
+}
+}
+}
 
     pub fn range_property(&mut self, name: &str) -> Values {
         if !(name.ends_with("Node")

@@ -153,9 +153,6 @@ impl Flow<'_> {
     }
 
     pub fn assume(&mut self, message: &'static str) {
-        // A coarse script has one assumption, which covers these.
-        if !self.is_coarse() {
-            self.page.assumptions.insert((self.cause(), message));
-        }
+        self.page.assumptions.insert((self.cause(), message));
     }
 }

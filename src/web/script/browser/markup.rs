@@ -60,12 +60,7 @@ impl Flow<'_> {
             return tops;
         }
         self.watch(self.signals.document);
-        if self.is_blurring() && self.dom.texts.is_blurred(text) {
-            let made = self.blurred_markup(text);
-            let guard = self.dom.marked(made);
-            self.dom.define(tops, guard);
-            return tops;
-        }
+
         if self.is_made_already(text, contexts) {
             return tops;
         }
@@ -113,14 +108,6 @@ impl Flow<'_> {
     /// Writes out the choices that matter to the parser, unless there are too many.
     fn markup_choices(&self, markup: &str) -> Option<Vec<String>> {
         self.dom.texts.expand(markup, MAX_CHOICES, |it| self.is_parsable(it))
-    }
-
-    /// All that the text's words can make, in any arrangement.
-    pub fn add_any_markup(&mut self, tops: MarkerId, text: TextId) {
-        self.watch(self.signals.document);
-        self.add_fragments(tops, text, &["div"]);
-        self.add_loose(tops, text, self.dom.texts.unescaped_parts_of(text));
-        self.let_nest(tops, tops);
     }
 
     /// Lets outside data be any of the `--fragment` files, or in an open world anything.

@@ -159,7 +159,11 @@ pub fn tag_names(markup: &str) -> impl Iterator<Item = &str> {
             .next()
             .unwrap_or_default();
         // A template may have a placeholder for the name.
-let is_open = rest.is_empty() || rest.starts_with(['{', '$', '<', '[']);
-if is_open { Some("") } else { name.starts_with(|c: char| c.is_ascii_alphabetic() || is_hole(c)).then_some(name) }
+        let is_open = rest.is_empty() || rest.starts_with(['{', '$', '<', '[']);
+        if is_open {
+            Some("")
+        } else {
+            name.starts_with(|c: char| c.is_ascii_alphabetic() || is_hole(c)).then_some(name)
+        }
     })
 }

@@ -41,7 +41,7 @@ pub enum Family {
     NodeClass,
     ListClass,
     ClassListClass,
- RangeClass,
+    RangeClass,
     EventClass,
     ErrorClass,
     SymbolClass,
@@ -75,8 +75,8 @@ const CLASSES: [(Family, Family); 15] = [
     (Family::SetClass, Family::Set),
     (Family::NodeClass, Family::Node),
     (Family::ListClass, Family::List),
-(Family::ClassListClass, Family::ClassList),
-(Family::RangeClass, Family::Range),
+    (Family::ClassListClass, Family::ClassList),
+    (Family::RangeClass, Family::Range),
     (Family::EventClass, Family::Event),
     (Family::RequestClass, Family::Request),
     (Family::JQuery, Family::Query),
@@ -87,7 +87,7 @@ const FUNCTIONS: &[(Family, &str)] = &[
     (Family::Window, "setTimeout setInterval setImmediate requestAnimationFrame requestIdleCallback \
         webkitRequestAnimationFrame mozRequestAnimationFrame queueMicrotask eval execScript fetch \
         parseInt parseFloat Number BigInt isNaN isFinite Boolean encodeURI encodeURIComponent \
-        decodeURI decodeURIComponent escape unescape atob structuredClone Proxy WeakRef Image Option \
+        decodeURI decodeURIComponent escape unescape atob structuredClone URL Proxy WeakRef Image Option \
         Audio Text Comment DocumentFragment getSelection MutationObserver \
         WebKitMutationObserver IntersectionObserver ResizeObserver addEventListener attachEvent \
         dispatchEvent postMessage"),
@@ -170,6 +170,7 @@ const FUNCTIONS: &[(Family, &str)] = &[
         preventExtensions fromEntries getOwnPropertyDescriptor getOwnPropertyDescriptors \
         getOwnPropertyNames getOwnPropertySymbols getPrototypeOf setPrototypeOf keys values \
         hasOwn is isFrozen isSealed isExtensible"),
+    (Family::NodeClass, "parseHTML parseHTMLUnsafe"),
     (Family::ArrayClass, "from of isArray"),
     (Family::StringClass, "fromCharCode fromCodePoint raw"),
     (Family::PromiseClass, "resolve reject all allSettled any race"),
@@ -188,7 +189,7 @@ const FUNCTIONS: &[(Family, &str)] = &[
         ajaxSetup ajaxPrefilter ajaxTransport Deferred Callbacks when speed"),
     (Family::Hooks, "add trigger fix createPseudo"),
     (Family::Host, "addEventListener define parseFromString serializeToString createHTMLDocument \
-        pushState replaceState getPropertyValue setProperty setData"),
+        createPolicy pushState replaceState getPropertyValue setProperty setData"),
 ];
 
 /// The families that have a function of each name, as bits.
@@ -223,19 +224,6 @@ impl Family {
     /// Whether its functions are features that some browser may lack.
     pub fn is_browsers(self) -> bool {
         !matches!(self, Family::Query | Family::JQuery | Family::Hooks)
-    }
-
-    /// Whether one of its functions can change the document, or run or load code.
-    pub fn reaches_the_document(self) -> bool {
-        matches!(
-            self,
-            Family::Window
-                | Family::Node
-                | Family::ClassList
-                | Family::Range
-                | Family::Query
-                | Family::JQuery
-        )
     }
 
     pub fn prototype(self) -> Option<Family> {

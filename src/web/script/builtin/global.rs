@@ -14,13 +14,13 @@ const NUMBERS: &str = "innerWidth innerHeight outerWidth outerHeight scrollX scr
     pageYOffset devicePixelRatio screenX screenY";
 
 /// What gives data from outside the site.
-const OUTSIDE: &str = "location history navigator prompt URL URLSearchParams FormData FileReader \
+const OUTSIDE: &str = "location history navigator prompt URLSearchParams FormData FileReader \
     WebSocket EventSource Worker BroadcastChannel indexedDB cookieStore caches TextDecoder";
 
 /// What is known to bring no names and change no document, whatever else the page loads.
 const HARMLESS: &str = "console performance screen visualViewport matchMedia alert confirm print \
     open close focus blur scroll scrollTo scrollBy clearTimeout clearInterval cancelAnimationFrame \
-    cancelIdleCallback removeEventListener detachEvent customElements CSS AbortController Blob File \
+    cancelIdleCallback removeEventListener detachEvent customElements trustedTypes CSS AbortController Blob File \
     Headers ArrayBuffer DataView Uint8Array Uint16Array Uint32Array Int32Array Float32Array \
     Float64Array Notification opener getComputedStyle Date Intl btoa crypto DOMParser XMLSerializer";
 
@@ -41,12 +41,11 @@ fn class_named(name: &str) -> Option<Family> {
         "XMLHttpRequest" => Family::RequestClass,
         "localStorage" | "sessionStorage" => Family::Storage,
         "NodeList" | "HTMLCollection" => Family::ListClass,
-"DOMTokenList" => Family::ClassListClass,
-"Range" | "Selection" => Family::RangeClass,
+        "DOMTokenList" => Family::ClassListClass,
+        "Range" | "Selection" => Family::RangeClass,
         "window" | "self" | "globalThis" | "top" | "parent" | "frames" => Family::Window,
-        "Node" | "Element" | "CharacterData" | "Document" | "HTMLDocument" | "EventTarget" | "ShadowRoot" => {
-            Family::NodeClass
-        }
+        "Node" | "Element" | "CharacterData" | "Document" | "HTMLDocument" | "EventTarget"
+        | "ShadowRoot" => Family::NodeClass,
         "Error" | "TypeError" | "RangeError" | "SyntaxError" | "ReferenceError" => {
             Family::ErrorClass
         }
@@ -82,7 +81,8 @@ impl Flow<'_> {
         }
         match name {
             "document" => return Value::node(MarkerId::DOCUMENT).into(),
-            "event" => return self.builtin_value(Family::Event).into(),
+            "frameElement" => return self.load_named(&Value::node(MarkerId::DOCUMENT).into(), name),
+"event" => return self.builtin_value(Family::Event).into(),
             _ if lists(NUMBERS, name) => return [Value::Number, Value::Undefined].into(),
             _ if lists(OUTSIDE, name) => return Value::Outside.into(),
             _ if lists(HARMLESS, name) => return Value::Opaque.into(),

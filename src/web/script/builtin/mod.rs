@@ -12,7 +12,7 @@ mod replace;
 mod string;
 
 use super::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values};
-use crate::web::dom::MarkerId;
+
 use crate::web::text::TextId;
 pub use family::Family;
 
@@ -72,36 +72,11 @@ impl Flow<'_> {
         };
         let name = self.dom.texts.get(text);
         if family.has(&name) {
-            return Some(Value::Native(family, text).into());
-        }
+// `URL` has functions of its own, which give outside data.
+let native = Values::from(Value::Native(family, text));
+return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
+}
         let is_stored = stored.any(|value| value != Value::Absent);
-        let own = self.modelled_property(family, text, is_stored);
-        let host = match family {
-            Family::Window
-                if own.as_ref().is_some_and(|own| {
-                    own.any(|it| matches!(it, Value::Function(_) | Value::Object(_)))
-                        || name.as_ref() == "document"
-                }) =>
-            {
-                return own;
-            }
-            Family::Window | Family::JQuery if own.is_none() || family == Family::Window => {
-                self.builtin_value(family)
-            }
-            Family::Query if own.is_none() => Value::query(MarkerId::ANY),
-            _ => return own,
-        };
-        let blurred = self.blurred_property(host, text);
-        if blurred.is_empty() { own } else { Some(blurred.union(&own.unwrap_or_default())) }
-    }
-
-    fn modelled_property(
-        &mut self,
-        family: Family,
-        text: TextId,
-        is_stored: bool,
-    ) -> Option<Values> {
-        let name = self.dom.texts.get(text);
         match (family, &*name) {
             (_, "prototype") if let Some(prototype) = family.prototype() => {
                 Some(self.builtin_value(prototype).into())
@@ -136,7 +111,7 @@ impl Flow<'_> {
 
     /// A property of one of the browser's objects that is not modelled, or is a script's own.
     pub fn unknown_feature(&mut self, name: TextId) -> Values {
-        let is_browsers = self.is_late() && !self.is_ever_stored(name);
+        let is_browsers = !self.is_ever_stored(name) && (!self.scripts.may_store(&self.dom.texts[name]) || self.is_late());
         [Value::Undefined, if is_browsers { Value::Opaque } else { Value::Idle }].into()
     }
 
@@ -152,6 +127,8 @@ impl Flow<'_> {
                 return false;
             }
             (Family::Storage, _) => self.share(Family::Storage, values),
+// A script may wrap the methods that change nodes, to do more than they do.
+(Family::Node, Name::Exact(text)) => return !lists("closest matches contains matchesSelector querySelector querySelectorAll", &self.dom.texts[text]),
             (
                 Family::Object | Family::Array | Family::Function | Family::String,
                 Name::Vague(_) | Name::Index,
@@ -169,16 +146,12 @@ impl Flow<'_> {
         this: &Values,
         arguments: &Arguments,
     ) -> Values {
-        if !self.dom.texts.is_exact(name) {
-            if family == Family::Node && this.iter().all(Value::is_nullish) {
-                return Values::new();
-            }
-            let name = self.with_vocabulary(name);
+        if !self.dom.texts.is_exact(name) { let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
             self.work(64);
             let spelled: Vec<_> = family
                 .functions()
-                .filter(|it| self.dom.texts.may_name_property(name, it))
+                .filter(|it| self.dom.texts.may_hold_word(name, it, false))
                 .collect();
             let natives = spelled
                 .into_iter()
@@ -209,6 +182,7 @@ impl Flow<'_> {
                 .map(|key| self.symbol(&self.dom.texts.get(key)))
                 .collect(),
             Family::Hooks => self.call_hook(name, arguments),
+Family::NodeClass => self.other_document(&arguments.get(0)),
             Family::Math => Value::Number.into(),
             Family::Json if name == "parse" => {
                 self.parse_json(&arguments.get(0), &arguments.get(1))
@@ -261,10 +235,11 @@ impl Flow<'_> {
                 sets
             }
             Family::EventClass => self.new_event(arguments),
-Family::RangeClass => self.builtin_value(Family::Range).into(),
+            Family::RangeClass => self.builtin_value(Family::Range).into(),
             Family::ErrorClass => {
                 let errors = self.plain_object("error").union(&instances);
-                self.store_named(&errors, "message", &first.with(Value::Outside));
+                self.assign(&errors, &arguments.get(1));
+self.store_named(&errors, "message", &first.with(Value::Outside));
                 errors
             }
             _ => new(self, Kind::Plain),

@@ -1,7 +1,7 @@
 //! `Object`, `Reflect`, and the methods of all objects and functions.
 
 use super::Family;
-use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
+use crate::web::script::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values};
 use crate::web::text::Hole;
 
 impl Flow<'_> {
@@ -59,10 +59,17 @@ impl Flow<'_> {
                 let spread = self.spread_items(&arguments.get(1));
                 self.call(this, &arguments.get(0), &spread)
             }
-            "bind" => self.bind(this, &arguments.get(0), &arguments.skip(1)),
-            _ => Value::Opaque.into(),
+            "bind" => self.bind(this, &arguments.get(0), &arguments.skip(1)), _ => self.source_comments(this).with(Value::Opaque),
         }
     }
+
+/// Old scripts keep markup in a comment, and cut it out of a function's text.
+fn source_comments(&mut self, functions: &Values) -> Values {
+let Some(source) = self.present_source().filter(|_| functions.any(|it| matches!(it, Value::Function(_)))) else { return Values::new() };
+let comments = source.text().split("/*").skip(1).filter_map(|rest| Some(rest.split_once("*/")?.0));
+let texts: Vec<_> = comments.filter(|it| it.contains("</")).map(|it| self.dom.texts.literal(it)).collect();
+self.mixed(&texts)
+}
 
     pub(super) fn call_reflection(&mut self, name: &str, arguments: &Arguments) -> Values {
         let [first, second, third] = [0, 1, 2].map(|position| arguments.get(position));
@@ -79,7 +86,7 @@ impl Flow<'_> {
             "defineProperty" => self.define_property(&first, &second, &third),
             "defineProperties" => self.define_properties(&first, &second),
             "setPrototypeOf" => {
-                first.objects().for_each(|it| self.add_to(it, Key::Slot(Slot::Prototype), &second))
+                self.set_prototypes(&first, &second)
             }
             "set" => self.store(&first, &second, &third),
             "deleteProperty" => self.delete(&first, &second),
@@ -153,6 +160,15 @@ impl Flow<'_> {
         }
     }
 
+pub fn set_prototypes(&mut self, objects: &Values, prototypes: &Values) {
+objects.objects().for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), prototypes));
+// The methods of arrays and promises make instances of a subclass, so any may be one.
+for family in [Family::Array, Family::Promise] {
+let own = self.builtin(family);
+if prototypes.contains(Value::Object(own)) { self.add_to(own, Key::Slot(Slot::Prototype), objects); }
+}
+}
+
     fn descriptor(&mut self, objects: &Values, keys: &Values) -> Values {
         let (descriptor, values) = (self.plain_object("descriptor"), self.load(objects, keys));
         self.store_named(&descriptor, "value", &values);
@@ -160,7 +176,13 @@ impl Flow<'_> {
             self.store_named(&descriptor, flag, &Values::either());
         }
         for name in self.names_of(keys) {
-            let own = objects
+if let Name::Exact(text) = name && objects.contains(self.builtin_value(Family::Node)) {
+for half in ["get", "set"] {
+let native = self.dom.texts.intern(&format!("{half} {}", &self.dom.texts[text]));
+self.store_named(&descriptor, half, &Value::Native(Family::Node, native).into());
+}
+}
+let own = objects
                 .objects()
                 .fold(Values::new(), |all, object| all.union(&self.own_values(object, name)));
             for value in own.iter() {

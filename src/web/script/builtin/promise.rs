@@ -31,7 +31,7 @@ impl Flow<'_> {
                 }
                 let Some(object) = value.object() else { continue };
                 open.push(self.get(object, Key::Slot(Slot::Result)));
-                if self.is_ever_stored(then) || self.is_late() {
+                if self.is_ever_stored(then) {
                     let own = self
                         .load_named(&value.into(), "then")
                         .filter(|it| matches!(it, Value::Function(_)));

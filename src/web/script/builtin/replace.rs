@@ -60,8 +60,9 @@ impl Flow<'_> {
             );
             flow.texts_of(&made.union(&replacements.filter(|it| !it.is_callable())))
         });
-        if self.is_blurring() && subjects.iter().any(|&it| self.dom.texts.is_blurred(it)) { self.blur_as_joints(replacements); }
-let texts = &self.dom.texts; let is_blank =
+
+        let texts = &self.dom.texts;
+        let is_blank =
             added.iter().all(|&text| texts[text].replace(['$', '1', '2'], "").trim().is_empty());
         let is_plain =
             added.iter().all(|&text| texts.is_exact(text) && !texts[text].contains(['<', '$']));

@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub type Register = u32;
 
 pub const THIS: Register = 0;
@@ -22,7 +24,9 @@ pub struct Program {
     pub strings: Vec<Arc<str>>,
     /// The strings written as literals or as keys of object literals.
     pub vocabulary: Vec<StringIndex>,
-    /// The last one is the top level.
+    /// The names that it stores under, or has as literals.
+pub stored_names: FxHashSet<Arc<str>>,
+/// The last one is the top level.
     pub functions: Vec<Function>,
 }
 

@@ -35,8 +35,8 @@ pub struct Survey {
     pub jquery: Vec<Span>,
     /// Where `eval` or `with` may reach local variables by name.
     pub dynamic_scopes: Vec<u32>,
-/// The functions that use `arguments`, by their start, each with whether it stores there.
-pub argument_users: FxHashMap<u32, bool>,
+    /// The functions that use `arguments`, by their start, each with whether it stores there.
+    pub argument_users: FxHashMap<u32, bool>,
 }
 
 impl Survey {
@@ -99,10 +99,12 @@ impl Surveyor<'_> {
     }
 
     fn note_arguments(&mut self, is_store: bool) {
-if let Some(function) = self.around.last() { *self.survey.argument_users.entry(function.start).or_default() |= is_store; }
-}
+        if let Some(function) = self.around.last() {
+            *self.survey.argument_users.entry(function.start).or_default() |= is_store;
+        }
+    }
 
-fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
+    fn in_function(&mut self, visit: impl FnOnce(&mut Self)) {
         self.functions += 1;
         let outer = std::mem::replace(&mut self.function, self.functions);
         visit(self);
@@ -158,7 +160,12 @@ impl<'a> Visit<'a> for Surveyor<'_> {
     }
 
     fn visit_assignment_target(&mut self, it: &AssignmentTarget<'a>) {
-if it.as_member_expression().is_some_and(|member| member.object().is_specific_id("arguments")) { self.note_arguments(true); }
+        if it
+            .as_member_expression()
+            .is_some_and(|member| member.object().is_specific_id("arguments"))
+        {
+            self.note_arguments(true);
+        }
         self.nested(it.span(), |this| walk::walk_assignment_target(this, it));
     }
 
@@ -172,7 +179,7 @@ if it.as_member_expression().is_some_and(|member| member.object().is_specific_id
                 }
             }
             None if it.name == "arguments" => self.note_arguments(false),
-None if it.name == "eval" => self.survey.dynamic_scopes.push(it.span.start),
+            None if it.name == "eval" => self.survey.dynamic_scopes.push(it.span.start),
             None => {}
         }
     }

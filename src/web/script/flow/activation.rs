@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::call::boxed;
 use super::heap::Role;
 use super::{
     Arguments, CellId, Flow, Here, Job, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId,
@@ -127,7 +128,7 @@ impl Flow<'_> {
         own.copies[function as usize] += 1;
         let code = &own.program.functions[function as usize];
         let (first_cell, first_task) =
-            (self.cells.add_many(code.registers, own.is_coarse), self.tasks.len() as TaskId);
+            (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
         self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
         let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
         let (objects, is_idle) = ([None; 3], self.is_idle());
@@ -190,14 +191,7 @@ impl Flow<'_> {
         if self.is_out_of_idle_reach(closure) {
             return Value::Idle.into();
         }
-        if self.scripts[script].is_coarse {
-            let (count, activation) = (self.activations.all.len(), self.merged(closure));
-            self.pass(activation, code, closure, &this, arguments);
-            if self.activations.all.len() > count {
-                self.start(activation);
-            }
-            return self.result_of(activation, code);
-        }
+
         let is_variadic = code.arguments.is_some() || code.rest.is_some();
         let used = if is_variadic { usize::MAX } else { code.parameters as usize };
         let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
@@ -224,9 +218,9 @@ impl Flow<'_> {
         if !code.uses_this {
             return Values::new();
         }
-        if code.is_strict || !this.any(Value::is_nullish) {
-            return this.clone();
-        }
+        if code.is_strict { return this.clone(); }
+let this = boxed(this.clone());
+if !this.any(Value::is_nullish) { return this; }
         this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
     }
 
@@ -429,9 +423,7 @@ impl Flow<'_> {
         ))
     }
 
-pub fn is_strained(&self) -> bool { self.scripts.get(self.here.script).is_some_and(|script| script.is_strained()) }
-
-    pub fn is_coarse(&self) -> bool {
-        self.scripts.is_coarse(self.here.script)
+    pub fn is_strained(&self) -> bool {
+        self.scripts.get(self.here.script).is_some_and(|script| script.is_strained())
     }
 }

@@ -1,9 +1,19 @@
 //! Calls and `new`, on whatever is called.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::heap::Role;
-use super::{Arguments, BLURRED, Flow, Key, Kind, Name, ObjectId, Slot, Value, Values};
+use super::{Arguments, Flow, Key, Kind, Name, ObjectId, Slot, Stop, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Call, Callee, Pairing};
+
+/// A string, number or boolean in a box acts as itself, but decides no condition.
+pub(super) fn boxed(values: Values) -> Values {
+let is_primitive = |it| matches!(it, Value::Text(_) | Value::Number | Value::Integer(_) | Value::Boolean(_));
+if values.any(is_primitive) { values.with(Value::Idle) } else { values }
+}
 
 impl Flow<'_> {
     pub(super) fn run_call(&mut self, call: &Call) -> Values {
@@ -84,16 +94,13 @@ impl Flow<'_> {
         let mut methods: Vec<(Value, Values)> = Vec::new();
         for name in self.names_of(keys) {
             for object in objects.iter() {
-                if object == BLURRED {
-                    results.add(&self.call_blurred_method(name, arguments));
-                    continue;
-                }
                 if object.is_vague() {
                     results.add(&self.call_on_vague(object, name, arguments));
                     continue;
                 }
                 let found = self.load_one(object, name);
-                if !found.any(Value::is_callable) && self.is_unknown_method(object, name, arguments) {
+                if !found.any(Value::is_callable) && self.is_unknown_method(object, name, arguments)
+                {
                     results.add(&self.call_unknown(&object.into(), arguments).with(object));
                 }
                 for method in found
@@ -146,10 +153,8 @@ impl Flow<'_> {
         }
         match function {
             Value::Function(function) => self.call_object(function, this, arguments),
-            Value::Native(_, name) if self.is_blurred_call(name, this) => {
-                self.call_blurred_method(Name::Vague(name), arguments)
-            }
-            Value::Native(family, name) => self.nested(function, this, arguments, |flow| {
+
+            Value::Native(family, name) => self.nested(function, (this, arguments), |flow| {
                 flow.call_native(family, name, this, arguments)
             }),
             Value::Idle => {
@@ -157,30 +162,32 @@ impl Flow<'_> {
                 function.into()
             }
             Value::Opaque | Value::Outside => self.call_harmless(function, arguments),
-            BLURRED => {
-                self.blur(&arguments.from(0).union(this));
-                function.into()
-            }
+
             Value::Unknown(_) => self.call_unknown(this, arguments),
             _ => Values::new(),
         }
     }
 
-    /// Runs a function that has no activation, unless this task is deep in such functions already.
+    /// Runs a function that has no activation, unless this task is making the same call already.
     fn nested(
         &mut self,
         function: Value,
-        this: &Values,
-        arguments: &Arguments,
+        inputs: (&Values, &Arguments),
         run: impl FnOnce(&mut Self) -> Values,
     ) -> Values {
-        const MAX_DEPTH: usize = 5;
+        const MAX_DEPTH: usize = 12;
         let task = self.here.task;
-        if self.natives.iter().rev().nth(MAX_DEPTH - 1) == Some(&task) {
-            self.blur(&arguments.from(0).union(this).with(function));
-            return BLURRED.into();
+        let inputs = FxBuildHasher.hash_one((function, inputs));
+        let mut own = self.natives.iter().rev().take_while(|running| running.0 == task);
+        // The outer call does all that this one would.
+        if own.clone().any(|running| running.1 == inputs) {
+            return Value::Idle.into();
         }
-        self.natives.push(task);
+        if own.nth(MAX_DEPTH).is_some() {
+            self.stopped.get_or_insert(Stop::Overwork(self.cause()));
+            return Values::new();
+        }
+        self.natives.push((task, inputs));
         let results = self.case(function, run);
         self.natives.pop();
         results
@@ -196,7 +203,7 @@ impl Flow<'_> {
             Kind::Closure { .. } => self.call_closure(function, this, arguments),
             Kind::Pool if self.is_out_of_idle_reach(function) => Value::Idle.into(),
             Kind::Pool => self.call_pool(function, this, arguments),
-            kind => self.nested(Value::Function(function), this, arguments, |flow| match kind {
+            kind => self.nested(Value::Function(function), (this, arguments), |flow| match kind {
                 Kind::Bound(parts) => flow.call_bound(parts, this, arguments),
                 Kind::Callback(slot, owner) => {
                     flow.add_to(owner, Key::Slot(slot), &arguments.from(0).with(Value::Undefined));
@@ -255,10 +262,11 @@ impl Flow<'_> {
         arguments: &Arguments,
     ) -> Values {
         let Value::Function(function) = constructor else {
-            return self.call_one(constructor, &Value::Undefined.into(), arguments);
+            return boxed(self.call_one(constructor, &Value::Undefined.into(), arguments));
         };
         if matches!(self.kind(function), Kind::Builtin(_)) && targets.only() == Some(constructor) {
-            return self.call_object(function, &Value::Undefined.into(), arguments);
+            let made = self.call_object(function, &Value::Undefined.into(), arguments);
+return boxed(made);
         }
         if self.is_out_of_idle_reach(function) {
             return Value::Idle.into();
@@ -298,9 +306,14 @@ impl Flow<'_> {
                 kind => kind == Kind::Array,
             }),
         };
-        // With every script read, it is missing or is the browser's, and then needs a node to harm.
-let is_handed_nodes = || arguments.from(0).any(|it| matches!(it, Value::Nodes(..)));
-is_foreign && self.is_late() && (self.scripts.has_unread || is_handed_nodes())
+        // With every script read, a node's method is missing, or is the browser's and moves no node by itself.
+        let may_harm = || {
+            !matches!(object, Value::Nodes(..))
+                || arguments.from(0).any(|it| matches!(it, Value::Nodes(..)))
+        };
+        is_foreign
+            && self.is_late()
+            && (self.scripts.has_unread || may_harm())
             && !self.is_ever_stored(name)
             && !Family::any_has(&self.dom.texts[name])
     }

@@ -20,8 +20,6 @@ pub(super) struct Cell {
     pub has_overflowed: bool,
     /// It is a property that some script has stored.
     pub is_stored: bool,
-    /// It belongs to a coarse script.
-    pub is_coarse: bool,
 }
 
 #[derive(Default)]
@@ -38,12 +36,12 @@ pub(super) struct Cells {
 
 impl Cells {
     pub fn add(&mut self) -> CellId {
-        self.add_many(1, false)
+        self.add_many(1)
     }
 
-    pub fn add_many(&mut self, count: u32, is_coarse: bool) -> CellId {
+    pub fn add_many(&mut self, count: u32) -> CellId {
         let first = self.cells.len();
-        self.cells.resize(first + count as usize, Cell { is_coarse, ..Cell::default() });
+        self.cells.resize(first + count as usize, Cell::default());
         CellId(first as u32)
     }
 

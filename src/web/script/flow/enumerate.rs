@@ -73,7 +73,7 @@ impl Flow<'_> {
     /// The items of an object with an iterator of its own.
     fn iterated(&mut self, iterable: Value) -> Values {
         let symbol = self.dom.texts.intern("@@iterator");
-        if !self.is_ever_stored(symbol) && !self.is_late() {
+        if !self.is_ever_stored(symbol) {
             return Values::new();
         }
         let (this, none) = (iterable.into(), Arguments::default());

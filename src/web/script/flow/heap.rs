@@ -96,7 +96,7 @@ pub(super) struct Object {
     prototype: Option<CellId>,
     is_prototype_made: bool,
     pub has_escaped: bool,
-    pub is_blurred: bool,
+
     pub role: Role,
     /// The fewest items with which this array was made.
     pub shortest: Option<u8>,
@@ -114,6 +114,8 @@ pub(super) struct Heap {
     builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
     pub stored_names: FxHashSet<TextId>,
+/// Woken when a name is first stored.
+name_signals: FxHashMap<TextId, CellId>,
     /// The names that some object has a getter or a setter for.
     pub accessors: FxHashSet<TextId>,
     pub has_vague_accessors: bool,
@@ -145,7 +147,7 @@ impl Flow<'_> {
             prototype: None,
             is_prototype_made: false,
             has_escaped: false,
-            is_blurred: false,
+
             role: Role::Other,
             shortest: None,
             home: None,
@@ -191,9 +193,7 @@ impl Flow<'_> {
             return cell;
         }
         let cell = self.new_cell();
-        let Object { script, kind, pool, .. } = self.heap.objects[object.0 as usize];
-        let is_own = !matches!(kind, Kind::Builtin(_)) && key != Key::Slot(Slot::Prototype);
-        self.cells[cell].is_coarse = is_own && self.scripts.is_coarse(script);
+        let pool = self.object_mut(object).pool;
         // What one member of a pool has, another may lack.
         if absent || pool.is_some() && matches!(key, Key::Name(_)) {
             self.cells[cell].values.insert(Value::Absent);
@@ -314,7 +314,7 @@ impl Flow<'_> {
     pub fn list_name(&mut self, object: ObjectId, name: TextId) {
         let object = self.canonical(object);
         if self.dom.texts.is_exact(name) {
-            self.heap.stored_names.insert(name);
+            if self.heap.stored_names.insert(name) && let Some(&signal) = self.heap.name_signals.get(&name) { self.wake(signal); }
         } else if self.heap.objects[object.0 as usize].names.contains(&name) {
             return;
         }
@@ -333,9 +333,14 @@ impl Flow<'_> {
     }
 
     /// Whether any script stores a property of this name in any object.
-    pub fn is_ever_stored(&self, name: TextId) -> bool {
-        self.heap.stored_names.contains(&name)
-    }
+    pub fn is_ever_stored(&mut self, name: TextId) -> bool {
+let is_stored = self.heap.stored_names.contains(&name);
+if !is_stored {
+let signal = *self.heap.name_signals.entry(name).or_insert_with(|| self.cells.add());
+self.watch(signal);
+}
+is_stored
+}
 
     /// Whether it is a script's function, which has a `prototype`.
     pub(super) fn has_prototype(&self, object: ObjectId) -> bool {

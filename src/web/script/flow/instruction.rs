@@ -259,12 +259,8 @@ impl Flow<'_> {
                     second.len() == 1,
                 );
             }
-            Intrinsic::SetPrototype => {
-                first
-                    .objects()
-                    .for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), &second));
-            }
-            Intrinsic::Handler => self.attach_inline_handler(&first),
+            Intrinsic::SetPrototype => self.set_prototypes(&first, &second),
+Intrinsic::Handler => self.attach_inline_handler(&first),
         }
         Values::new()
     }

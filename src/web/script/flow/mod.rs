@@ -5,7 +5,7 @@
 //! a task does to the document is done for good, and the end is a fixpoint.
 
 mod activation;
-mod blur;
+
 mod call;
 mod cells;
 mod enumerate;
@@ -28,9 +28,8 @@ use super::loading::Scripts;
 use super::{Environment, browser};
 use crate::budget::Limit;
 use crate::web::dom::{Cause, Dom};
-use crate::web::text::TextId;
 use activation::{ActivationId, Activations};
-pub use blur::BLURRED;
+
 pub use cells::CellId;
 use cells::Cells;
 use heap::Heap;
@@ -62,16 +61,6 @@ pub enum Job {
     CallIdle(ObjectId),
     /// Does so without following its calls of outer functions.
     Skim(ObjectId),
-    /// Does to a value whatever a script that has lost track of it might.
-    Blur(Value),
-    /// Blurs what the browser's objects hold under a name that is read from a blurred value.
-    BlurProperty(Name),
-    /// Does to every node what was done to a blurred value, by the number of that use.
-    UseAnyNode(usize),
-    /// Waits until the blurred strings spell this name of a property.
-    BlurName(TextId),
-    /// Makes all that blurred strings can as markup.
-    BlurMarkup,
 }
 
 /// Why the value flow has not reached its fixpoint.
@@ -79,7 +68,7 @@ pub enum Job {
 pub enum Stop {
     Limit(Limit),
     /// A script has used up its allowance.
-    Overwork,
+    Overwork(Cause),
 }
 
 /// The running task.
@@ -105,8 +94,8 @@ pub struct Signals {
     late: CellId,
     /// A name has got its first getter or setter.
     accessors: CellId,
-    /// One of the browser's objects or views, or the first value of all, has been blurred.
-    blur: CellId,
+    /// Another script has been read, or one turns out to use a rare feature.
+    pub scripts: CellId,
 }
 
 pub struct Flow<'a> {
@@ -120,7 +109,7 @@ pub struct Flow<'a> {
     heap: Heap,
     activations: Activations,
     overflow: widen::Overflow,
-    blur: blur::Blur,
+
     strings: strings::Strings,
     /// The activation of each task, and its state.
     tasks: Vec<(ActivationId, TaskState)>,
@@ -128,8 +117,8 @@ pub struct Flow<'a> {
     queue: VecDeque<TaskId>,
     /// Branches that had nothing to test when they ran.
     starved: Vec<TaskId>,
-    /// The task of each built-in function being run.
-    natives: Vec<TaskId>,
+    /// The built-in functions being run, each as its task and a hash of the call.
+    natives: Vec<(TaskId, u64)>,
     is_late: bool,
     /// The work done since the limits were last looked at.
     recent_work: usize,
@@ -137,18 +126,18 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(environment: &'a Environment<'a>, dom: Dom, scripts: Scripts) -> Self {
+    pub fn new(environment: &'a Environment<'a>, dom: Dom) -> Self {
         let mut cells = Cells::default();
         let signals = Signals {
             document: cells.add(),
             late: cells.add(),
             accessors: cells.add(),
-            blur: cells.add(),
+            scripts: cells.add(),
         };
         Self {
             environment,
             dom,
-            scripts,
+            scripts: Scripts::default(),
             page: browser::PageState::default(),
             here: Here::default(),
             signals,
@@ -156,7 +145,7 @@ impl<'a> Flow<'a> {
             heap: Heap::default(),
             activations: Activations::default(),
             overflow: widen::Overflow::default(),
-            blur: blur::Blur::default(),
+
             strings: strings::Strings::default(),
             // Task 0 stands for the page itself, and never runs.
             tasks: vec![(0, TaskState::Done)],
@@ -246,7 +235,7 @@ impl<'a> Flow<'a> {
                 .check()
                 .err()
                 .map(Stop::Limit)
-                .or((!is_allowed).then_some(Stop::Overwork));
+                .or((!is_allowed).then_some(Stop::Overwork(self.cause())));
         }
         self.stopped.is_none()
     }
@@ -268,11 +257,6 @@ impl<'a> Flow<'a> {
         match job {
             Job::CallPooled(function) => self.call_pooled(function),
             Job::Escape(object) => self.use_escaped(object),
-            Job::Blur(value) => self.use_blurred(value),
-            Job::BlurProperty(name) => self.blur_property(name),
-            Job::UseAnyNode(number) => self.use_any_node(number),
-            Job::BlurName(name) => self.find_blurred_name(name),
-            Job::BlurMarkup => self.make_blurred_markup(),
             Job::CallIdle(function) | Job::Skim(function) => {
                 drop(self.call_with_any(function, Value::Idle))
             }

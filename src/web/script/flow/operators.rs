@@ -1,6 +1,6 @@
 //! Comparisons, `typeof` and `+`.
 
-use super::{BLURRED, Flow, Value, Values, View};
+use super::{Flow, Value, Values, View};
 use crate::web::script::code::ir::{Test, Type};
 
 impl Flow<'_> {
@@ -75,12 +75,6 @@ impl Flow<'_> {
         let may_be_number = |values: &Values| values.any(|value| !matches!(value, Value::Text(_)));
         let mut sum =
             Values::from(Value::Number).filter(|_| may_be_number(left) && may_be_number(right));
-        let is_lost = |value: Value| value == BLURRED || !may_be_text(value);
-        if left.iter().chain(right.iter()).all(is_lost)
-            && (left.contains(BLURRED) || right.contains(BLURRED))
-        {
-            return BLURRED.into();
-        }
         // Adding what is not known to a number says nothing new, and arithmetic is far more common.
         let is_wordless = |value: Value| {
             !may_be_text(value) || matches!(value, Value::Idle | Value::Opaque | Value::Outside)

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Slot, Value, Values};
+use super::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::text::{Hole, TextId, is_hole};
 
@@ -23,11 +23,7 @@ impl Flow<'_> {
         {
             return [Name::Exact(text)].into_iter().collect();
         }
-        // A blurred key may be any of the others, once they are blurred too.
-        if keys.contains(BLURRED) && self.is_coarse() {
-            self.blur(&keys.filter(|key| key.text().is_some()));
-            return [Name::Vague(self.blurred_text())].into_iter().collect();
-        }
+
         let texts = self.texts_of(&keys.filter(|key| key != Value::Idle));
         let mut names: SmallVec<[Name; 2]> = (self.expanded(&texts).into_iter())
             .map(|text| match self.dom.texts.only_hole(text) {
@@ -67,7 +63,7 @@ impl Flow<'_> {
         let start = match value {
             _ if !self.work(1) => return Values::new(),
             Value::Undefined | Value::Null => return Values::new(),
-            BLURRED => return self.load_from_blurred(name),
+
             Value::Idle | Value::Unknown(_) => return value.into(),
             Value::Opaque | Value::Outside => return self.load_from_host(value, name),
             Value::Nodes(view, marker) => return self.load_from_nodes(view, marker, name),
@@ -92,6 +88,7 @@ impl Flow<'_> {
                 }
                 ("prototype", Kind::Closure { .. } | Kind::Pool) => self.give_prototype(start),
                 ("source", Kind::RegExp { source, .. }) => return Value::Text(source).into(),
+                ("description", _) if let Value::Symbol(_) = receiver => return Value::Text(self.vocabulary(self.here.script)).into(),
 ("length", Kind::Array) => return Value::Number.into(),
                 _ => {}
             }
@@ -178,7 +175,7 @@ impl Flow<'_> {
     pub fn store_one(&mut self, target: Value, name: Name, values: &Values) {
         match target {
             _ if !self.work(1) => {}
-            BLURRED => self.store_in_blurred(name, values),
+
             Value::Object(object) | Value::Function(object) => {
                 self.call_setters(object, target, name, values);
                 self.store_in_object(object, name, values);

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
+use super::{Arguments, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
 
 /// A concatenation with more results than this refers to its operands by bags.
@@ -66,10 +66,6 @@ impl Flow<'_> {
 
     /// Any text that can be cut from these and put together again.
     pub fn mixed(&mut self, texts: &[TextId]) -> Values {
-        if self.is_blurring() && texts.iter().any(|&text| self.dom.texts.is_blurred(text)) {
-            self.blur(&texts.iter().copied().map(Value::Text).collect());
-            return Value::Text(self.blurred_text()).into();
-        }
         let mut kept = Values::new();
         let mut cut = TextList::new();
         for &text in texts {
@@ -108,7 +104,7 @@ impl Flow<'_> {
                 Value::Integer(value) => self.dom.texts.intern(&value.to_string()),
                 Value::Number => self.dom.texts.hole(Hole::Number),
                 Value::Outside => self.dom.texts.hole(Hole::Outside),
-                BLURRED => self.blurred_text(),
+
                 Value::Unknown(script) => self.unknown_text(script),
                 Value::Idle | Value::Opaque => self.dom.texts.hole(Hole::Idle),
                 Value::Object(object) => {
@@ -150,7 +146,7 @@ impl Flow<'_> {
         }
         for name in ["toString", "valueOf", "@@toPrimitive"] {
             let name = self.dom.texts.intern(name);
-            if self.is_ever_stored(name) || self.is_late() {
+            if self.is_ever_stored(name) {
                 let own = self
                     .load(&this, &Value::Text(name).into())
                     .filter(|it| matches!(it, Value::Function(_)));
@@ -255,9 +251,9 @@ impl Flow<'_> {
     /// Notes the present inputs of a task that makes texts, by any number that changes with them.
     /// Returns whether they have changed so often that they probably come from its own results.
     pub fn count_revision(&mut self, inputs: usize) -> bool {
-        let is_coarse = self.is_strained();
+        let is_strained = self.is_strained();
         let (revisions, last) = self.strings.revisions.entry(self.site(())).or_default();
         *revisions += u32::from(std::mem::replace(last, inputs) != inputs);
-        *revisions > MAX_REVISIONS || is_coarse
+        *revisions > MAX_REVISIONS || is_strained
     }
 }

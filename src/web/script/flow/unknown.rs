@@ -1,12 +1,13 @@
 //! Values that the analysis cannot see into, and what calling them may do.
 
-use super::{
-    Arguments, BLURRED, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View,
-};
+use super::{Arguments, Flow, Job, Key, Kind, Name, ObjectId, ScriptId, Slot, Value, Values, View};
 use crate::model::Modality;
 use crate::web::dom::{Action, Change, MarkerId};
-use crate::web::script::builtin::Family;
+use crate::web::script::builtin::{Family, lists};
 use crate::web::text::{BagId, BagKind, Hole, TextId};
+
+/// The properties by which an animation, a stylesheet or a drawing context leads to an element.
+const ELEMENTS_OF_HOSTS: &str = "target elem ownerNode canvas";
 
 impl Flow<'_> {
     /// Any word of a script, of the page's attributes or of its templates.
@@ -55,7 +56,6 @@ impl Flow<'_> {
     pub fn escape(&mut self, values: &Values) {
         for value in values.iter() {
             match (value, value.object()) {
-                (BLURRED, _) => self.blur(&self.unknown()),
                 (Value::Text(text), _) => {
                     let bag = self.escaped_texts();
                     self.dom.texts.put(bag, text);
@@ -197,11 +197,13 @@ impl Flow<'_> {
             return Value::Number.into();
         }
         let expando = self.builtin(Family::HostExpando);
-let own = self.own_property(expando, host, name).with(host);
-match name {
-Name::Exact(text) if host == Value::Opaque && &self.dom.texts[text] == "content" => own.union(&self.style_values(&Value::Text(text).into())),
-_ => own,
-}
+        let own = self.own_property(expando, host, name).with(host);
+        match name {
+            Name::Exact(text) if host == Value::Opaque && &self.dom.texts[text] == "content" => {
+                own.union(&self.style_values(&Value::Text(text).into()))
+            }
+            Name::Exact(text) if host == Value::Opaque && lists(ELEMENTS_OF_HOSTS, &self.dom.texts[text]) => own.with(Value::node(MarkerId::ANY)),
+_ => own, }
     }
 
     pub(super) fn store_in_host(&mut self, host: Value, name: Name, values: &Values) {

@@ -1,12 +1,10 @@
 //! Keeping sets small. Too many strings become a bag, too many markers become their union, and
 //! too many objects from one place in a script become a pool, which has the properties of them all.
-//!
-//! The cells of a coarse script hold far less and no nodes, and blur what does not fit.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BLURRED, CellId, Flow, ObjectId, Value, Values, View};
+use super::{CellId, Flow, ObjectId, Value, Values, View};
 use crate::web::dom::MarkerId;
 use crate::web::text::{BagId, BagKind, Hole};
 
@@ -21,7 +19,6 @@ struct Caps {
 
 const PRECISE: Caps = Caps { integers: 4, texts: 24, markers: 6, objects: 16, functions: 32 };
 const STRAINED: Caps = Caps { integers: 1, texts: 6, markers: 3, objects: 3, functions: 16 };
-const COARSE: Caps = Caps { integers: 1, texts: 8, markers: 2, objects: 2, functions: 2 };
 
 /// How many objects that one instruction made a cell may hold.
 const MAX_SIBLINGS: usize = 3;
@@ -36,7 +33,7 @@ impl Flow<'_> {
     /// Adds the values to the cell, and returns whether it changed.
     pub(super) fn add_widening(&mut self, cell: CellId, values: &Values) -> bool {
         let own = &mut self.cells[cell];
-        if own.values.is_empty() && !own.has_overflowed && !own.is_coarse && values.len() == 1 {
+        if own.values.is_empty() && !own.has_overflowed && values.len() == 1 {
             own.values.add(values);
             return true;
         }
@@ -48,11 +45,7 @@ impl Flow<'_> {
                 changed |= self.stand_in(cell, &all, value).is_some_and(|it| all.insert(it));
             }
         }
-        // A cell that is blurred in part is not worth much room.
-        let is_coarse =
-            self.cells[cell].is_coarse || all.len() > COARSE.texts && all.contains(BLURRED);
-        self.cells[cell].is_coarse = is_coarse;
-        let caps = if is_coarse { &COARSE } else if self.is_strained() { &STRAINED } else { &PRECISE };
+        let caps = if self.is_strained() { &STRAINED } else { &PRECISE };
         if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
             self.widen(cell, &mut all, caps);
         }
@@ -64,14 +57,6 @@ impl Flow<'_> {
 
     /// What the cell must gain for the value. Nothing, if what it holds can take the value in.
     fn stand_in(&mut self, cell: CellId, held: &Values, value: Value) -> Option<Value> {
-        if self.cells[cell].is_coarse
-            && ((held.contains(BLURRED) || matches!(value, Value::Nodes(..)))
-                && self.can_blur(value)
-                || self.is_blurred(value))
-        {
-            self.blur_one(value);
-            return Some(BLURRED);
-        }
         match value {
             Value::Integer(_) if held.contains(Value::Number) => return None,
             Value::Object(object) => return Some(Value::Object(self.canonical(object))),
@@ -104,13 +89,7 @@ impl Flow<'_> {
                 _ => {}
             }
         }
-        let is_crowded = objects > caps.objects || functions > caps.functions;
-        if self.cells[cell].is_coarse && (is_crowded || values.contains(BLURRED)) {
-            let lost = values.filter(|value| self.can_blur(value));
-            self.blur(&lost);
-            *values = values.filter(|value| !lost.contains(value)).with(BLURRED);
-            return;
-        }
+
         if objects.max(functions) > MAX_SIBLINGS {
             self.pool_siblings(values, objects > caps.objects, functions > caps.functions);
         }

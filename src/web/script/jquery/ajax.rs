@@ -3,6 +3,7 @@
 use super::Receiver;
 use crate::web::dom::MarkerId;
 use crate::web::script::browser::{Axis, Spot};
+use crate::web::script::builtin::Family;
 use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
 
 impl Flow<'_> {
@@ -18,7 +19,9 @@ impl Flow<'_> {
         if name == "getScript" || kinds.texts().any(|it| &self.dom.texts[it] == "script") {
             self.load_scripts(&urls);
         }
-        let bodies = self.responses(&urls);
+        let mut bodies = self.responses(&urls);
+let (filters, given) = (self.load_named(&settings, "dataFilter"), Arguments::repeating(bodies.clone()));
+bodies.add(&self.case("filtered", |flow| flow.call_back(&filters, &settings, &given)));
         let mut data = self.parse_json(&bodies, &Values::new());
         if name != "getJSON" {
             data.add(&bodies);
@@ -30,14 +33,18 @@ impl Flow<'_> {
         self.store_named(&request, "responseJSON", &data);
         let statuses =
             ["success", "error", "timeout", "abort", "parsererror"].map(|it| self.text(it)).into();
-        let on_success = self.load_named(&settings, "success").union(&all);
+        if ["ajaxSend", "ajaxSuccess", "ajaxComplete", "ajaxError"].into_iter().any(|it| self.mentions(it)) {
+self.share(Family::Event, &settings.clone().union(&request).union(&data));
+}
+let by_status = self.load_named(&settings, "statusCode");
+let on_success = self.load_named(&settings, "success").union(&all).union(&self.get_all(&by_status, Key::AnyRead));
         let on_success = self.flattened(&on_success);
         self.call_back(
             &on_success,
             &receivers,
             &Arguments::of([data, Values::clone(&statuses), request.clone()]),
         );
-        let others = ["error", "complete", "beforeSend", "dataFilter", "xhr"]
+        let others = ["error", "complete", "beforeSend", "xhr"]
             .iter()
             .fold(Values::new(), |all, it| all.union(&self.load_named(&settings, it)));
         let given = Arguments::of([

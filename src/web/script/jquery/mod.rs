@@ -9,7 +9,7 @@ mod utilities;
 
 use super::browser::Axis;
 use super::builtin::{Family, lists};
-use super::flow::{Arguments, BLURRED, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
+use super::flow::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
 use crate::model::GuardId;
 use crate::web::dom::MarkerId;
 use crate::web::text::is_hole;
@@ -40,7 +40,8 @@ impl Flow<'_> {
                 "jquery" | "expando" | "guid" | "support" | "browser" | "selector" | "isReady"
                 | "active",
             ) => Value::Opaque.into(),
-            (Family::Query, "context") => [Value::node(MarkerId::ANY), Value::Undefined].into(),
+            (Family::Query, "prevObject") => [Value::query(MarkerId::ANY), Value::Undefined].into(),
+(Family::Query, "context") => [Value::node(MarkerId::ANY), Value::Undefined].into(),
             (Family::JQuery, "Event") => self.builtin_value(Family::EventClass).into(),
             (Family::JQuery, _) if lists(HOOKS, name) => self.builtin_value(Family::Hooks).into(),
             _ if !is_stored && self.has_unread_scripts() => [Value::Undefined, Value::Idle].into(),
@@ -172,9 +173,6 @@ impl Flow<'_> {
 
     /// `$(…)`.
     pub fn jquery(&mut self, arguments: &Arguments) -> Values {
-        if let Some(blurred) = self.blurred_jquery(arguments) {
-            return blurred;
-        }
         let (first, second) = (arguments.get(0), arguments.get(1));
         self.on_ready(&first.filter(Value::is_callable));
         let items = self.resolve(&first, &second);
@@ -186,15 +184,6 @@ impl Flow<'_> {
                 .any(|it| self.dom.texts[it].trim_start().starts_with(|c| c == '<' || is_hole(c)))
         {
             self.for_each_entry(&settings, true, |flow, key, value| {
-                if key.contains(BLURRED) {
-                    flow.blur(&query);
-                    flow.call_method(&key, &key, &Arguments::of([value.clone()]));
-                    return drop(flow.call_named(
-                        &key,
-                        "attr",
-                        &Arguments::of([key.clone(), value]),
-                    ));
-                }
                 let methods = flow.load(&query, &key).callables();
                 flow.call(&methods, &query, &Arguments::of([value.clone()]));
                 if !key.texts().any(|it| Family::Query.has(&flow.dom.texts[it])) {

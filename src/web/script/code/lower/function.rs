@@ -57,9 +57,8 @@ impl Lowerer<'_> {
             }
             this.parameters(&it.params);
             this.alias_arguments(it);
-prologue(this);
+            prologue(this);
             this.function_body(&body.statements);
-            
         })
     }
 
@@ -102,20 +101,22 @@ prologue(this);
     /// Outside strict mode, a parameter and its place in `arguments` are one variable.
     fn alias_arguments(&mut self, it: &ast::Function) {
         let Some(&is_stored_in) = self.survey.argument_users.get(&it.span.start) else { return };
-if self.frame.function.is_strict { return; }
-let arguments = self.arguments_object();
-let arguments = self.capture(arguments);
-for (position, parameter) in (0..).zip(&it.params.items) {
-let ast::BindingPattern::BindingIdentifier(name) = &parameter.pattern else { continue };
-if is_stored_in {
-let value = self.load(self.captured(arguments), Operand::Integer(position));
-self.write_symbol(name.symbol_id(), value);
-}
-self.aliases.insert(name.symbol_id(), (arguments, position));
-}
-}
+        if self.frame.function.is_strict {
+            return;
+        }
+        let arguments = self.arguments_object();
+        let arguments = self.capture(arguments);
+        for (position, parameter) in (0..).zip(&it.params.items) {
+            let ast::BindingPattern::BindingIdentifier(name) = &parameter.pattern else { continue };
+            if is_stored_in {
+                let value = self.load(self.captured(arguments), Operand::Integer(position));
+                self.write_symbol(name.symbol_id(), value);
+            }
+            self.aliases.insert(name.symbol_id(), (arguments, position));
+        }
+    }
 
-fn stand_in_for_jquery(&mut self, body: &ast::FunctionBody) {
+    fn stand_in_for_jquery(&mut self, body: &ast::FunctionBody) {
         let jquery = self.intrinsic(Intrinsic::JQuery, []);
         self.copy_into(RETURNED, jquery);
         for module in jquery_source::module_variables(body) {

@@ -33,7 +33,8 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
         frame: Frame::new(Some(tree.scope_id()), tree.span, 0),
         homes: vec![None; scoping.symbols_len()],
         current: vec![Operand::Undefined; scoping.symbols_len()],
-        aliases: FxHashMap::default(), with_objects: Vec::new(),
+        aliases: FxHashMap::default(),
+        with_objects: Vec::new(),
         classes: Vec::new(),
         source: tree.source_text,
         assigned_classes: None,
@@ -44,7 +45,10 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
     functions.push(frame.finish());
     vocabulary.sort_unstable();
     vocabulary.dedup();
-    Program { strings: strings.into_iter().collect(), vocabulary, functions }
+    let code = functions.iter().flat_map(|function| &function.code);
+let stored = code.filter_map(|it| if let Op::Store { key: Operand::String(name), .. } = it.op { Some(name) } else { None });
+let stored_names = stored.chain(vocabulary.iter().copied()).map(|it| Arc::clone(&strings[it as usize])).collect();
+Program { strings: strings.into_iter().collect(), vocabulary, stored_names, functions }
 }
 
 struct Lowerer<'s> {
@@ -61,8 +65,8 @@ struct Lowerer<'s> {
     homes: Vec<Option<scope::Home>>,
     /// The present value of each variable that is followed statement by statement.
     current: Vec<Operand>,
-/// The `arguments` object and position that each parameter stands for too.
-aliases: FxHashMap<SymbolId, (Captured, i32)>,
+    /// The `arguments` object and position that each parameter stands for too.
+    aliases: FxHashMap<SymbolId, (Captured, i32)>,
     with_objects: Vec<Captured>,
     /// What `super` means in each enclosing class.
     classes: Vec<Captured>,

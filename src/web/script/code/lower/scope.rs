@@ -105,7 +105,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn write_symbol(&mut self, symbol: SymbolId, value: Operand) {
-if let Some(&(arguments, position)) = self.aliases.get(&symbol) { self.store(self.captured(arguments), Operand::Integer(position), value); }
+        if let Some(&(arguments, position)) = self.aliases.get(&symbol) {
+            self.store(self.captured(arguments), Operand::Integer(position), value);
+        }
         match self.home(symbol) {
             home @ (Home::Followed(_) | Home::Mirrored(_)) => {
                 if let Home::Mirrored(mirror) = home {
