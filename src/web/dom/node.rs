@@ -110,7 +110,7 @@ impl Dom {
         let mut node = Node::element(intern(&element.tag), element.namespace);
         node.text = intern(&element.text);
         // The parser takes a declarative shadow root out of its parent.
-node.optional = element.optional || element.attribute("shadowrootmode").is_some();
+        node.optional = element.optional || element.attribute("shadowrootmode").is_some();
         for attribute in &element.attributes {
             let name = intern(&attribute.name);
             let certain = !attribute.optional && !has_holes(&attribute.name);

@@ -79,17 +79,20 @@ impl Flow<'_> {
     }
 
     fn page_urls(&mut self, values: &Values, extensions: &[&str]) -> (Vec<Url>, bool) {
-let Environment { loader, page, .. } = self.environment;
-let mut found = self.urls(values, extensions, |url| loader.resolve(url, &page.base).ok());
-// A module often resolves a URL against its own.
-if let Some(source) = self.present_source().filter(|it| it.text().contains("import.meta")) {
-let beside = self.urls(values, extensions, |url| loader.resolve(url, &source.url).ok()).0;
-found.0.extend(beside.into_iter().filter(|url| loader.text(url, page.content.encoding).is_ok()));
-}
-found
-}
+        let Environment { loader, page, .. } = self.environment;
+        let mut found = self.urls(values, extensions, |url| loader.resolve(url, &page.base).ok());
+        // A module often resolves a URL against its own.
+        if let Some(source) = self.present_source().filter(|it| it.text().contains("import.meta")) {
+            let beside =
+                self.urls(values, extensions, |url| loader.resolve(url, &source.url).ok()).0;
+            found.0.extend(
+                beside.into_iter().filter(|url| loader.text(url, page.content.encoding).is_ok()),
+            );
+        }
+        found
+    }
 
-/// What a request may get: the file if the site has it, and otherwise outside data.
+    /// What a request may get: the file if the site has it, and otherwise outside data.
     pub fn responses(&mut self, urls: &Values) -> Values {
         let (loader, encoding) = (self.environment.loader, self.environment.page.content.encoding);
         let (urls, is_open) = self.page_urls(urls, DATA);
@@ -143,8 +146,9 @@ found
             let source = url.clone().and_then(|url| loader.text(&url, encoding_rs::UTF_8));
             let default = match (&source, name.rsplit('.').next()) {
                 (Ok(source), Some("json")) => {
-                    let text = Value::Text(self.dom.texts.literal(source.text())).into();
-                    self.parse_json(&text, &Values::new())
+                    let text = self.dom.texts.literal(source.text());
+self.add_words(text);
+self.parse_json(&Value::Text(text).into(), &Values::new())
                 }
                 (Ok(_), Some("css")) => {
                     url.iter().for_each(|url| self.link_sheet(url));

@@ -101,9 +101,11 @@ impl Scripts {
     }
 
     /// Whether some script has an assignment or a literal for a property of this name.
-pub fn may_store(&self, name: &str) -> bool { self.loaded.iter().any(|it| it.program.stored_names.contains(name)) }
+    pub fn may_store(&self, name: &str) -> bool {
+        self.loaded.iter().any(|it| it.program.stored_names.contains(name))
+    }
 
-/// Returns whether the script is still within its allowance.
+    /// Returns whether the script is still within its allowance.
     pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
         self.loaded.get_mut(script as usize).is_none_or(|own| {
             own.work += work;
@@ -354,7 +356,8 @@ impl Flow<'_> {
             let name = format!("@@value of {}", text.0);
             let as_expression = self.evaluate_text(
                 &format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')),
-                Goal::Classic, self.cause(),
+                Goal::Classic,
+                self.cause(),
             );
             if as_expression.is_none() || code.trim_start().starts_with(['f', 'c', 'a', '{']) {
                 self.evaluate_text(&code, Goal::Classic, self.cause());

@@ -3,138 +3,130 @@
 //! Any element may then be made or moved anywhere, and get any attribute, as far as the strings of
 //! the scripts and the page can spell them.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
-use super::code::ir::{Intrinsic, Op, Operand};
-use super::flow::{Flow, ScriptId, Value, Values};
+use super::builtin::lists;
+use super::code::StringUsage;
+use super::flow::{Flow, ScriptId};
 use super::linking::{DATA, SCRIPTS};
 use super::{Assumption, Place};
-use crate::web::dom::{Action, Attribute, Cause, Change, MarkerId, Node, Write};
+use crate::web::dom::{Action, Attribute, Cause, Change, Dom, MarkerId, Node, Write};
 use crate::web::html::Namespace;
 use crate::web::text::{BagId, BagKind, Hole, TextId};
 
 /// What the browser makes or writes without a script naming it.
 const IMPLIED: &str = "html head body title tbody thead tfoot caption colgroup tr td p br img audio option \
-    class id for style href src value true false null undefined";
+    class id for style href src value selected preload auto on yes no true false null undefined";
 
 const ASSUMPTION: &str = "this page's scripts are too intricate to follow, so any element may get any name that \
     their strings and the page spell, and no other; a higher --effort may follow them";
 
 #[derive(Clone, Copy)]
 pub struct Words {
-    /// Holds the next, and the texts whose words are used whole.
-    all: BagId,
-    /// The strings of scripts, which they may cut up.
-    strings: BagId,
+/// Holds the others, and the page's classes and text, which are used as they stand.
+all: BagId,
+/// What scripts may join: their strings, and the values of other attributes.
+joined: BagId,
+/// What scripts may cut up: their strings.
+cut: BagId,
 }
 
 impl Flow<'_> {
-    /// `overworked` is where following the scripts was given up.
-    pub(super) fn read_by_words(&mut self, overworked: Option<Place>) {
-        let [all, strings] =
-            [BagKind::Rough, BagKind::Mixed].map(|kind| self.dom.texts.new_bag(kind));
-        self.scripts.words = Some(Words { all, strings });
-        let markup = &self.environment.page.markup;
-        let holes =
-            [Hole::Bag(strings), Hole::Number, Hole::Outside].map(|it| self.dom.texts.hole(it));
-        // A `dataset` property has no dashes, and no `data-` before it.
-        let implied = self.dom.texts.intern(&format!("{IMPLIED} data-{}", Hole::Idle.character()));
-        let nodes = self.dom.nodes.iter();
-        let own = nodes.flat_map(|node| {
-            node.attributes.iter().flat_map(|it| [it.name, it.value]).chain([node.tag, node.text])
-        });
-        let mut texts: Vec<TextId> = own.chain(holes).chain([implied]).collect();
-        texts
-            .extend(self.environment.options.fragments.iter().map(|it| self.dom.texts.literal(it)));
-        texts.into_iter().for_each(|text| self.dom.texts.put(all, text));
-        self.run_page_scripts();
-        self.follow_paths(strings, all);
-        if self.mentions("<!--") || self.mentions("COMMENT") {
-            self.comments().into_iter().for_each(|text| self.dom.texts.put(all, text));
-        }
-        let place = overworked.unwrap_or_else(|| self.place(Cause::Browser { line: 1 }));
-        let line = markup.elements.iter().find(|it| it.is_html("script")).map_or(1, |it| it.line);
-        self.scripts.findings.assumptions.push(Assumption { place, message: ASSUMPTION.into() });
-        let words = self.dom.texts.hole(Hole::Bag(all));
-        self.scripts.vague_links.push(words);
-        self.allow_anything(words, Cause::Browser { line });
-    }
+/// `overworked` is where following the scripts was given up.
+pub(super) fn read_by_words(&mut self, overworked: Option<Place>) {
+let [all, joined, cut] = [BagKind::Words, BagKind::Rough, BagKind::Mixed].map(|kind| self.dom.texts.new_bag(kind));
+let words = Words { all, joined, cut };
+self.scripts.words = Some(words);
+self.collect_page_words(words);
+self.run_page_scripts();
+self.follow_paths(words);
+if self.mentions("getPropertyValue") || self.mentions("getComputedStyle") && self.mentions(":before") {
+let properties = [self.text("--"), self.text("content")].into();
+self.style_values(&properties).texts().for_each(|text| self.dom.texts.put(all, text));
+}
+let elements = &self.environment.page.markup.elements;
+let cause = Cause::Browser { line: elements.iter().find(|it| it.is_html("script")).map_or(1, |it| it.line) };
+let place = overworked.unwrap_or_else(|| self.place(cause));
+self.scripts.findings.assumptions.push(Assumption { place, message: ASSUMPTION.into() });
+let any = self.dom.texts.hole(Hole::Bag(all));
+self.allow_anything(any, cause);
+}
 
-    /// Takes in a script's strings and how it joins them, and loads what it imports.
-    pub(super) fn collect_words(&mut self, script: ScriptId) {
-        let Some(Words { all, strings }) = self.scripts.words else { return };
-        let (outer, program) = (self.here, self.scripts[script].program.clone());
-        self.here.script = script;
-        let mut names = program.vocabulary.clone();
-        let mut patterns = Vec::new();
-        for instruction in program.functions.iter().flat_map(|function| &function.code) {
-            match instruction.op {
-                Op::Store { key: Operand::String(name), .. } => names.push(name),
-                Op::Concat(ref parts) => patterns.push(pattern(parts, &program.strings)),
-                Op::Add(left, right) => patterns.push(pattern(&[left, right], &program.strings)),
-                Op::Intrinsic(
-                    which @ (Intrinsic::Import | Intrinsic::ImportLater),
-                    ref operands,
-                ) if let [Operand::String(specifier)] = operands[..] => {
-                    self.here.offset = instruction.offset;
-                    let specifier = Value::Text(self.script_text(script, specifier));
-                    self.import(&specifier.into(), which == Intrinsic::Import);
-                }
-                _ => {}
-            }
-        }
-        for name in names {
-            let (text, string) = (self.script_text(script, name), &program.strings[name as usize]);
-            self.dom.texts.put(strings, text);
-            // A prefix or a separator may reach its concatenation through a variable.
-            let [before, after] = [string.starts_with(['-', '_']), string.ends_with(['-', '_'])];
-            let hole = |is_open: bool| is_open.then_some(Hole::Idle.character()).into_iter();
-            patterns.extend((before || after).then(|| {
-                hole(before).chain(self.dom.texts[text].chars()).chain(hole(after)).collect()
-            }));
-        }
-        for pattern in patterns {
-            if std::env::var("NOPAT").is_ok() {
-                continue;
-            let text = self.dom.texts.intern(&pattern);
-            self.dom.texts.put(all, text);
-        }
-        self.here = outer;
-    }
+fn collect_page_words(&mut self, Words { all, joined, cut }: Words) {
+let mut whole = self.comments();
+whole.retain(|&comment| self.dom.texts[comment].contains("</"));
+let Dom { texts, nodes, .. } = &mut self.dom;
+whole.extend([Hole::Bag(joined), Hole::Bag(cut), Hole::Number, Hole::Outside].map(|it| texts.hole(it)));
+whole.extend(self.environment.options.fragments.iter().map(|it| texts.literal(it)));
+whole.push(texts.intern(IMPLIED));
+// A property of `dataset` has no `data-` before it.
+let data = texts.intern(&format!("data-{}", Hole::Idle.character()));
+texts.put(joined, data);
+for node in nodes {
+let is_template = &texts[node.tag] == "script" && texts[node.text].contains("</");
+texts.put(if is_template { joined } else { all }, node.text);
+whole.push(node.tag);
+for Attribute { name, value, .. } in &node.attributes {
+let is_setting = texts[*name].starts_with("data-") || lists("id name value", &texts[*name]);
+texts.put(if is_setting { joined } else { all }, *value);
+whole.push(*name);
+}
+}
+whole.into_iter().for_each(|text| texts.put(all, text));
+}
 
-    /// Reads each local script, stylesheet and data file whose path is a string of a script.
-    fn follow_paths(&mut self, strings: BagId, all: BagId) {
-        let (mut next, mut seen) = (0, FxHashSet::default());
-        while let Some(&text) = self.dom.texts.bag(strings).members.get_index(next) {
-            next += 1;
-            let string = self.dom.texts.get(text);
-            for path in string
-                .split(['"', '\'', ' ', '?', '#'])
-                .filter(|it| it.rfind('.').is_some_and(|at| at > 0))
-            {
-                let has = |extensions: &[&str]| extensions.iter().any(|it| path.ends_with(it));
-                if !(has(SCRIPTS) || has(DATA) || has(&[".css"])) || !seen.insert(path.to_owned()) {
-                    continue;
-                }
-                let url = Values::from(self.text(path));
-                if has(SCRIPTS) {
-                    self.load_scripts(&url);
-                } else if has(DATA) {
-                    self.responses(&url).texts().for_each(|body| self.dom.texts.put(all, body));
-                } else {
-                    self.link_sheets(&url);
-                }
-            }
-        }
-        if self.mentions("getPropertyValue")
-            || self.mentions("getComputedStyle") && self.mentions(":before")
-        {
-            let properties = [self.text("--"), self.text("content")].into();
-            self.style_values(&properties).texts().for_each(|text| self.dom.texts.put(all, text));
-        }
-    }
+/// Takes in a script's strings and how it joins them, and loads what it imports.
+pub(super) fn collect_words(&mut self, script: ScriptId) {
+let Some(Words { all, joined, cut }) = self.scripts.words else { return };
+let (outer, program) = (self.here, Rc::clone(&self.scripts[script].program));
+self.here.script = script;
+let usage = StringUsage::of(&program);
+for name in usage.names {
+let text = self.script_text(script, name);
+[joined, cut].into_iter().for_each(|bag| self.dom.texts.put(bag, text));
+}
+for pattern in usage.joins {
+let text = self.dom.texts.intern(&pattern);
+self.dom.texts.put(joined, text);
+}
+for (specifier, is_static, offset) in usage.imports {
+self.here.offset = offset;
+let specifier = self.text(&specifier.replace(Hole::Idle.character(), &Hole::Bag(all).character().to_string()));
+self.import(&specifier.into(), is_static);
+}
+self.here = outer;
+}
 
-    fn allow_anything(&mut self, words: TextId, cause: Cause) {
+/// Reads each local script, stylesheet and data file that a script's strings name.
+fn follow_paths(&mut self, Words { all, joined, .. }: Words) {
+let (mut next, mut seen) = (0, FxHashSet::default());
+while let Some(&text) = self.dom.texts.bag(joined).members.get_index(next) {
+next += 1;
+let string = self.dom.texts.get(text);
+for path in string.split(['"', '\'', ' ', '?', '#']).filter(|it| it.contains('.')) {
+let has = |extensions: &[&str]| extensions.iter().any(|it| path.ends_with(it));
+if !(has(SCRIPTS) || has(DATA) || has(&[".css"])) || !seen.insert(path.to_owned()) { continue; }
+let url = self.text(&path.replace(Hole::Idle.character(), &Hole::Bag(all).character().to_string())).into();
+self.dom.texts.refresh();
+if has(SCRIPTS) {
+self.load_scripts(&url);
+} else if has(DATA) {
+self.responses(&url).texts().for_each(|body| self.dom.texts.put(all, body));
+} else {
+self.link_sheets(&url);
+}
+}
+}
+}
+
+/// Adds a file's text to the words, if the page is read by those.
+pub(super) fn add_words(&mut self, text: TextId) {
+self.scripts.words.into_iter().for_each(|words| self.dom.texts.put(words.joined, text));
+}
+
+fn allow_anything(&mut self, words: TextId, cause: Cause) {
         let (any, attributes) =
             (MarkerId::ANY, vec![Attribute { name: words, value: words, certain: false }]);
         self.dom.add_node(Node {
@@ -158,17 +150,3 @@ impl Flow<'_> {
     }
 }
 
-/// A concatenation as a text, with a hole for each part that is no literal.
-fn pattern(parts: &[Operand], strings: &[std::sync::Arc<str>]) -> String {
-    let mut pattern = String::new();
-    for &part in parts {
-        match part {
-            Operand::String(index) => {
-                pattern.push_str(&crate::web::text::without_holes(&strings[index as usize]))
-            }
-            Operand::Number | Operand::Integer(_) => pattern.push(Hole::Number.character()),
-            _ => pattern.push(Hole::Idle.character()),
-        }
-    }
-    pattern
-}

@@ -2,10 +2,9 @@
 //!
 //! Joining any to any would spell almost every name from single letters, so three rules stand in.
 //! A literal such as `is-` or `-open` beside a hole takes any rest. Any other literal beside a hole
-//! may stand beside any word. And any two words of some length may be joined, once in a name.
+//! may stand beside any word, as may a number. And any two words of some length may be joined, once in a name.
 
 use super::lexicon::{Dictionary, Reach};
-use super::pattern::is_number;
 
 const PREFIX: usize = 0;
 const SUFFIX: usize = 1;
@@ -33,8 +32,6 @@ pub fn joins(dictionary: &Dictionary, reach: &Reach, name: &str) -> bool {
     if cuts().any(is_open) {
         return true;
     }
-    if std::env::var("NOJOIN").is_ok() {
-        return false;
     let mut arrivals = vec![Arrival::default(); name.len() + 1];
     arrivals[0].after_prefix[0] = true;
     for from in [0].into_iter().chain(cuts()) {
@@ -44,12 +41,18 @@ pub fn joins(dictionary: &Dictionary, reach: &Reach, name: &str) -> bool {
         }
         for to in cuts().chain([name.len()]).filter(|&to| to > from) {
             let piece = &name[from..to];
-            if !dictionary.words.has(piece, reach) && !is_number(piece) {
+let is_count = piece.bytes().all(|byte| byte.is_ascii_digit());
+            if !dictionary.words.has(piece, reach) && !is_count {
                 continue;
             }
             let [is_prefix, is_suffix] =
                 [PREFIX, SUFFIX].map(|side| dictionary.affixes[side].has(piece, reach));
             let is_long = piece.len() >= MIN_FREE_WORD;
+// Nearly every large script has single letters, as units and as codes.
+let is_letter = !is_long && piece.starts_with(char::is_alphabetic);
+let is_counted = name[to..].starts_with(|c: char| c.is_ascii_digit());
+if is_letter && !is_counted && !is_prefix && !is_suffix { continue; }
+let is_suffix = is_suffix || is_count;
             for free_joins in 0..2 {
                 let is_joined = before.after_prefix[free_joins]
                     || is_suffix && before.after_word[free_joins]

@@ -80,7 +80,8 @@ pub struct Reach {
     /// The mixed words, if there are few.
     pub scraps: Vec<Box<str>>,
     pub patterns: Vec<Rc<Pattern>>,
-    /// In place of too many patterns, the same text with every word cut out, to be joined roughly.
+    /// What is joined by a rule of thumb in place of the patterns: a rough bag, or where the patterns
+/// are too many, the same text with every word cut out.
     pub rough: Option<Key>,
     /// No rough bag is the cause.
     pub is_surprisingly_rough: bool,
@@ -167,14 +168,14 @@ pub fn key_of(texts: &Texts, bag: BagId, cut: Cut) -> Key {
 impl Dictionary {
     pub fn reach(&mut self, texts: &Texts, start: Key) -> Reach {
         let (mut reach, mut open) = (Reach::default(), vec![start]);
-        let (mut scraps, mut is_rough) = (0, false);
+        let mut scraps = 0;
         while let Some(key) = open.pop() {
             let number = self.read(texts, key);
             if reach.lexicons.contains(number) {
                 continue;
             }
-            is_rough |= matches!(key, Key::Bag(bag, _) if texts.bag(bag).kind == BagKind::Rough);
-            let lexicon = &self.lexicons[number];
+            if matches!(key, Key::Bag(bag, _) if texts.bag(bag).kind == BagKind::Rough) { reach.rough = Some(key); }
+let lexicon = &self.lexicons[number];
             reach.lexicons.grow_and_insert(number);
             reach.traits.include(lexicon.traits);
             reach.patterns.extend(lexicon.patterns.iter().cloned());
@@ -185,8 +186,7 @@ impl Dictionary {
             let standing = lexicon.inner.iter().filter(|it| it.2 || texts.bag(it.0).has_spaces);
             open.extend(standing.map(|&(bag, cut, _)| key_of(texts, bag, cut)));
         }
-        if is_rough || reach.patterns.len() > MAX_PATTERNS {
-            reach.is_surprisingly_rough = !is_rough;
+        if reach.rough.is_some() { reach.patterns = Vec::new(); } else if reach.patterns.len() > MAX_PATTERNS { reach.is_surprisingly_rough = true;
             reach.patterns = Vec::new();
             reach.rough = Some(match start {
                 Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),

@@ -374,7 +374,7 @@ impl Flow<'_> {
             self.store_named(&read, field, names);
         }
         self.store_named(&read, "ownerElement", &Value::node(marker).into());
-for field in VALUE_FIELDS {
+        for field in VALUE_FIELDS {
             self.store_named(&read, field, &values);
             let field = Name::Exact(self.dom.texts.intern(field));
 

@@ -178,8 +178,8 @@ impl Flow<'_> {
         let is_uneven = texts.iter().any(|&text| tags::read(&self.dom.texts[text]).is_uneven);
         let pieces = if is_uneven { self.written_pieces(&texts) } else { values.clone() };
         let made = self.markup_of(&pieces, &contexts);
-let root = self.parents_of(body);
-self.copy_outer_attributes(values, [root, body]);
+        let root = self.parents_of(body);
+        self.copy_outer_attributes(values, [root, body]);
         self.change(Change::Insert(parents, made));
         if is_uneven {
             let (inside, rest) = (

@@ -25,7 +25,8 @@ impl Flow<'_> {
             (Family::Event, _) => self.call_event_method(name, arguments),
             (Family::Range, _) => self.call_range_method(name, &first),
             (Family::List, "add" | "remove") => {
-                let options = self.marker_of(this); self.add_options(options, &first);
+                let options = self.marker_of(this);
+                self.add_options(options, &first);
                 Value::Undefined.into()
             }
             (Family::List, _) => self.items(this).with(Value::Null),
@@ -54,7 +55,7 @@ impl Flow<'_> {
             (_, "getPropertyValue") => self.style_values(&first),
             (_, "define") => self.define_element(arguments),
             (_, "createPolicy") => arguments.get(1).with(Value::Opaque),
-(_, "parseFromString") => self.other_document(&first),
+            (_, "parseFromString") => self.other_document(&first),
             (_, "createHTMLDocument") => self.other_document(&Values::new()),
             (_, "serializeToString") => {
                 let marker = self.marker_of(&first);
@@ -99,8 +100,11 @@ impl Flow<'_> {
             }
             "Text" | "Comment" => self.text_node(&first),
             "DocumentFragment" => self.create_fragment(),
-"URL" => return first.filter(|it| it.text().is_some()).with(Value::Outside),
-"dispatchEvent" => { self.new_event(arguments); return Values::either(); }
+            "URL" => return first.filter(|it| it.text().is_some()).with(Value::Outside),
+            "dispatchEvent" => {
+                self.new_event(arguments);
+                return Values::either();
+            }
             "getSelection" => return self.builtin_value(Family::Range).into(),
             "addEventListener" | "attachEvent" => {
                 let window = self.builtin_value(Family::Window).into();
@@ -192,27 +196,33 @@ impl Flow<'_> {
         let made = self.markup_of(markup, &["div"]);
         self.change(Change::Insert(root, body));
         self.change(Change::Insert(body, made));
-self.copy_outer_attributes(markup, [root, body]);
+        self.copy_outer_attributes(markup, [root, body]);
         [Value::node(root), Value::node(MarkerId::DOCUMENT)].into()
     }
 
-/// Gives an `html` and a `body` the attributes that the markup has in those tags.
-pub(super) fn copy_outer_attributes(&mut self, markup: &Values, targets: [MarkerId; 2]) {
-let texts = self.texts_of(markup);
-for part in texts.into_iter().flat_map(|text| self.dom.texts.unescaped_parts_of(text)).collect::<Vec<_>>() {
-let whole = self.dom.texts.get(part);
-let lower = whole.to_ascii_lowercase();
-for (start, target) in ["<html ", "<body "].into_iter().zip(targets) {
-let Some(at) = lower.find(start) else { continue };
-let attributes = whole[at + start.len()..].split('<').next().unwrap_or_default();
-let parsed = parse_fragment(&format!("<div {attributes}>"), "div", Namespace::Html).unwrap_or_default();
-for attribute in parsed.elements.iter().flat_map(|element| &element.attributes) {
-let [name, value] = [&attribute.name, &attribute.value].map(|it| self.dom.texts.intern(it));
-self.write_attribute(target, name, value, Action::Set);
-}
-}
-}
-}
+    /// Gives an `html` and a `body` the attributes that the markup has in those tags.
+    pub(super) fn copy_outer_attributes(&mut self, markup: &Values, targets: [MarkerId; 2]) {
+        let texts = self.texts_of(markup);
+        for part in texts
+            .into_iter()
+            .flat_map(|text| self.dom.texts.unescaped_parts_of(text))
+            .collect::<Vec<_>>()
+        {
+            let whole = self.dom.texts.get(part);
+            let lower = whole.to_ascii_lowercase();
+            for (start, target) in ["<html ", "<body "].into_iter().zip(targets) {
+                let Some(at) = lower.find(start) else { continue };
+                let attributes = whole[at + start.len()..].split('<').next().unwrap_or_default();
+                let parsed = parse_fragment(&format!("<div {attributes}>"), "div", Namespace::Html)
+                    .unwrap_or_default();
+                for attribute in parsed.elements.iter().flat_map(|element| &element.attributes) {
+                    let [name, value] =
+                        [&attribute.name, &attribute.value].map(|it| self.dom.texts.intern(it));
+                    self.write_attribute(target, name, value, Action::Set);
+                }
+            }
+        }
+    }
 
     pub fn range_property(&mut self, name: &str) -> Values {
         if !(name.ends_with("Node")

@@ -212,7 +212,13 @@ impl Flow<'_> {
                 );
             }
         }
-        let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
+        // A reference to a character that is not known may be any.
+for start in ["&#", "&#x"].into_iter().filter(|_| markup.contains("&#")) {
+for hole in [Hole::Number, Hole::Idle] {
+marked = marked.replace(&format!("{start}{};", hole.character()), &Hole::Idle.character().to_string());
+}
+}
+let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
             .iter()
             .find(|it| it.0 == context)
             .map_or(Namespace::Html, |it| it.1);

@@ -18,19 +18,25 @@ impl Flow<'_> {
         if matches!(name, "addEventListener" | "attachEvent") {
             return self.add_listener(this, arguments);
         }
-        if name == "dispatchEvent" { self.new_event(arguments); }
-let marker = self.marker_of(&this.filter(|it| matches!(it, Value::Nodes(View::Node, _) | Value::Unknown(_))),
+        if name == "dispatchEvent" {
+            self.new_event(arguments);
+        }
+        let marker = self.marker_of(
+            &this.filter(|it| matches!(it, Value::Nodes(View::Node, _) | Value::Unknown(_))),
         );
         if marker == MarkerId::NOTHING {
             return Value::Idle.into();
         }
         // The two halves of a property, as its descriptor gives them.
-match name.split_once(' ') {
-Some(("get", property)) => return self.load_named(this, property),
-Some((_, property)) => { self.store_named(this, property, &arguments.get(0)); return Value::Undefined.into(); }
-None => {}
-}
-(self.find_nodes(name, marker, arguments))
+        match name.split_once(' ') {
+            Some(("get", property)) => return self.load_named(this, property),
+            Some((_, property)) => {
+                self.store_named(this, property, &arguments.get(0));
+                return Value::Undefined.into();
+            }
+            None => {}
+        }
+        (self.find_nodes(name, marker, arguments))
             .or_else(|| self.make_nodes(name, marker, arguments))
             .or_else(|| self.move_nodes(name, marker, arguments))
             .or_else(|| self.use_attributes(name, marker, arguments))

@@ -3,7 +3,7 @@
 use super::attributes::{FLAGS, REFLECTED, reflected};
 use super::{Axis, Spot};
 use crate::model::GuardId;
-use crate::web::dom::{DOCUMENT, Action, Atom, MarkerId};
+use crate::web::dom::{Action, Atom, DOCUMENT, MarkerId};
 use crate::web::html::Namespace;
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::flow::{Arguments, Flow, Kind, Name, ObjectId, Value, Values, View};
@@ -73,11 +73,14 @@ const ELSEWHERE: [(&str, &str); 16] = [
 
 /// The attribute that is set, empty, by a property such as `popoverTargetElement`.
 fn pointing_attribute(property: &str) -> Option<String> {
-let stem = property.strip_suffix("Element").or(property.strip_suffix("Elements"))?.to_ascii_lowercase();
-match stem.strip_prefix("aria") {
-Some(rest) => Some(format!("aria-{rest}")),
-None => matches!(&*stem, "popovertarget" | "commandfor" | "interestfor").then_some(stem),
-}
+    let stem = property
+        .strip_suffix("Element")
+        .or(property.strip_suffix("Elements"))?
+        .to_ascii_lowercase();
+    match stem.strip_prefix("aria") {
+        Some(rest) => Some(format!("aria-{rest}")),
+        None => matches!(&*stem, "popovertarget" | "commandfor" | "interestfor").then_some(stem),
+    }
 }
 
 impl Flow<'_> {
@@ -157,19 +160,23 @@ impl Flow<'_> {
             }
             _ if is_index => return self.items_of_nodes(view, marker).with(Value::Undefined),
             (View::Node, _) if let Name::Exact(name) = name => {
-let custom = self.custom_property(value, name);
-match self.case(name, |flow| flow.node_property(marker, &text)) {
-Some(values) if Family::Node.has(&text) || lists(FIXED, &text) => return values.union(&custom),
-// Scripts also keep their own values under such names as `data` and `options`.
-Some(values) => return values.union(&custom).union(&self.stored_on_nodes(value, name)),
-None if Family::Node.has(&text) => custom,
-None => {
-self.note_animated(marker, name);
-self.unknown_feature(name).union(&self.named_elements(name))
-}
-}
-}
-(View::Node, _) => self.vague_node_property(marker, name),
+                let custom = self.custom_property(value, name);
+                match self.case(name, |flow| flow.node_property(marker, &text)) {
+                    Some(values) if Family::Node.has(&text) || lists(FIXED, &text) => {
+                        return values.union(&custom);
+                    }
+                    // Scripts also keep their own values under such names as `data` and `options`.
+                    Some(values) => {
+                        return values.union(&custom).union(&self.stored_on_nodes(value, name));
+                    }
+                    None if Family::Node.has(&text) => custom,
+                    None => {
+                        self.note_animated(marker, name);
+                        self.unknown_feature(name).union(&self.named_elements(name))
+                    }
+                }
+            }
+            (View::Node, _) => self.vague_node_property(marker, name),
             (View::Query | View::List, "length") => {
                 let has_items = !self.items_of_nodes(view, marker).is_empty();
                 return if has_items { Value::Number } else { Value::Integer(0) }.into();
@@ -188,21 +195,36 @@ self.unknown_feature(name).union(&self.named_elements(name))
         found
     }
 
-/// What the classes of custom elements have under a name that the browser uses too.
-fn custom_property(&mut self, node: Value, name: TextId) -> Values {
-if !self.mentions("customElements") { return Values::new(); }
-let expando = self.builtin(Family::Node);
-let is_class = |flow: &Self, object| !matches!(flow.kind(object), Kind::Builtin(_));
-let classes: Vec<_> = self.chain(expando).into_iter().filter(|&it| is_class(self, it)).collect();
-classes.into_iter().fold(Values::new(), |all, class| all.union(&self.own_property(class, node, Name::Exact(name))))
-}
+    /// What the classes of custom elements have under a name that the browser uses too.
+    fn custom_property(&mut self, node: Value, name: TextId) -> Values {
+        if !self.mentions("customElements") {
+            return Values::new();
+        }
+        let expando = self.builtin(Family::Node);
+        let is_class = |flow: &Self, object| !matches!(flow.kind(object), Kind::Builtin(_));
+        let classes: Vec<_> =
+            self.chain(expando).into_iter().filter(|&it| is_class(self, it)).collect();
+        classes.into_iter().fold(Values::new(), |all, class| {
+            all.union(&self.own_property(class, node, Name::Exact(name)))
+        })
+    }
 
-/// A script may set an attribute of an SVG element through `baseVal` of the property of that name.
-fn note_animated(&mut self, marker: MarkerId, name: TextId) {
-if self.mentions("baseVal") && self.nodes(marker).ones().any(|node| self.dom.nodes[node].namespace == Namespace::Svg) {
-self.write_attributes(marker, &Value::Text(name).into(), &[Value::Number, Value::Opaque].into(), Action::Set);
-}
-}
+    /// A script may set an attribute of an SVG element through `baseVal` of the property of that name.
+    fn note_animated(&mut self, marker: MarkerId, name: TextId) {
+        if self.mentions("baseVal")
+            && self
+                .nodes(marker)
+                .ones()
+                .any(|node| self.dom.nodes[node].namespace == Namespace::Svg)
+        {
+            self.write_attributes(
+                marker,
+                &Value::Text(name).into(),
+                &[Value::Number, Value::Opaque].into(),
+                Action::Set,
+            );
+        }
+    }
 
     fn stored_on_nodes(&mut self, node: Value, name: TextId) -> Values {
         let expando = self.builtin(Family::Node);
@@ -278,7 +300,10 @@ self.write_attributes(marker, &Value::Text(name).into(), &[Value::Number, Value:
             _ if let Some(((_, tags), from)) = related => {
                 let filter = self.among(tags);
                 let mut found = self.step(from, Axis::Descendants, filter);
-if name == "options" { let own = self.selects_in(marker); found = self.union("options", [found, own]); }
+                if name == "options" {
+                    let own = self.selects_in(marker);
+                    found = self.union("options", [found, own]);
+                }
                 if name.ends_with('s') || name == "all" {
                     self.list(found).with(Value::Undefined)
                 } else {
@@ -368,14 +393,19 @@ if name == "options" { let own = self.selects_in(marker); found = self.union("op
             (View::ClassList, Name::Exact(text)) if &self.dom.texts[text] == "value" => {
                 return self.write_named(marker, "class", values, Action::Set);
             }
-            (View::List, Name::Exact(text)) if &self.dom.texts[text] == "length" => { return self.resize_options(marker); }
+            (View::List, Name::Exact(text)) if &self.dom.texts[text] == "length" => {
+                return self.resize_options(marker);
+            }
             (View::Node, Name::Exact(text))
                 if self.case(text, |flow| {
                     flow.store_node_property(marker, &flow.dom.texts.get(text), values)
                 }) =>
             {
                 let is_own = |it: Value| it.object().is_some() || matches!(it, Value::Nodes(..));
-                if !values.any(is_own) { let expando = self.builtin(Family::Node); return self.call_setters(expando, value, name, values); }
+                if !values.any(is_own) {
+                    let expando = self.builtin(Family::Node);
+                    return self.call_setters(expando, value, name, values);
+                }
             }
             (View::Node, Name::Vague(_)) => self.store_in_spelled(marker, name, values),
             _ => {}
@@ -389,7 +419,7 @@ if name == "options" { let own = self.selects_in(marker); found = self.union("op
     /// Does to the document whatever storing under a name with holes may.
     fn store_in_spelled(&mut self, marker: MarkerId, name: Name, values: &Values) {
         let sinks = ["innerHTML outerHTML textContent onclick", REFLECTED, FLAGS];
-        
+
         let spelled = self.spelled(name, sinks.into_iter().flat_map(str::split_ascii_whitespace));
         for sink in spelled {
             self.case(sink, |flow| flow.store_node_property(marker, sink, values));
@@ -398,16 +428,24 @@ if name == "options" { let own = self.selects_in(marker); found = self.union("op
 
     /// Returns whether the property is the browser's.
     fn store_node_property(&mut self, marker: MarkerId, name: &str, values: &Values) -> bool {
-self.store_elsewhere(marker, name, values);
-match name {
-_ if let Some(attribute) = pointing_attribute(name) => {
-self.write_named(marker, &attribute, &Value::Text(TextId::EMPTY).into(), Action::Set);
-return false;
-}
- "innerHTML" => self.set_markup(marker, values),
+        self.store_elsewhere(marker, name, values);
+        match name {
+            _ if let Some(attribute) = pointing_attribute(name) => {
+                self.write_named(
+                    marker,
+                    &attribute,
+                    &Value::Text(TextId::EMPTY).into(),
+                    Action::Set,
+                );
+                return false;
+            }
+            "innerHTML" => self.set_markup(marker, values),
             "outerHTML" => self.insert_markup(marker, Spot::Instead, values),
-            "outerText" => { let (text, line_break) = (self.text_node(values), self.create_element("br"));
-let both = self.union("lines", [text, line_break]); self.put(both, Spot::Instead, marker); }
+            "outerText" => {
+                let (text, line_break) = (self.text_node(values), self.create_element("br"));
+                let both = self.union("lines", [text, line_break]);
+                self.put(both, Spot::Instead, marker);
+            }
             "innerText" => {
                 self.set_text(marker, values);
                 if self.texts_of(values).iter().any(|&it| {
@@ -450,53 +488,66 @@ let both = self.union("lines", [text, line_break]); self.put(both, Spot::Instead
         true
     }
 
-/// The `select` elements among the marker's nodes. A list of options has its own among them.
-fn selects_in(&mut self, marker: MarkerId) -> MarkerId {
-let select = self.tagged("select");
-self.step(marker, Axis::Same, select)
-}
+    /// The `select` elements among the marker's nodes. A list of options has its own among them.
+    fn selects_in(&mut self, marker: MarkerId) -> MarkerId {
+        let select = self.tagged("select");
+        self.step(marker, Axis::Same, select)
+    }
 
-pub(super) fn add_options(&mut self, marker: MarkerId, options: &Values) {
-let (selects, options) = (self.selects_in(marker), self.marker_as("options", options));
-let group = self.tagged("optgroup");
-let groups = self.step(selects, Axis::Children, group);
-let (holders, present) = (self.union("holders", [selects, groups]), self.step(selects, Axis::Descendants, GuardId::TRUE));
-self.put(options, Spot::Inside, holders);
-self.detach(present);
-}
+    pub(super) fn add_options(&mut self, marker: MarkerId, options: &Values) {
+        let (selects, options) = (self.selects_in(marker), self.marker_as("options", options));
+        let group = self.tagged("optgroup");
+        let groups = self.step(selects, Axis::Children, group);
+        let (holders, present) = (
+            self.union("holders", [selects, groups]),
+            self.step(selects, Axis::Descendants, GuardId::TRUE),
+        );
+        self.put(options, Spot::Inside, holders);
+        self.detach(present);
+    }
 
-fn resize_options(&mut self, marker: MarkerId) {
-let blank = self.create_element("option");
-self.add_options(marker, &Value::node(blank).into());
-}
+    fn resize_options(&mut self, marker: MarkerId) {
+        let blank = self.create_element("option");
+        self.add_options(marker, &Value::node(blank).into());
+    }
 
-/// Some properties of the document, and of a few elements, change other nodes.
-fn store_elsewhere(&mut self, marker: MarkerId, name: &str, values: &Values) {
-const COLOURS: [(&str, &str); 5] = [("bgColor", "bgcolor"), ("fgColor", "text"), ("linkColor", "link"), ("vlinkColor", "vlink"), ("alinkColor", "alink")];
-let colour = COLOURS.iter().find(|it| it.0 == name).map(|it| ("body", it.1));
-let (tags, attribute) = match name {
-"value" | "defaultValue" => {
-let tags = self.tagged(if name == "value" { "output" } else { "output textarea" });
-let holders = self.step(marker, Axis::Same, tags);
-return if self.has_nodes(holders) { self.set_text(holders, values) };
-}
-"dir" => ("html", name),
-"title" => ("title", name),
-_ if let Some(colour) = colour => colour,
-_ => return,
-};
-if !self.nodes(marker).contains(DOCUMENT) { return; }
-let guard = self.tagged(tags);
-let target = self.derive("elsewhere", guard);
-if name == "title" {
-let (title, head) = (self.create_element("title"), self.tagged("head"));
-let head = self.derive("head", head);
-self.put(title, Spot::Inside, head);
-self.set_text(target, values);
-} else {
-self.write_named(target, attribute, values, Action::Set);
-}
-}
+    /// Some properties of the document, and of a few elements, change other nodes.
+    fn store_elsewhere(&mut self, marker: MarkerId, name: &str, values: &Values) {
+        const COLOURS: [(&str, &str); 5] = [
+            ("bgColor", "bgcolor"),
+            ("fgColor", "text"),
+            ("linkColor", "link"),
+            ("vlinkColor", "vlink"),
+            ("alinkColor", "alink"),
+        ];
+        let colour = COLOURS.iter().find(|it| it.0 == name).map(|it| ("body", it.1));
+        let (tags, attribute) = match name {
+            "value" | "defaultValue" => {
+                let tags = self.tagged(if name == "value" { "output" } else { "output textarea" });
+                let holders = self.step(marker, Axis::Same, tags);
+                return if self.has_nodes(holders) {
+                    self.set_text(holders, values)
+                };
+            }
+            "dir" => ("html", name),
+            "title" => ("title", name),
+            _ if let Some(colour) = colour => colour,
+            _ => return,
+        };
+        if !self.nodes(marker).contains(DOCUMENT) {
+            return;
+        }
+        let guard = self.tagged(tags);
+        let target = self.derive("elsewhere", guard);
+        if name == "title" {
+            let (title, head) = (self.create_element("title"), self.tagged("head"));
+            let head = self.derive("head", head);
+            self.put(title, Spot::Inside, head);
+            self.set_text(target, values);
+        } else {
+            self.write_named(target, attribute, values, Action::Set);
+        }
+    }
 
     pub fn delete_from_nodes(&mut self, view: View, marker: MarkerId, name: Name) {
         if view == View::Dataset {

@@ -81,8 +81,10 @@ impl Flow<'_> {
         }
         match name {
             "document" => return Value::node(MarkerId::DOCUMENT).into(),
-            "frameElement" => return self.load_named(&Value::node(MarkerId::DOCUMENT).into(), name),
-"event" => return self.builtin_value(Family::Event).into(),
+            "frameElement" => {
+                return self.load_named(&Value::node(MarkerId::DOCUMENT).into(), name);
+            }
+            "event" => return self.builtin_value(Family::Event).into(),
             _ if lists(NUMBERS, name) => return [Value::Number, Value::Undefined].into(),
             _ if lists(OUTSIDE, name) => return Value::Outside.into(),
             _ if lists(HARMLESS, name) => return Value::Opaque.into(),

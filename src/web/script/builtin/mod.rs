@@ -72,10 +72,10 @@ impl Flow<'_> {
         };
         let name = self.dom.texts.get(text);
         if family.has(&name) {
-// `URL` has functions of its own, which give outside data.
-let native = Values::from(Value::Native(family, text));
-return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
-}
+            // `URL` has functions of its own, which give outside data.
+            let native = Values::from(Value::Native(family, text));
+            return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
+        }
         let is_stored = stored.any(|value| value != Value::Absent);
         match (family, &*name) {
             (_, "prototype") if let Some(prototype) = family.prototype() => {
@@ -111,7 +111,8 @@ return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
 
     /// A property of one of the browser's objects that is not modelled, or is a script's own.
     pub fn unknown_feature(&mut self, name: TextId) -> Values {
-        let is_browsers = !self.is_ever_stored(name) && (!self.scripts.may_store(&self.dom.texts[name]) || self.is_late());
+        let is_browsers = !self.is_ever_stored(name)
+            && (!self.scripts.may_store(&self.dom.texts[name]) || self.is_late());
         [Value::Undefined, if is_browsers { Value::Opaque } else { Value::Idle }].into()
     }
 
@@ -127,8 +128,13 @@ return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
                 return false;
             }
             (Family::Storage, _) => self.share(Family::Storage, values),
-// A script may wrap the methods that change nodes, to do more than they do.
-(Family::Node, Name::Exact(text)) => return !lists("closest matches contains matchesSelector querySelector querySelectorAll", &self.dom.texts[text]),
+            // A script may wrap the methods that change nodes, to do more than they do.
+            (Family::Node, Name::Exact(text)) => {
+                return !lists(
+                    "closest matches contains matchesSelector querySelector querySelectorAll",
+                    &self.dom.texts[text],
+                );
+            }
             (
                 Family::Object | Family::Array | Family::Function | Family::String,
                 Name::Vague(_) | Name::Index,
@@ -146,7 +152,8 @@ return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
         this: &Values,
         arguments: &Arguments,
     ) -> Values {
-        if !self.dom.texts.is_exact(name) { let name = self.with_vocabulary(name);
+        if !self.dom.texts.is_exact(name) {
+            let name = self.with_vocabulary(name);
             self.watch(self.signals.document);
             self.work(64);
             let spelled: Vec<_> = family
@@ -182,7 +189,7 @@ return Some(if &*name == "URL" { native.with(Value::Outside) } else { native });
                 .map(|key| self.symbol(&self.dom.texts.get(key)))
                 .collect(),
             Family::Hooks => self.call_hook(name, arguments),
-Family::NodeClass => self.other_document(&arguments.get(0)),
+            Family::NodeClass => self.other_document(&arguments.get(0)),
             Family::Math => Value::Number.into(),
             Family::Json if name == "parse" => {
                 self.parse_json(&arguments.get(0), &arguments.get(1))
@@ -239,7 +246,7 @@ Family::NodeClass => self.other_document(&arguments.get(0)),
             Family::ErrorClass => {
                 let errors = self.plain_object("error").union(&instances);
                 self.assign(&errors, &arguments.get(1));
-self.store_named(&errors, "message", &first.with(Value::Outside));
+                self.store_named(&errors, "message", &first.with(Value::Outside));
                 errors
             }
             _ => new(self, Kind::Plain),

@@ -59,17 +59,24 @@ impl Flow<'_> {
                 let spread = self.spread_items(&arguments.get(1));
                 self.call(this, &arguments.get(0), &spread)
             }
-            "bind" => self.bind(this, &arguments.get(0), &arguments.skip(1)), _ => self.source_comments(this).with(Value::Opaque),
+            "bind" => self.bind(this, &arguments.get(0), &arguments.skip(1)),
+            _ => self.source_comments(this).with(Value::Opaque),
         }
     }
 
-/// Old scripts keep markup in a comment, and cut it out of a function's text.
-fn source_comments(&mut self, functions: &Values) -> Values {
-let Some(source) = self.present_source().filter(|_| functions.any(|it| matches!(it, Value::Function(_)))) else { return Values::new() };
-let comments = source.text().split("/*").skip(1).filter_map(|rest| Some(rest.split_once("*/")?.0));
-let texts: Vec<_> = comments.filter(|it| it.contains("</")).map(|it| self.dom.texts.literal(it)).collect();
-self.mixed(&texts)
-}
+    /// Old scripts keep markup in a comment, and cut it out of a function's text.
+    fn source_comments(&mut self, functions: &Values) -> Values {
+        let Some(source) =
+            self.present_source().filter(|_| functions.any(|it| matches!(it, Value::Function(_))))
+        else {
+            return Values::new();
+        };
+        let comments =
+            source.text().split("/*").skip(1).filter_map(|rest| Some(rest.split_once("*/")?.0));
+        let texts: Vec<_> =
+            comments.filter(|it| it.contains("</")).map(|it| self.dom.texts.literal(it)).collect();
+        self.mixed(&texts)
+    }
 
     pub(super) fn call_reflection(&mut self, name: &str, arguments: &Arguments) -> Values {
         let [first, second, third] = [0, 1, 2].map(|position| arguments.get(position));
@@ -85,9 +92,7 @@ self.mixed(&texts)
             "assign" => self.assign(&first, &arguments.from(1)),
             "defineProperty" => self.define_property(&first, &second, &third),
             "defineProperties" => self.define_properties(&first, &second),
-            "setPrototypeOf" => {
-                self.set_prototypes(&first, &second)
-            }
+            "setPrototypeOf" => self.set_prototypes(&first, &second),
             "set" => self.store(&first, &second, &third),
             "deleteProperty" => self.delete(&first, &second),
             "freeze" | "seal" | "preventExtensions" => {}
@@ -160,14 +165,18 @@ self.mixed(&texts)
         }
     }
 
-pub fn set_prototypes(&mut self, objects: &Values, prototypes: &Values) {
-objects.objects().for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), prototypes));
-// The methods of arrays and promises make instances of a subclass, so any may be one.
-for family in [Family::Array, Family::Promise] {
-let own = self.builtin(family);
-if prototypes.contains(Value::Object(own)) { self.add_to(own, Key::Slot(Slot::Prototype), objects); }
-}
-}
+    pub fn set_prototypes(&mut self, objects: &Values, prototypes: &Values) {
+        objects
+            .objects()
+            .for_each(|object| self.add_to(object, Key::Slot(Slot::Prototype), prototypes));
+        // The methods of arrays and promises make instances of a subclass, so any may be one.
+        for family in [Family::Array, Family::Promise] {
+            let own = self.builtin(family);
+            if prototypes.contains(Value::Object(own)) {
+                self.add_to(own, Key::Slot(Slot::Prototype), objects);
+            }
+        }
+    }
 
     fn descriptor(&mut self, objects: &Values, keys: &Values) -> Values {
         let (descriptor, values) = (self.plain_object("descriptor"), self.load(objects, keys));
@@ -176,13 +185,20 @@ if prototypes.contains(Value::Object(own)) { self.add_to(own, Key::Slot(Slot::Pr
             self.store_named(&descriptor, flag, &Values::either());
         }
         for name in self.names_of(keys) {
-if let Name::Exact(text) = name && objects.contains(self.builtin_value(Family::Node)) {
-for half in ["get", "set"] {
-let native = self.dom.texts.intern(&format!("{half} {}", &self.dom.texts[text]));
-self.store_named(&descriptor, half, &Value::Native(Family::Node, native).into());
-}
-}
-let own = objects
+            if let Name::Exact(text) = name
+                && objects.contains(self.builtin_value(Family::Node))
+            {
+                for half in ["get", "set"] {
+                    let native =
+                        self.dom.texts.intern(&format!("{half} {}", &self.dom.texts[text]));
+                    self.store_named(
+                        &descriptor,
+                        half,
+                        &Value::Native(Family::Node, native).into(),
+                    );
+                }
+            }
+            let own = objects
                 .objects()
                 .fold(Values::new(), |all, object| all.union(&self.own_values(object, name)));
             for value in own.iter() {

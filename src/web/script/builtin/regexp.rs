@@ -128,12 +128,16 @@ impl Flow<'_> {
     fn note_searched(&mut self, subjects: &Values) {
         if self.page.reads_last_match {
             self.share(Family::RegExpClass, subjects);
-        } else { self.watch(self.signals.scripts); }
+        } else {
+            self.watch(self.signals.scripts);
+        }
     }
 
     /// `RegExp.$1` and its like.
     pub(super) fn last_match(&mut self) -> Values {
-        if !std::mem::replace(&mut self.page.reads_last_match, true) { self.wake(self.signals.scripts); }
+        if !std::mem::replace(&mut self.page.reads_last_match, true) {
+            self.wake(self.signals.scripts);
+        }
         let searched = self.shared(Family::RegExpClass);
         let texts = self.texts_of(&searched);
         self.mixed(&texts).with(Value::Text(TextId::EMPTY))

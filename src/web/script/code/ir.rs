@@ -25,8 +25,8 @@ pub struct Program {
     /// The strings written as literals or as keys of object literals.
     pub vocabulary: Vec<StringIndex>,
     /// The names that it stores under, or has as literals.
-pub stored_names: FxHashSet<Arc<str>>,
-/// The last one is the top level.
+    pub stored_names: FxHashSet<Arc<str>>,
+    /// The last one is the top level.
     pub functions: Vec<Function>,
 }
 

@@ -41,12 +41,11 @@ pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads
 }
 
 fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
-    let mut read = |operand: Operand| {
-        if let Operand::Local(register) = operand {
-            visit(register);
-        }
-    };
-    match *op {
+for_each_operand(op, |operand| if let Operand::Local(register) = operand { visit(register) });
+}
+
+pub fn for_each_operand(op: &Op, mut read: impl FnMut(Operand)) {
+match *op {
         Op::Closure(_) => {}
         Op::Copy(only)
         | Op::Filter(only, _)

@@ -218,9 +218,13 @@ impl Flow<'_> {
         if !code.uses_this {
             return Values::new();
         }
-        if code.is_strict { return this.clone(); }
-let this = boxed(this.clone());
-if !this.any(Value::is_nullish) { return this; }
+        if code.is_strict {
+            return this.clone();
+        }
+        let this = boxed(this.clone());
+        if !this.any(Value::is_nullish) {
+            return this;
+        }
         this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
     }
 

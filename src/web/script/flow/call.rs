@@ -11,8 +11,9 @@ use crate::web::script::code::ir::{Call, Callee, Pairing};
 
 /// A string, number or boolean in a box acts as itself, but decides no condition.
 pub(super) fn boxed(values: Values) -> Values {
-let is_primitive = |it| matches!(it, Value::Text(_) | Value::Number | Value::Integer(_) | Value::Boolean(_));
-if values.any(is_primitive) { values.with(Value::Idle) } else { values }
+    let is_primitive =
+        |it| matches!(it, Value::Text(_) | Value::Number | Value::Integer(_) | Value::Boolean(_));
+    if values.any(is_primitive) { values.with(Value::Idle) } else { values }
 }
 
 impl Flow<'_> {
@@ -266,7 +267,7 @@ impl Flow<'_> {
         };
         if matches!(self.kind(function), Kind::Builtin(_)) && targets.only() == Some(constructor) {
             let made = self.call_object(function, &Value::Undefined.into(), arguments);
-return boxed(made);
+            return boxed(made);
         }
         if self.is_out_of_idle_reach(function) {
             return Value::Idle.into();

@@ -114,8 +114,8 @@ pub(super) struct Heap {
     builtins: Vec<Option<ObjectId>>,
     /// Every name that is stored in any object.
     pub stored_names: FxHashSet<TextId>,
-/// Woken when a name is first stored.
-name_signals: FxHashMap<TextId, CellId>,
+    /// Woken when a name is first stored.
+    name_signals: FxHashMap<TextId, CellId>,
     /// The names that some object has a getter or a setter for.
     pub accessors: FxHashSet<TextId>,
     pub has_vague_accessors: bool,
@@ -314,7 +314,11 @@ impl Flow<'_> {
     pub fn list_name(&mut self, object: ObjectId, name: TextId) {
         let object = self.canonical(object);
         if self.dom.texts.is_exact(name) {
-            if self.heap.stored_names.insert(name) && let Some(&signal) = self.heap.name_signals.get(&name) { self.wake(signal); }
+            if self.heap.stored_names.insert(name)
+                && let Some(&signal) = self.heap.name_signals.get(&name)
+            {
+                self.wake(signal);
+            }
         } else if self.heap.objects[object.0 as usize].names.contains(&name) {
             return;
         }
@@ -334,13 +338,13 @@ impl Flow<'_> {
 
     /// Whether any script stores a property of this name in any object.
     pub fn is_ever_stored(&mut self, name: TextId) -> bool {
-let is_stored = self.heap.stored_names.contains(&name);
-if !is_stored {
-let signal = *self.heap.name_signals.entry(name).or_insert_with(|| self.cells.add());
-self.watch(signal);
-}
-is_stored
-}
+        let is_stored = self.heap.stored_names.contains(&name);
+        if !is_stored {
+            let signal = *self.heap.name_signals.entry(name).or_insert_with(|| self.cells.add());
+            self.watch(signal);
+        }
+        is_stored
+    }
 
     /// Whether it is a script's function, which has a `prototype`.
     pub(super) fn has_prototype(&self, object: ObjectId) -> bool {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::activation::ActivationId;
 use super::{
-    Arguments, CellId, Flow, Here, Key, Kind, Name, Slot, TaskId, TaskState, Value, Values,
+    Arguments, CellId, Flow, Here, Key, Kind, Name, TaskId, TaskState, Value, Values,
 };
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Argument, Instruction, Intrinsic, Op, Operand, Test};
@@ -260,7 +260,7 @@ impl Flow<'_> {
                 );
             }
             Intrinsic::SetPrototype => self.set_prototypes(&first, &second),
-Intrinsic::Handler => self.attach_inline_handler(&first),
+            Intrinsic::Handler => self.attach_inline_handler(&first),
         }
         Values::new()
     }

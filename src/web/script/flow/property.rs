@@ -88,8 +88,10 @@ impl Flow<'_> {
                 }
                 ("prototype", Kind::Closure { .. } | Kind::Pool) => self.give_prototype(start),
                 ("source", Kind::RegExp { source, .. }) => return Value::Text(source).into(),
-                ("description", _) if let Value::Symbol(_) = receiver => return Value::Text(self.vocabulary(self.here.script)).into(),
-("length", Kind::Array) => return Value::Number.into(),
+                ("description", _) if let Value::Symbol(_) = receiver => {
+                    return Value::Text(self.vocabulary(self.here.script)).into();
+                }
+                ("length", Kind::Array) => return Value::Number.into(),
                 _ => {}
             }
         }

@@ -202,8 +202,13 @@ impl Flow<'_> {
             Name::Exact(text) if host == Value::Opaque && &self.dom.texts[text] == "content" => {
                 own.union(&self.style_values(&Value::Text(text).into()))
             }
-            Name::Exact(text) if host == Value::Opaque && lists(ELEMENTS_OF_HOSTS, &self.dom.texts[text]) => own.with(Value::node(MarkerId::ANY)),
-_ => own, }
+            Name::Exact(text)
+                if host == Value::Opaque && lists(ELEMENTS_OF_HOSTS, &self.dom.texts[text]) =>
+            {
+                own.with(Value::node(MarkerId::ANY))
+            }
+            _ => own,
+        }
     }
 
     pub(super) fn store_in_host(&mut self, host: Value, name: Name, values: &Values) {

@@ -20,8 +20,9 @@ impl Flow<'_> {
             self.load_scripts(&urls);
         }
         let mut bodies = self.responses(&urls);
-let (filters, given) = (self.load_named(&settings, "dataFilter"), Arguments::repeating(bodies.clone()));
-bodies.add(&self.case("filtered", |flow| flow.call_back(&filters, &settings, &given)));
+        let (filters, given) =
+            (self.load_named(&settings, "dataFilter"), Arguments::repeating(bodies.clone()));
+        bodies.add(&self.case("filtered", |flow| flow.call_back(&filters, &settings, &given)));
         let mut data = self.parse_json(&bodies, &Values::new());
         if name != "getJSON" {
             data.add(&bodies);
@@ -33,11 +34,17 @@ bodies.add(&self.case("filtered", |flow| flow.call_back(&filters, &settings, &gi
         self.store_named(&request, "responseJSON", &data);
         let statuses =
             ["success", "error", "timeout", "abort", "parsererror"].map(|it| self.text(it)).into();
-        if ["ajaxSend", "ajaxSuccess", "ajaxComplete", "ajaxError"].into_iter().any(|it| self.mentions(it)) {
-self.share(Family::Event, &settings.clone().union(&request).union(&data));
-}
-let by_status = self.load_named(&settings, "statusCode");
-let on_success = self.load_named(&settings, "success").union(&all).union(&self.get_all(&by_status, Key::AnyRead));
+        if ["ajaxSend", "ajaxSuccess", "ajaxComplete", "ajaxError"]
+            .into_iter()
+            .any(|it| self.mentions(it))
+        {
+            self.share(Family::Event, &settings.clone().union(&request).union(&data));
+        }
+        let by_status = self.load_named(&settings, "statusCode");
+        let on_success = self
+            .load_named(&settings, "success")
+            .union(&all)
+            .union(&self.get_all(&by_status, Key::AnyRead));
         let on_success = self.flattened(&on_success);
         self.call_back(
             &on_success,

@@ -6,7 +6,7 @@ use crate::web::dom::MarkerId;
 use crate::web::script::browser::Axis;
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::code::ir::Test;
-use crate::web::script::flow::{Slot, Arguments, Flow, Key, Kind, Value, Values};
+use crate::web::script::flow::{Arguments, Flow, Key, Kind, Slot, Value, Values};
 
 const MEASURES: &str =
     "width height innerWidth innerHeight outerWidth outerHeight scrollTop scrollLeft";
@@ -34,10 +34,12 @@ impl Flow<'_> {
                 }
             }
             "promise" => {
-let promise = self.promise_of(&own.this);
-promise.objects().for_each(|it| self.add_to(it, Key::Slot(Slot::Receiver), &own.this));
-return promise;
-}
+                let promise = self.promise_of(&own.this);
+                promise
+                    .objects()
+                    .for_each(|it| self.add_to(it, Key::Slot(Slot::Receiver), &own.this));
+                return promise;
+            }
             "serialize" | "serializeArray" => return Value::Outside.into(),
             "load" if first.any(|it| it.text().is_some() || it.is_vague()) => {
                 self.load_into(own, arguments)
@@ -74,10 +76,11 @@ return promise;
             self.call(&callbacks, &own.items, &Arguments::repeating(Value::Opaque.into()));
         }
         if name == "animate" {
-let (animated, keys) = (own.items.filter(|it| it.object().is_some()), self.keys(&first, false));
-self.store(&animated, &keys, &Value::Number.into());
-}
-let may_get = arguments.fixed.len() < 2
+            let (animated, keys) =
+                (own.items.filter(|it| it.object().is_some()), self.keys(&first, false));
+            self.store(&animated, &keys, &Value::Number.into());
+        }
+        let may_get = arguments.fixed.len() < 2
             && match name {
                 "css" => first.any(|it| {
                     it.text().is_some()

@@ -41,7 +41,7 @@ impl Flow<'_> {
                 | "active",
             ) => Value::Opaque.into(),
             (Family::Query, "prevObject") => [Value::query(MarkerId::ANY), Value::Undefined].into(),
-(Family::Query, "context") => [Value::node(MarkerId::ANY), Value::Undefined].into(),
+            (Family::Query, "context") => [Value::node(MarkerId::ANY), Value::Undefined].into(),
             (Family::JQuery, "Event") => self.builtin_value(Family::EventClass).into(),
             (Family::JQuery, _) if lists(HOOKS, name) => self.builtin_value(Family::Hooks).into(),
             _ if !is_stored && self.has_unread_scripts() => [Value::Undefined, Value::Idle].into(),

@@ -46,9 +46,14 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
     vocabulary.sort_unstable();
     vocabulary.dedup();
     let code = functions.iter().flat_map(|function| &function.code);
-let stored = code.filter_map(|it| if let Op::Store { key: Operand::String(name), .. } = it.op { Some(name) } else { None });
-let stored_names = stored.chain(vocabulary.iter().copied()).map(|it| Arc::clone(&strings[it as usize])).collect();
-Program { strings: strings.into_iter().collect(), vocabulary, stored_names, functions }
+    let stored = code.filter_map(|it| {
+        if let Op::Store { key: Operand::String(name), .. } = it.op { Some(name) } else { None }
+    });
+    let stored_names = stored
+        .chain(vocabulary.iter().copied())
+        .map(|it| Arc::clone(&strings[it as usize]))
+        .collect();
+    Program { strings: strings.into_iter().collect(), vocabulary, stored_names, functions }
 }
 
 struct Lowerer<'s> {
