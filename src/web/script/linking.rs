@@ -63,7 +63,24 @@ impl Flow<'_> {
                 continue;
             }
             self.watch(self.signals.document);
-
+            // The search is slow, so it is made again only when there are new words.
+            let key = (text, extensions.len());
+            let size = self
+                .dom
+                .texts
+                .bags_under(&whole)
+                .into_iter()
+                .map(|bag| self.dom.texts.bag(bag).members.len())
+                .sum();
+            if let Some((_, known)) =
+                self.scripts.named_files.get(&key).filter(|known| known.0 == size)
+            {
+                urls.extend_from_slice(known);
+                continue;
+            }
+            self.dom.texts.refresh();
+            self.work(environment.library.files(environment.loader).len());
+            let first = urls.len();
             let files = environment
                 .library
                 .files(environment.loader)
@@ -74,6 +91,7 @@ impl Flow<'_> {
             urls.extend(named.into_iter().filter_map(|file| {
                 environment.loader.resolve(&format!("/{file}"), &environment.page.base).ok()
             }));
+            self.scripts.named_files.insert(key, (size, urls[first..].to_vec()));
         }
         (urls, is_open)
     }
@@ -137,6 +155,7 @@ impl Flow<'_> {
             .filter(|&it| self.dom.texts.is_exact(it))
             .filter_map(|it| resolve(&self.dom.texts[it]).err());
         let modules: Vec<_> = urls.into_iter().map(Ok).chain(unresolved.map(Err)).collect();
+        let is_needed = is_static && self.scripts[self.here.script].is_needed;
         let mut namespaces = Values::new();
         if is_open {
             self.skip_script(self.cause(), "a module is imported from a URL that is not known in full; any that is not among the site's files is taken to use only their names");
@@ -147,14 +166,14 @@ impl Flow<'_> {
             let default = match (&source, name.rsplit('.').next()) {
                 (Ok(source), Some("json")) => {
                     let text = self.dom.texts.literal(source.text());
-self.add_words(text);
-self.parse_json(&Value::Text(text).into(), &Values::new())
+                    self.add_words(text);
+                    self.parse_json(&Value::Text(text).into(), &Values::new())
                 }
                 (Ok(_), Some("css")) => {
                     url.iter().for_each(|url| self.link_sheet(url));
                     Value::Opaque.into()
                 }
-                _ => match self.load_source(source, Goal::Module, self.cause(), is_static) {
+                _ => match self.load_source(source, Goal::Module, self.cause(), is_needed) {
                     Some(script) => {
                         namespaces.insert(Value::Object(self.exports_of(script)));
                         continue;

@@ -1,6 +1,5 @@
 //! The scripts of a page: those that it names, and those that scripts import, link or evaluate.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -22,12 +21,10 @@ fn allowance(instructions: usize) -> usize {
     (600_000 + 100 * instructions).min(1_000_000 + 30 * instructions)
 }
 
-/// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
-const MAX_SCRIPTS: usize = 20_000;
-
 pub struct Loaded {
-    /// The outer pointer is this page's own, so that threads do not share a counter.
-    pub program: Rc<Arc<Program>>,
+    pub program: Arc<Program>,
+    /// The page cannot do without it, so an import of its that fails is a hole.
+    pub is_needed: bool,
     /// Its text, or the script that made it from a string.
     origin: Result<Arc<Source>, Cause>,
     texts: Vec<Option<TextId>>,
@@ -66,6 +63,8 @@ pub struct Scripts {
     /// The URLs, known only in part, by which scripts link stylesheets.
     pub vague_links: Vec<TextId>,
 
+    /// By a built URL and its kind of file: the size of its bags, and the files that it then named.
+    pub named_files: FxHashMap<(TextId, usize), (usize, Vec<url::Url>)>,
     pub has_ignored: bool,
     pub has_unread: bool,
     /// A script that was not recognised, or not read, may define `$`.
@@ -253,7 +252,9 @@ impl Flow<'_> {
             _ if is_ignored && is_file => (None, None),
             Err(unreadable) => (Some(self.place(cause)), Some(HoleCause::Unreadable(unreadable))),
             Ok(source) => match self.environment.library.program(source.text(), goal) {
-                Ok(program) => return Some(self.start_program(program, Ok(source), goal)),
+                Ok(program) => {
+                    return Some(self.start_program(program, Ok(source), goal, is_needed));
+                }
                 Err(error) => (
                     Some(place_in(&source, error.offset())),
                     Some(HoleCause::Invalid(error.to_string())),
@@ -271,11 +272,12 @@ impl Flow<'_> {
         None
     }
 
-    fn start_program(
+    pub(super) fn start_program(
         &mut self,
         program: Arc<Program>,
         origin: Result<Arc<Source>, Cause>,
         goal: Goal,
+        is_needed: bool,
     ) -> ScriptId {
         let source = origin
             .as_ref()
@@ -302,7 +304,8 @@ impl Flow<'_> {
 
         self.scripts.loaded.push(Loaded {
             texts: vec![None; program.strings.len()],
-            program: Rc::new(program),
+            program,
+            is_needed,
             origin,
             copies: vec![0; functions],
             is_accounted_for: vec![false; functions],
@@ -326,110 +329,5 @@ impl Flow<'_> {
     /// The source that holds the present instruction, unless a script evaluated it.
     pub(super) fn present_source(&self) -> Option<Arc<Source>> {
         self.scripts.get(self.here.script)?.origin.clone().ok()
-    }
-
-    /// Compiles code that a script has as a string.
-    pub(super) fn evaluate_text(
-        &mut self,
-        code: &str,
-        goal: Goal,
-        cause: Cause,
-    ) -> Option<ScriptId> {
-        let program = self
-            .environment
-            .library
-            .program(code, goal)
-            .ok()
-            .filter(|_| self.scripts.loaded.len() < MAX_SCRIPTS)?;
-        Some(self.start_program(program, Err(cause), goal))
-    }
-
-    /// `eval`. An expression's value is passed back through the exports of its script.
-    pub fn run_code(&mut self, codes: &Values) -> Values {
-        let mut results = codes.filter(|it| it.text().is_none());
-        for text in self.subjects(&codes.filter(|it| it.text().is_some() || it.is_vague())) {
-            let code = self.dom.texts.get(text);
-            if !self.dom.texts.is_exact(text) {
-                results.add(&self.run_vague_code(text));
-                continue;
-            }
-            let name = format!("@@value of {}", text.0);
-            let as_expression = self.evaluate_text(
-                &format!("window[{name:?}] = (\n{}\n)", code.trim_end().trim_end_matches(';')),
-                Goal::Classic,
-                self.cause(),
-            );
-            if as_expression.is_none() || code.trim_start().starts_with(['f', 'c', 'a', '{']) {
-                self.evaluate_text(&code, Goal::Classic, self.cause());
-            }
-            let window = self.builtin_value(Family::Window).into();
-            results.add(&if as_expression.is_some() {
-                self.load_named(&window, &name)
-            } else {
-                Value::Outside.into()
-            });
-        }
-        results
-    }
-
-    /// Code with holes is run with a name in place of each, if it parses so, and is assumed about.
-    fn run_vague_code(&mut self, text: TextId) -> Values {
-        let compiled = self.compiled(text);
-        let code = self.dom.texts[text].replace(is_hole, "location");
-        self.evaluate_text(&code, Goal::Classic, self.cause());
-        self.call(&compiled, &Values::new(), &Arguments::default())
-    }
-
-    fn compiled(&mut self, source: TextId) -> Values {
-        if self.dom.texts.only_hole(source) != Some(text::Hole::Idle) {
-            self.assume("code is made from text that is not known in full, and is taken to use only the names in that text and its data");
-        }
-        let words = self.bag_of("code", BagKind::Words, [source]);
-        Value::Function(self.make("compiled", Kind::Compiled(words), Some(Family::Function))).into()
-    }
-
-    /// `new Function(…)`.
-    pub fn new_function(&mut self, arguments: &Arguments) -> Values {
-        let mut parts: Vec<Values> = vec![self.text("(function (").into()];
-        for (position, argument) in arguments.fixed.iter().enumerate() {
-            let before = if position + 1 == arguments.fixed.len() {
-                ") {\n"
-            } else if position > 0 {
-                ","
-            } else {
-                ""
-            };
-            parts.extend([self.text(before).into(), argument.clone()]);
-        }
-        parts.push(self.text(if arguments.fixed.is_empty() { ") {})" } else { "\n})" }).into());
-        let codes = self.concat(&parts).union(&arguments.rest);
-        self.subjects(&codes).into_iter().fold(Values::new(), |all, code| {
-            let is_exact = self.dom.texts.is_exact(code) && arguments.rest.is_empty();
-            all.union(&if is_exact {
-                self.run_code(&Value::Text(code).into())
-            } else {
-                self.compiled(code)
-            })
-        })
-    }
-
-    /// Makes the code an inline handler of the marker's nodes.
-    pub fn run_handler_text(&mut self, carriers: MarkerId, text: TextId) {
-        for text in self.expanded(&[text]) {
-            // The known part is run as it is, and the functions that it names get all its words.
-            let code = self.dom.texts[text].replace(is_hole, "0");
-            if !self.dom.texts.is_exact(text) {
-                self.case("vague handler", |flow| flow.run_vague_handler(carriers, text));
-            }
-            if let Some(script) = self.evaluate_text(&code, Goal::Handler, self.cause()) {
-                let guard = self.dom.marked(carriers);
-                self.dom.define(self.scripts[script].carriers, guard);
-            }
-        }
-    }
-
-    fn run_vague_handler(&mut self, carriers: MarkerId, text: TextId) {
-        let (compiled, elements) = (self.compiled(text), self.node_if_any(carriers));
-        self.call(&compiled, &elements, &Arguments::default());
     }
 }

@@ -6,6 +6,7 @@
 mod browser;
 mod builtin;
 mod code;
+mod evaluation;
 mod findings;
 mod flow;
 mod jquery;
@@ -15,7 +16,7 @@ mod loading;
 mod words;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dom::{Cause, Dom};
 use super::page::{Loader, Page};
@@ -80,6 +81,12 @@ pub fn analyse(environment: &Environment) -> Result<(Dom, Trace, Findings), Limi
     };
     let assumed: Vec<_> = assumed.filter(is_still_assumed).collect();
     flow.scripts.findings.assumptions.extend(assumed);
+    // A place that is given other things too is no dead code.
+    let mut counts: FxHashMap<Cause, usize> = FxHashMap::default();
+    flow.page.queries.keys().for_each(|&(cause, _)| *counts.entry(cause).or_default() += 1);
+    flow.page
+        .queries
+        .retain(|(cause, text), _| counts[cause] == 1 && flow.dom.texts.is_exact(*text));
     let vague_links = std::mem::take(&mut flow.scripts.vague_links);
     let (origins, findings) = flow.scripts.into_origins();
     Ok((flow.dom, Trace { origins, queries: flow.page.queries, vague_links }, findings))

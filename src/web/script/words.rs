@@ -3,7 +3,7 @@
 //! Any element may then be made or moved anywhere, and get any attribute, as far as the strings of
 //! the scripts and the page can spell them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -25,108 +25,138 @@ const ASSUMPTION: &str = "this page's scripts are too intricate to follow, so an
 
 #[derive(Clone, Copy)]
 pub struct Words {
-/// Holds the others, and the page's classes and text, which are used as they stand.
-all: BagId,
-/// What scripts may join: their strings, and the values of other attributes.
-joined: BagId,
-/// What scripts may cut up: their strings.
-cut: BagId,
+    /// Holds the others, and the page's classes and text, which are used as they stand.
+    all: BagId,
+    /// What scripts may join: their strings, and the values of other attributes.
+    joined: BagId,
+    /// What scripts may cut up: their strings.
+    cut: BagId,
 }
 
 impl Flow<'_> {
-/// `overworked` is where following the scripts was given up.
-pub(super) fn read_by_words(&mut self, overworked: Option<Place>) {
-let [all, joined, cut] = [BagKind::Words, BagKind::Rough, BagKind::Mixed].map(|kind| self.dom.texts.new_bag(kind));
-let words = Words { all, joined, cut };
-self.scripts.words = Some(words);
-self.collect_page_words(words);
-self.run_page_scripts();
-self.follow_paths(words);
-if self.mentions("getPropertyValue") || self.mentions("getComputedStyle") && self.mentions(":before") {
-let properties = [self.text("--"), self.text("content")].into();
-self.style_values(&properties).texts().for_each(|text| self.dom.texts.put(all, text));
-}
-let elements = &self.environment.page.markup.elements;
-let cause = Cause::Browser { line: elements.iter().find(|it| it.is_html("script")).map_or(1, |it| it.line) };
-let place = overworked.unwrap_or_else(|| self.place(cause));
-self.scripts.findings.assumptions.push(Assumption { place, message: ASSUMPTION.into() });
-let any = self.dom.texts.hole(Hole::Bag(all));
-self.allow_anything(any, cause);
-}
+    /// `overworked` is where following the scripts was given up.
+    pub(super) fn read_by_words(&mut self, overworked: Option<Place>) {
+        let [all, joined, cut] = [BagKind::Words, BagKind::Rough, BagKind::Mixed]
+            .map(|kind| self.dom.texts.new_bag(kind));
+        let words = Words { all, joined, cut };
+        self.scripts.words = Some(words);
+        self.collect_page_words(words);
+        self.run_page_scripts();
+        self.follow_paths(words);
+        if self.mentions("getPropertyValue")
+            || self.mentions("getComputedStyle") && self.mentions(":before")
+        {
+            let properties = [self.text("--"), self.text("content")].into();
+            self.style_values(&properties).texts().for_each(|text| self.dom.texts.put(all, text));
+        }
+        let elements = &self.environment.page.markup.elements;
+        let cause = Cause::Browser {
+            line: elements.iter().find(|it| it.is_html("script")).map_or(1, |it| it.line),
+        };
+        let place = overworked.unwrap_or_else(|| self.place(cause));
+        self.scripts.findings.assumptions.push(Assumption { place, message: ASSUMPTION.into() });
+        let any = self.dom.texts.hole(Hole::Bag(all));
+        self.allow_anything(any, cause);
+    }
 
-fn collect_page_words(&mut self, Words { all, joined, cut }: Words) {
-let mut whole = self.comments();
-whole.retain(|&comment| self.dom.texts[comment].contains("</"));
-let Dom { texts, nodes, .. } = &mut self.dom;
-whole.extend([Hole::Bag(joined), Hole::Bag(cut), Hole::Number, Hole::Outside].map(|it| texts.hole(it)));
-whole.extend(self.environment.options.fragments.iter().map(|it| texts.literal(it)));
-whole.push(texts.intern(IMPLIED));
-// A property of `dataset` has no `data-` before it.
-let data = texts.intern(&format!("data-{}", Hole::Idle.character()));
-texts.put(joined, data);
-for node in nodes {
-let is_template = &texts[node.tag] == "script" && texts[node.text].contains("</");
-texts.put(if is_template { joined } else { all }, node.text);
-whole.push(node.tag);
-for Attribute { name, value, .. } in &node.attributes {
-let is_setting = texts[*name].starts_with("data-") || lists("id name value", &texts[*name]);
-texts.put(if is_setting { joined } else { all }, *value);
-whole.push(*name);
-}
-}
-whole.into_iter().for_each(|text| texts.put(all, text));
-}
+    fn collect_page_words(&mut self, Words { all, joined, cut }: Words) {
+        let mut whole = self.comments();
+        whole.retain(|&comment| self.dom.texts[comment].contains("</"));
+        let Dom { texts, nodes, .. } = &mut self.dom;
+        whole.extend(
+            [Hole::Bag(joined), Hole::Bag(cut), Hole::Number, Hole::Outside]
+                .map(|it| texts.hole(it)),
+        );
+        whole.extend(self.environment.options.fragments.iter().map(|it| texts.literal(it)));
+        whole.push(texts.intern(IMPLIED));
+        // A property of `dataset` has no `data-` before it.
+        let data = texts.intern(&format!("data-{}", Hole::Idle.character()));
+        texts.put(joined, data);
+        for node in nodes {
+            let is_template = &texts[node.tag] == "script" && texts[node.text].contains("</");
+            texts.put(if is_template { joined } else { all }, node.text);
+            whole.push(node.tag);
+            for Attribute { name, value, .. } in &node.attributes {
+                let is_setting =
+                    texts[*name].starts_with("data-") || lists("id name value", &texts[*name]);
+                texts.put(if is_setting { joined } else { all }, *value);
+                whole.push(*name);
+            }
+        }
+        whole.into_iter().for_each(|text| texts.put(all, text));
+    }
 
-/// Takes in a script's strings and how it joins them, and loads what it imports.
-pub(super) fn collect_words(&mut self, script: ScriptId) {
-let Some(Words { all, joined, cut }) = self.scripts.words else { return };
-let (outer, program) = (self.here, Rc::clone(&self.scripts[script].program));
-self.here.script = script;
-let usage = StringUsage::of(&program);
-for name in usage.names {
-let text = self.script_text(script, name);
-[joined, cut].into_iter().for_each(|bag| self.dom.texts.put(bag, text));
-}
-for pattern in usage.joins {
-let text = self.dom.texts.intern(&pattern);
-self.dom.texts.put(joined, text);
-}
-for (specifier, is_static, offset) in usage.imports {
-self.here.offset = offset;
-let specifier = self.text(&specifier.replace(Hole::Idle.character(), &Hole::Bag(all).character().to_string()));
-self.import(&specifier.into(), is_static);
-}
-self.here = outer;
-}
+    /// Takes in a script's strings and how it joins them, and loads what it imports.
+    pub(super) fn collect_words(&mut self, script: ScriptId) {
+        let Some(Words { all, joined, cut }) = self.scripts.words else { return };
+        let (outer, program) = (self.here, Arc::clone(&self.scripts[script].program));
+        self.here.script = script;
+        let usage = StringUsage::of(&program);
+        for name in usage.names {
+            let text = self.script_text(script, name);
+            [joined, cut].into_iter().for_each(|bag| self.dom.texts.put(bag, text));
+        }
+        for [old, new] in
+            usage.replacements.into_iter().map(|pair| pair.map(|it| &*program.strings[it as usize]))
+        {
+            let classes =
+                self.environment.page.markup.elements.iter().filter_map(|it| it.attribute("class"));
+            for class in classes.filter(|class| !old.is_empty() && class.contains(old)) {
+                let replaced = self.dom.texts.literal(&class.replace(old, new));
+                self.dom.texts.put(all, replaced);
+            }
+        }
+        for pattern in usage.joins {
+            let text = self.dom.texts.intern(&pattern);
+            self.dom.texts.put(joined, text);
+        }
+        for (specifier, is_static, offset) in usage.imports {
+            self.here.offset = offset;
+            let specifier = self.text(
+                &specifier.replace(Hole::Idle.character(), &Hole::Bag(all).character().to_string()),
+            );
+            self.import(&specifier.into(), is_static);
+        }
+        self.here = outer;
+    }
 
-/// Reads each local script, stylesheet and data file that a script's strings name.
-fn follow_paths(&mut self, Words { all, joined, .. }: Words) {
-let (mut next, mut seen) = (0, FxHashSet::default());
-while let Some(&text) = self.dom.texts.bag(joined).members.get_index(next) {
-next += 1;
-let string = self.dom.texts.get(text);
-for path in string.split(['"', '\'', ' ', '?', '#']).filter(|it| it.contains('.')) {
-let has = |extensions: &[&str]| extensions.iter().any(|it| path.ends_with(it));
-if !(has(SCRIPTS) || has(DATA) || has(&[".css"])) || !seen.insert(path.to_owned()) { continue; }
-let url = self.text(&path.replace(Hole::Idle.character(), &Hole::Bag(all).character().to_string())).into();
-self.dom.texts.refresh();
-if has(SCRIPTS) {
-self.load_scripts(&url);
-} else if has(DATA) {
-self.responses(&url).texts().for_each(|body| self.dom.texts.put(all, body));
-} else {
-self.link_sheets(&url);
-}
-}
-}
-}
+    /// Reads each local script, stylesheet and data file that a script's strings name.
+    fn follow_paths(&mut self, Words { all, joined, .. }: Words) {
+        let (mut next, mut seen) = (0, FxHashSet::default());
+        while let Some(&text) = self.dom.texts.bag(joined).members.get_index(next) {
+            next += 1;
+            let string = self.dom.texts.get(text);
+            for path in string.split(['"', '\'', ' ', '?', '#']).filter(|it| it.contains('.')) {
+                let has = |extensions: &[&str]| extensions.iter().any(|it| path.ends_with(it));
+                if !(has(SCRIPTS) || has(DATA) || has(&[".css"])) || !seen.insert(path.to_owned()) {
+                    continue;
+                }
+                let url = self
+                    .text(
+                        &path.replace(
+                            Hole::Idle.character(),
+                            &Hole::Bag(all).character().to_string(),
+                        ),
+                    )
+                    .into();
+                self.dom.texts.refresh();
+                if has(SCRIPTS) {
+                    self.load_scripts(&url);
+                } else if has(DATA) {
+                    self.responses(&url).texts().for_each(|body| self.dom.texts.put(all, body));
+                } else {
+                    self.link_sheets(&url);
+                }
+            }
+        }
+    }
 
-/// Adds a file's text to the words, if the page is read by those.
-pub(super) fn add_words(&mut self, text: TextId) {
-self.scripts.words.into_iter().for_each(|words| self.dom.texts.put(words.joined, text));
-}
+    /// Adds a file's text to the words, if the page is read by those.
+    pub(super) fn add_words(&mut self, text: TextId) {
+        self.scripts.words.into_iter().for_each(|words| self.dom.texts.put(words.joined, text));
+    }
 
-fn allow_anything(&mut self, words: TextId, cause: Cause) {
+    fn allow_anything(&mut self, words: TextId, cause: Cause) {
         let (any, attributes) =
             (MarkerId::ANY, vec![Attribute { name: words, value: words, certain: false }]);
         self.dom.add_node(Node {
@@ -137,6 +167,10 @@ fn allow_anything(&mut self, words: TextId, cause: Cause) {
         for action in [Action::Set, Action::Remove] {
             self.dom.write(Write { target: any, name: words, value: words, action }, cause);
         }
+        // Scripts make ids from headings, so there the page's text is joined too.
+        let (name, slugs) =
+            (self.dom.texts.intern("id"), self.bag_of("slugs", BagKind::Rough, [words]));
+        self.dom.write(Write { target: any, name, value: slugs, action: Action::Set }, cause);
         for change in [Change::Insert(any, any), Change::Clear(any), Change::AddText(any, words)] {
             self.dom.change(change, cause);
         }
@@ -149,4 +183,3 @@ fn allow_anything(&mut self, words: TextId, cause: Cause) {
         self.dom.settle();
     }
 }
-

@@ -41,18 +41,14 @@ pub fn joins(dictionary: &Dictionary, reach: &Reach, name: &str) -> bool {
         }
         for to in cuts().chain([name.len()]).filter(|&to| to > from) {
             let piece = &name[from..to];
-let is_count = piece.bytes().all(|byte| byte.is_ascii_digit());
+            let is_count = piece.bytes().all(|byte| byte.is_ascii_digit());
             if !dictionary.words.has(piece, reach) && !is_count {
                 continue;
             }
             let [is_prefix, is_suffix] =
                 [PREFIX, SUFFIX].map(|side| dictionary.affixes[side].has(piece, reach));
             let is_long = piece.len() >= MIN_FREE_WORD;
-// Nearly every large script has single letters, as units and as codes.
-let is_letter = !is_long && piece.starts_with(char::is_alphabetic);
-let is_counted = name[to..].starts_with(|c: char| c.is_ascii_digit());
-if is_letter && !is_counted && !is_prefix && !is_suffix { continue; }
-let is_suffix = is_suffix || is_count;
+            let is_suffix = is_suffix || is_count;
             for free_joins in 0..2 {
                 let is_joined = before.after_prefix[free_joins]
                     || is_suffix && before.after_word[free_joins]

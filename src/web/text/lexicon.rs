@@ -81,7 +81,7 @@ pub struct Reach {
     pub scraps: Vec<Box<str>>,
     pub patterns: Vec<Rc<Pattern>>,
     /// What is joined by a rule of thumb in place of the patterns: a rough bag, or where the patterns
-/// are too many, the same text with every word cut out.
+    /// are too many, the same text with every word cut out.
     pub rough: Option<Key>,
     /// No rough bag is the cause.
     pub is_surprisingly_rough: bool,
@@ -130,6 +130,21 @@ fn is_evident_affix(literal: &str, is_prefix: bool) -> bool {
     is_joined && literal.contains(char::is_alphanumeric)
 }
 
+/// The text with its numeric character references decoded.
+fn without_references(text: &str) -> String {
+    let decode = |piece: &str| {
+        let (number, rest) = piece.split_once(';')?;
+        let code = match number.strip_prefix(['x', 'X']) {
+            Some(digits) => u32::from_str_radix(digits, 16),
+            None => number.parse(),
+        };
+        Some(format!("{}{rest}", char::from_u32(code.ok()?).filter(|&it| !is_hole(it))?))
+    };
+    let mut pieces = text.split("&#");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |all, piece| all + &decode(piece).unwrap_or_else(|| format!("&#{piece}")))
+}
+
 fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '-' | '_') || !character.is_ascii()
 }
@@ -174,8 +189,10 @@ impl Dictionary {
             if reach.lexicons.contains(number) {
                 continue;
             }
-            if matches!(key, Key::Bag(bag, _) if texts.bag(bag).kind == BagKind::Rough) { reach.rough = Some(key); }
-let lexicon = &self.lexicons[number];
+            if matches!(key, Key::Bag(bag, _) if texts.bag(bag).kind == BagKind::Rough) {
+                reach.rough.get_or_insert(key);
+            }
+            let lexicon = &self.lexicons[number];
             reach.lexicons.grow_and_insert(number);
             reach.traits.include(lexicon.traits);
             reach.patterns.extend(lexicon.patterns.iter().cloned());
@@ -186,7 +203,10 @@ let lexicon = &self.lexicons[number];
             let standing = lexicon.inner.iter().filter(|it| it.2 || texts.bag(it.0).has_spaces);
             open.extend(standing.map(|&(bag, cut, _)| key_of(texts, bag, cut)));
         }
-        if reach.rough.is_some() { reach.patterns = Vec::new(); } else if reach.patterns.len() > MAX_PATTERNS { reach.is_surprisingly_rough = true;
+        if reach.rough.is_some() {
+            reach.patterns = Vec::new();
+        } else if reach.patterns.len() > MAX_PATTERNS {
+            reach.is_surprisingly_rough = true;
             reach.patterns = Vec::new();
             reach.rough = Some(match start {
                 Key::Text(text, cut) => Key::Text(text, cut.max(Cut::Names)),
@@ -231,6 +251,14 @@ impl Reader<'_> {
     }
 
     fn add_text(&mut self, text: &str) {
+        self.add_words(text);
+        // The text may end up in markup, where the parser does this.
+        if text.contains("&#") {
+            self.add_words(&without_references(text));
+        }
+    }
+
+    fn add_words(&mut self, text: &str) {
         let is_cut = self.cut > Cut::Spaces;
         self.lexicon().traits.has_spaces |=
             is_cut || text.contains(|c: char| c.is_ascii_whitespace());

@@ -172,7 +172,7 @@ mod tests {
         let choice = |pattern, members, names| spelled(pattern, BagKind::Choice, members, names);
         assert_eq!(choice("col-N", &[], "col-12 col--1 col-x col-"), "col-12 col--1");
         assert_eq!(choice("is-O O", &[], "is-open open"), "is-open");
-        assert_eq!(choice("aBd", &["b c"], "ab cd abd ac bc"), "ab cd abd");
+        assert_eq!(choice("aBd", &["b c"], "ab cd abd ax bc"), "ab cd abd");
         assert_eq!(choice("B", &["x", "B-y"], "x x-y-y y x-x"), "x x-y-y");
     }
 

@@ -5,6 +5,9 @@ use super::dom::{Anchor, Cause, Dom};
 use super::html::Markup;
 use super::page::{Loader, Page};
 use super::script::{self, Environment, Library, Trace};
+#[cfg(test)]
+mod fuzzing;
+
 pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
 use super::text::readable;
 use crate::budget::{Budget, Limit};

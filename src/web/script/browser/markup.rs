@@ -135,7 +135,7 @@ impl Flow<'_> {
         }
     }
 
-    fn bag_holds(&self, bag: BagId, characters: &[char]) -> bool {
+    pub(super) fn bag_holds(&self, bag: BagId, characters: &[char]) -> bool {
         let texts = &self.dom.texts;
         let is_markup = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
         is_markup(&bag) || characters.iter().any(|&it| texts.may_bring(bag, it))
@@ -159,7 +159,7 @@ impl Flow<'_> {
         })
     }
 
-    fn parse_into(
+    pub(super) fn parse_into(
         &mut self,
         tops: MarkerId,
         markup: &str,
@@ -187,7 +187,7 @@ impl Flow<'_> {
         }
     }
 
-    fn add_text_to(&mut self, tops: MarkerId, text: TextId) {
+    pub(super) fn add_text_to(&mut self, tops: MarkerId, text: TextId) {
         let node = self.text_node(&Value::Text(text).into());
         let guard = self.dom.marked(node);
         self.dom.define(tops, guard);
@@ -213,12 +213,15 @@ impl Flow<'_> {
             }
         }
         // A reference to a character that is not known may be any.
-for start in ["&#", "&#x"].into_iter().filter(|_| markup.contains("&#")) {
-for hole in [Hole::Number, Hole::Idle] {
-marked = marked.replace(&format!("{start}{};", hole.character()), &Hole::Idle.character().to_string());
-}
-}
-let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
+        for start in ["&#", "&#x"].into_iter().filter(|_| markup.contains("&#")) {
+            for hole in [Hole::Number, Hole::Idle] {
+                marked = marked.replace(
+                    &format!("{start}{};", hole.character()),
+                    &Hole::Idle.character().to_string(),
+                );
+            }
+        }
+        let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
             .iter()
             .find(|it| it.0 == context)
             .map_or(Namespace::Html, |it| it.1);
@@ -302,130 +305,5 @@ let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
                 if outer { MarkerId(marker) } else { flow.derive_toward(Modality::UP, holders) };
             flow.clones(originals)
         })
-    }
-
-    fn parses_back(&mut self, copies: MarkerId, parent: &str, around: &[String]) -> bool {
-        let tops = self.nodes(copies);
-        let dom = &self.dom;
-        let all = &dom.beyond(Direction::Down, &tops) | &tops;
-        let elements = |nodes: &NodeSet| {
-            nodes
-                .ones()
-                .filter(|&it| dom.nodes[it].is_element())
-                .map(|it| dom.tag(it))
-                .collect::<Vec<_>>()
-        };
-        // A row directly in a table gets a body around it.
-        let stays = |parent: &str, child: &str| {
-            tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child)
-        };
-        let is_sound_inside = all.ones().filter(|&it| dom.nodes[it].is_element()).all(|node| {
-            let (own, tag) = ([node].into_iter().collect(), dom.tag(node));
-            let is_strict = !tags::may_enclose(tag, tag) || tag == "svg";
-            elements(&dom.children_of(&own)).iter().all(|child| stays(tag, child))
-                && (!is_strict
-                    || elements(&dom.beyond(Direction::Down, &own))
-                        .iter()
-                        .all(|it| tags::may_enclose(tag, it)))
-        });
-        is_sound_inside
-            && elements(&tops).iter().all(|child| parent == "template" || stays(parent, child))
-            && around
-                .iter()
-                .all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
-    }
-
-    /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.
-    fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
-        let all = self.derive_toward(Modality::UP_STAR, nodes);
-        let tops_now = self.nodes(nodes);
-        let members = &self.dom.beyond(Direction::Down, &tops_now) | &tops_now;
-        for (implied, by) in
-            [("tbody", "tr td th"), ("tr", "td th"), ("colgroup", "col"), ("p", "p")]
-        {
-            if members.ones().any(|node| by.split(' ').any(|tag| self.dom.may_be_tag(node, tag))) {
-                let tag = self.dom.texts.intern(implied);
-                let node = self.node(implied, || Node::element(tag, Namespace::Html));
-                self.dom.seed(tops, node);
-            }
-        }
-        let guard = self.dom.marked(all);
-        self.dom.define(tops, guard);
-        self.change(Change::Insert(tops, tops));
-        self.change(Change::Clear(tops));
-    }
-
-    /// Keeps the elements of each whole piece, and makes a loose one of the words of the rest.
-    fn add_shuffled(&mut self, tops: MarkerId, text: TextId) {
-        let parts = self.dom.texts.unescaped_parts_of(text);
-        let bags = self.dom.texts.bags_under(&self.dom.texts[text]);
-        let texts = &self.dom.texts;
-        let is_whole = |&part: &TextId| {
-            let reading = tags::read(&texts[part]);
-            let stays_text =
-                |&(_, hole, stand): &(usize, char, Stand)| match (Hole::of(hole), stand) {
-                    (Some(Hole::Bag(bag)), Stand::Quoted(quote)) => !self.bag_holds(bag, &[quote]),
-                    (Some(Hole::Bag(_) | Hole::Outside), Stand::Tag) => false,
-                    _ => true,
-                };
-            !reading.is_cut && reading.holes.iter().all(stays_text)
-        };
-        let is_cut_up = |&bag: &BagId| {
-            matches!(texts.bag(bag).kind, BagKind::Mixed | BagKind::Words)
-                && self.bag_holds(bag, &['<'])
-        };
-        if bags.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
-            self.add_loose(tops, text, parts);
-        } else {
-            let is_read = |bag: &BagId| matches!(texts.bag(*bag).kind, BagKind::Markup { .. });
-            let read: Vec<TextId> = bags
-                .iter()
-                .filter(|it| is_read(it))
-                .flat_map(|&it| texts.bag(it).members.iter().copied())
-                .collect();
-            for part in parts.into_iter().filter(|part| !read.contains(part)) {
-                self.parse_into(tops, &self.dom.texts.get(part), &["template", "div"], false);
-            }
-        }
-        self.let_nest(tops, tops);
-    }
-
-    /// One node for every element whose tag follows a `<` in the parts, with any of their words.
-    fn add_loose(&mut self, tops: MarkerId, text: TextId, parts: Vec<TextId>) {
-        self.work(parts.len());
-        let text = self.with_vocabulary(text);
-        let words = self.bag_of("loose", BagKind::Words, [text]);
-        let mut names = Vec::new();
-        for part in parts {
-            let own = self.dom.texts.get(part);
-            let is_anything = self.dom.texts.open_world && own.contains(Hole::Outside.character());
-            names.extend(is_anything.then_some(part));
-            for name in tags::tag_names(&own) {
-                // What follows a bare `<` is any word, and what follows an unfinished name extends it.
-                let is_open = name.is_empty() || name.starts_with(Hole::Outside.character());
-                names.push(if is_open {
-                    words
-                } else {
-                    self.dom.texts.intern(&name.to_ascii_lowercase())
-                });
-                if name.len() == 1 && own.ends_with(name) {
-                    names.push(
-                        self.dom.texts.intern(&format!("{name}{}", Hole::Number.character())),
-                    );
-                }
-            }
-        }
-        self.add_text_to(tops, text);
-        if names.is_empty() {
-            return;
-        }
-        let tag = self.bag_of("tags", BagKind::Words, names);
-        let attributes = vec![Attribute { name: words, value: words, certain: false }];
-        let node = self.node("loose", || Node {
-            attributes,
-            text: words,
-            ..Node::element(tag, Namespace::Html)
-        });
-        self.dom.seed(tops, node);
     }
 }

@@ -4,11 +4,13 @@ mod attributes;
 mod content;
 mod events;
 mod host;
+mod loose;
 mod markers;
 mod markup;
 mod methods;
 mod properties;
 mod queries;
+mod stores;
 mod tags;
 mod tree;
 mod unroll;
@@ -48,7 +50,7 @@ pub struct PageState {
     vocabulary: Option<BagId>,
     /// The pieces of markup given to `document.write`.
     written: Option<BagId>,
-    /// The searches that scripts make by an exact selector.
+    /// The searches that scripts make by a selector.
     pub queries: IndexMap<(Cause, TextId), Vec<GuardId>, FxBuildHasher>,
     pub assumptions: IndexSet<(Cause, &'static str), FxBuildHasher>,
     /// The holes that stand for `x.className` while it is assigned, each with its activation.

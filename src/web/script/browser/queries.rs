@@ -76,7 +76,7 @@ impl Flow<'_> {
                 own.push(if leaves { guard } else { self.along(from, axis, guard) });
             }
             let guard = self.dom.guards().or(own);
-            if axis == Axis::Descendants && selectors.len() == 1 {
+            if axis == Axis::Descendants {
                 self.note_query(text, guard);
             }
             guards.push(guard);
@@ -84,11 +84,9 @@ impl Flow<'_> {
         self.dom.guards().or(guards)
     }
 
-    pub(super) fn note_query(&mut self, selector: TextId, guard: GuardId) {
-        if self.dom.texts.is_exact(selector) {
-            let known = self.page.queries.entry((self.cause(), selector)).or_default();
-            known.extend((!known.contains(&guard)).then_some(guard));
-        }
+    pub fn note_query(&mut self, selector: TextId, guard: GuardId) {
+        let known = self.page.queries.entry((self.cause(), selector)).or_default();
+        known.extend((!known.contains(&guard)).then_some(guard));
     }
 
     /// `None` stands for a selector that may match anything.

@@ -77,7 +77,14 @@ fn estimate_nesting(text: &str) -> Result<usize, CompileError> {
             }
             b')' | b']' | b'}' => {
                 (base, depth) = outer_levels.pop().unwrap_or_default();
-                depth += 1;
+                let is_declared = |word| text[offset + 1..].trim_start().starts_with(word);
+                depth = if byte == b'}'
+                    && ["function ", "class ", "export "].into_iter().any(is_declared)
+                {
+                    base
+                } else {
+                    depth + 1
+                };
             }
             b',' => depth = base,
             b';' if !text[offset + 1..].trim_start().starts_with("else") => depth = base,
@@ -105,7 +112,7 @@ fn parse_and_lower(text: &str, goal: Goal) -> Result<Program, CompileError> {
     };
     let parsed = Parser::new(&allocator, text, source_type).with_options(options).parse();
     if let Some(error) = parsed.diagnostics.iter().next() {
-        let offset = error.labels.first().map_or(0, |label| label.offset() as u32);
+        let offset = error.labels.first().map_or(0, |label| label.offset());
         return Err(CompileError::Syntax { message: error.message.to_string(), offset });
     }
     let scoping = SemanticBuilder::new().build(&parsed.program).semantic.into_scoping();

@@ -41,11 +41,15 @@ pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads
 }
 
 fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
-for_each_operand(op, |operand| if let Operand::Local(register) = operand { visit(register) });
+    for_each_operand(op, |operand| {
+        if let Operand::Local(register) = operand {
+            visit(register)
+        }
+    });
 }
 
 pub fn for_each_operand(op: &Op, mut read: impl FnMut(Operand)) {
-match *op {
+    match *op {
         Op::Closure(_) => {}
         Op::Copy(only)
         | Op::Filter(only, _)

@@ -4,7 +4,7 @@
 //! Past its allowance, a function has one copy for all further calls.
 
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -47,7 +47,7 @@ pub(super) struct Activation {
     caller: ActivationId,
     sharing: Sharing,
     /// It is a function that nothing calls, or one inside that.
-    is_idle: bool,
+    pub is_idle: bool,
     /// Its `arguments`, its rest array, and its promise or generator.
     objects: [Option<ObjectId>; 3],
 }
@@ -89,22 +89,6 @@ fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u6
 }
 
 impl Flow<'_> {
-    /// An idle function is only skimmed: of the functions that it calls, those outside it are left.
-    pub(super) fn is_out_of_idle_reach(&self, function: ObjectId) -> bool {
-        let Kind::Closure { scope, .. } = self.kind(function) else {
-            return self.is_idle() && self.kind(function) == Kind::Pool;
-        };
-        let is_skimmed = || matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _)));
-        self.is_idle() && !self.activations.all[scope as usize].is_idle && !is_skimmed()
-    }
-
-    fn is_idle(&self) -> bool {
-        match self.activations.all.get(self.tasks[self.here.task as usize].0 as usize) {
-            Some(activation) => activation.is_idle,
-            None => matches!(self.jobs.get(&self.here.task), Some((Job::Skim(_), _))),
-        }
-    }
-
     pub(super) fn register(&self, activation: ActivationId, register: Register) -> CellId {
         CellId(self.activations.all[activation as usize].first_cell.0 + register)
     }
@@ -157,7 +141,7 @@ impl Flow<'_> {
     pub(super) fn reach(&mut self, activation: ActivationId, tasks: std::ops::Range<TaskId>) {
         let Activation { script, function, first_task, .. } =
             self.activations.all[activation as usize];
-        let program = Rc::clone(&self.scripts[script].program);
+        let program = Arc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize].code;
         self.activations.depth += 1;
         let mut task = tasks.start;
@@ -185,7 +169,7 @@ impl Flow<'_> {
     ) -> Values {
         let Kind::Closure { function, scope } = self.kind(closure) else { return Values::new() };
         let script = self.activations.all[scope as usize].script;
-        let program = Rc::clone(&self.scripts[script].program);
+        let program = Arc::clone(&self.scripts[script].program);
         let code = &program.functions[function as usize];
         let this = self.receiver(code, this);
         if self.is_out_of_idle_reach(closure) {
@@ -358,62 +342,6 @@ impl Flow<'_> {
         let result = self.object_of(activation, 2, kind, family);
         self.add_to(result, key, &returned);
         Value::Object(result).into()
-    }
-
-    /// Notes that these functions were handed to something that has no cause to call them yet.
-    pub fn account_for(&mut self, functions: &Values) {
-        for closure in functions.objects() {
-            if let Kind::Closure { function, scope } = self.kind(closure)
-                && !self.is_out_of_idle_reach(closure)
-            {
-                let script = self.activations.all[scope as usize].script;
-                self.scripts[script].is_accounted_for[function as usize] = true;
-            }
-        }
-    }
-
-    /// Calls each function that has gone nowhere, in case something that is not modelled calls it.
-    /// Those that other code could name are followed in full.
-    pub(super) fn call_idle_functions(&mut self) -> bool {
-        let public = self.public_values();
-        for closure in std::mem::take(&mut self.activations.closures) {
-            let Kind::Closure { function, scope } = self.kind(closure) else { continue };
-            let script = self.activations.all[scope as usize].script;
-            if self.is_unused_method(closure) {
-                self.activations.closures.push(closure);
-                continue;
-            }
-            let own = &mut self.scripts[script];
-            if own.copies[function as usize] == 0
-                && !std::mem::replace(&mut own.is_accounted_for[function as usize], true)
-            {
-                self.here = Here { script, activation: scope, ..Here::default() };
-                self.start_job(if public.contains(Value::Function(closure)) {
-                    Job::CallIdle(closure)
-                } else {
-                    Job::Skim(closure)
-                });
-            }
-        }
-        !self.queue.is_empty()
-    }
-
-    /// The globals, and where some script was not read, their properties too.
-    fn public_values(&mut self) -> Values {
-        self.here = Here::default();
-        let window = self.builtin(Family::Window);
-        let globals = self.get(window, Key::AnyRead);
-        if self.scripts.has_unread {
-            self.get_all(&globals, Key::AnyRead).union(&globals)
-        } else {
-            globals
-        }
-    }
-
-    /// Whether the function is a method of a class that has no instances.
-    fn is_unused_method(&self, function: ObjectId) -> bool {
-        let home = self.heap.objects[function.0 as usize].home;
-        home.is_some_and(|home| self.heap.objects[home.0 as usize].role == Role::Prototype)
     }
 
     /// The same for an instruction in all its activations.

@@ -1,11 +1,9 @@
 //! Running one instruction.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::activation::ActivationId;
-use super::{
-    Arguments, CellId, Flow, Here, Key, Kind, Name, TaskId, TaskState, Value, Values,
-};
+use super::{Arguments, CellId, Flow, Here, Key, Kind, Name, TaskId, TaskState, Value, Values};
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{Argument, Instruction, Intrinsic, Op, Operand, Test};
 
@@ -13,7 +11,7 @@ impl Flow<'_> {
     pub(super) fn run_instruction(&mut self, task: TaskId, activation: ActivationId) {
         let own = &self.activations.all[activation as usize];
         let (script, first_task) = (own.script, own.first_task);
-        let program = Rc::clone(&self.scripts[script].program);
+        let program = Arc::clone(&self.scripts[script].program);
         let code = &program.functions[own.function as usize].code;
         let Instruction { op, result, offset } = &code[(task - first_task) as usize];
         self.here = Here { task, activation, script, offset: *offset, variant: 0 };

@@ -10,6 +10,7 @@ mod call;
 mod cells;
 mod enumerate;
 mod heap;
+mod idle;
 mod instruction;
 mod operators;
 mod pool;

@@ -12,7 +12,7 @@ use super::builtin::{Family, lists};
 use super::flow::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
 use crate::model::GuardId;
 use crate::web::dom::MarkerId;
-use crate::web::text::is_hole;
+use crate::web::text::{TextId, is_hole};
 
 /// Objects that plugins extend, and whose functions jQuery then calls with an element.
 const HOOKS: &str = "event expr fx easing cssHooks attrHooks propHooks valHooks Tween Animation ajaxSettings cssNumber cssProps";
@@ -149,6 +149,9 @@ impl Flow<'_> {
         let made = self.query_markup(&markup);
         items.add(&self.node_if_any(made));
         if !selectors.is_empty() {
+            if !items.is_empty() {
+                self.note_query(TextId::EMPTY, GuardId::TRUE);
+            }
             let is_whole =
                 contexts.any(|it| !matches!(it, Value::Nodes(..) | Value::Text(_) | Value::Idle));
             let roots = if is_whole {

@@ -1,0 +1,106 @@
+//! Small sites whose live and dead selectors are known. `tests/browser` proves the labels.
+//!
+//! In each file of `cases/`, `=== name` starts a case and `--- path` one of its files. `--- live`
+//! and `--- dead` list selectors, and `--- flags` arguments, one a line. `--- followed` lists live
+//! selectors whose names are computed in ways that reading a page by its words does not find.
+#![cfg(feature = "web")]
+
+#[path = "../common/mod.rs"]
+pub mod common;
+
+use std::collections::BTreeMap;
+
+use common::Folder;
+use serde_json::Value;
+
+/// The parts of a text that each start with a line of the marker and a name.
+fn sections<'a>(text: &'a str, marker: &str) -> Vec<(&'a str, &'a str)> {
+    let named = |part: &'a str| part.split_once('\n').unwrap_or((part, ""));
+    text.split(&format!("\n{marker} ")).skip(1).map(named).collect()
+}
+
+fn redundant(folder: &Folder, flags: &[&str]) -> Vec<String> {
+    let outcome = folder.run(&[&["css", "index.html", "--format", "json"], flags].concat());
+    assert_eq!(outcome.code, 0, "{outcome:#?}");
+    let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let sheets = report["stylesheets"].as_array().unwrap().iter();
+    let selectors = sheets.flat_map(|sheet| sheet["selectors"].as_array().unwrap());
+    let redundant = selectors.filter(|entry| entry["verdict"] == "redundant");
+    redundant.map(|entry| entry["selector"].as_str().unwrap().into()).collect()
+}
+
+fn faults_of(case: &str) -> Vec<String> {
+    let case = format!("\n{case}");
+    let mut files: BTreeMap<_, _> = sections(&case, "---").into_iter().collect();
+    let [live, followed, dead, flags] = ["live", "followed", "dead", "flags"].map(|list| {
+        let lines = files.remove(list).unwrap_or_default().lines().map(str::trim);
+        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>()
+    });
+    let folder = Folder::with(&Vec::from_iter(files));
+    let link = "\n<link rel=\"stylesheet\" href=\"case.css\">";
+    folder.write("index.html", folder.read("index.html") + link);
+    folder.write("case.css", [&live[..], &followed, &dead, &[""]].concat().join(" {}\n"));
+
+    let exactly = redundant(&folder, &flags);
+    let by_words = redundant(&folder, &[&flags[..], &["--effort", "0"]].concat());
+    let has = |list: &[String], selector: &str| list.iter().any(|it| it == selector);
+    let broken = live.iter().chain(&followed).filter(|it| has(&exactly, it));
+    let broken_by_words = live.iter().filter(|it| has(&by_words, it));
+    let kept = dead.iter().filter(|it| !has(&exactly, it));
+    (broken.map(|it| format!("broke {it}")))
+        .chain(broken_by_words.map(|it| format!("broke {it} with --effort 0")))
+        .chain(kept.map(|it| format!("kept {it}")))
+        .collect()
+}
+
+fn check_cases(text: &str) {
+    let text = format!("\n{text}");
+    let cases = sections(&text, "===");
+    assert!(!cases.is_empty());
+    let named = |(name, case)| faults_of(case).into_iter().map(move |it| format!("{name}: {it}"));
+    let faults: Vec<String> = cases.into_iter().flat_map(named).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+macro_rules! topics {
+    ($($topic:ident)*) => {$(
+        #[test]
+        fn $topic() {
+            check_cases(include_str!(concat!("cases/", stringify!($topic), ".txt")));
+        }
+    )*};
+}
+
+topics!(branches building bundles dom jquery language markup platform strings);
+
+const PLAIN: &str = "<!doctype html><link rel=stylesheet href=a.css><p id=a></p><p id=b></p>";
+
+#[test]
+fn a_script_that_takes_too_much_work_is_read_by_its_words() {
+    // Each of the many objects gets every one of the many names, and is copied again and again.
+    let objects: String = (0..400).map(|n| format!("{{k{n}: 'v{n}'}},")).collect();
+    let copy =
+        "for (const a of all) for (const b of all) for (const k in a) b[k + k] = b[a[k]] = a;";
+    let script = format!(
+        "const all = [{objects}]; {}\na.className = 'is-' + location.hash;",
+        copy.repeat(400)
+    );
+    let folder = Folder::with(&[
+        ("index.html", &format!("{PLAIN}<script src=app.js></script>")),
+        ("app.js", &script),
+        ("a.css", "#b.is-open, .v7, .never {}"),
+    ]);
+    assert_eq!(redundant(&folder, &[]), [".never"]);
+    let report = folder.run(&["css", "index.html"]).stdout;
+    assert!(report.contains("app.js:1:") && report.contains("too intricate"), "{report}");
+}
+
+#[test]
+fn a_failed_import_is_a_hole_only_in_a_script_that_the_page_needs() {
+    let page = |script| format!("{PLAIN}<script type=module>{script}</script>");
+    let folder = Folder::with(&[("lazy.js", "import 'missing';"), ("a.css", ".never {}")]);
+    folder.write("index.html", page("import('./lazy.js');"));
+    assert_eq!(redundant(&folder, &[]), [".never"]);
+    folder.write("index.html", page("import './lazy.js';"));
+    assert_ne!(folder.run(&["prune", "index.html", "--dry-run"]).code, 0);
+}
