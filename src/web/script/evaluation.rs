@@ -1,17 +1,10 @@
 //! Code that scripts have as strings: `eval`, `new Function` and handlers in markup.
 
 use super::builtin::Family;
-use super::code::ir::{Program, StringIndex};
-use super::code::{Goal, is_jquery_url};
-use super::findings::{Findings, Hole, HoleCause, Place};
-use super::flow::{Arguments, Flow, Kind, ObjectId, ScriptId, Value, Values};
-use super::words::Words;
-use crate::web::dom::{Cause, MarkerId, ROOT};
-use crate::web::html::{Cursor, Position};
-use crate::web::page::{Script, ScriptKind, Source, Unreadable};
-use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
-use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use super::code::Goal;
+use super::flow::{Arguments, Flow, Kind, ScriptId, Value, Values};
+use crate::web::dom::{Cause, MarkerId};
+use crate::web::text::{self, BagKind, TextId, is_hole};
 
 /// Code that evaluates code may go on for ever; past this many scripts, it counts as unread.
 const MAX_SCRIPTS: ScriptId = 20_000;

@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::Family;
 use super::code::ir::{Program, StringIndex};
 use super::code::{Goal, is_jquery_url};
 use super::findings::{Findings, Hole, HoleCause, Place};
-use super::flow::{Arguments, Flow, Kind, ObjectId, ScriptId, Value, Values};
+use super::flow::{Flow, Kind, ObjectId, ScriptId};
 use super::words::Words;
 use crate::web::dom::{Cause, MarkerId, ROOT};
 use crate::web::html::{Cursor, Position};
 use crate::web::page::{Script, ScriptKind, Source, Unreadable};
-use crate::web::text::{self, BagId, BagKind, TextId, is_hole};
+use crate::web::text::{BagId, TextId};
 
 /// The work that a script may take before its page is read by words alone. It grows with the
 /// instructions of the script: quickly at first, and slowly once a failure would cost too much.

@@ -1,13 +1,11 @@
 //! Markup whose pieces may be put together in ways that are not followed, so that its shape is lost.
 
 use super::tags::{self, Stand};
-use super::unroll::unroll;
 use crate::model::{Direction, Modality};
-use crate::web::dom::{Attribute, Change, MarkerId, Node, NodeId, NodeKind, NodeSet};
-use crate::web::html::{Element, Namespace, parse_fragment};
-use crate::web::script::flow::{Flow, Value, Values};
-use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, without_holes};
-use std::ops::Range;
+use crate::web::dom::{Attribute, Change, MarkerId, Node, NodeSet};
+use crate::web::html::Namespace;
+use crate::web::script::flow::Flow;
+use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes};
 
 impl Flow<'_> {
     /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::tags::{self, Stand};
 use super::unroll::unroll;
-use crate::model::{Direction, Modality};
-use crate::web::dom::{Attribute, Change, MarkerId, Node, NodeId, NodeKind, NodeSet};
+use crate::model::Modality;
+use crate::web::dom::{Change, MarkerId, Node, NodeId, NodeKind};
 use crate::web::html::{Element, Namespace, parse_fragment};
 use crate::web::script::flow::{Flow, Value, Values};
 use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, without_holes};

@@ -1,13 +1,13 @@
 //! The properties of nodes, of lists of nodes, and of jQuery objects.
 
-use super::attributes::{FLAGS, REFLECTED, reflected};
-use super::{Axis, Spot};
+use super::Axis;
+use super::attributes::reflected;
 use crate::model::GuardId;
-use crate::web::dom::{Action, Atom, DOCUMENT, MarkerId};
+use crate::web::dom::{Action, MarkerId};
 use crate::web::html::Namespace;
 use crate::web::script::builtin::{Family, lists};
 use crate::web::script::flow::{Arguments, Flow, Kind, Name, ObjectId, Value, Values, View};
-use crate::web::text::{Hole, TextId};
+use crate::web::text::TextId;
 
 pub(super) const NUMBERS: &str = "nodeType length childElementCount offsetWidth offsetHeight offsetTop offsetLeft \
     clientWidth clientHeight clientTop clientLeft scrollWidth scrollHeight scrollTop scrollLeft \

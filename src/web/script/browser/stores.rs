@@ -1,13 +1,12 @@
 //! Assigning and deleting the properties of nodes.
 
-use super::attributes::{FLAGS, REFLECTED, reflected};
+use super::attributes::{FLAGS, REFLECTED};
 use super::properties::{BOOLEANS, NUMBERS, TEXT};
 use super::{Axis, Spot};
 use crate::model::GuardId;
 use crate::web::dom::{Action, Atom, DOCUMENT, MarkerId};
-use crate::web::html::Namespace;
 use crate::web::script::builtin::{Family, lists};
-use crate::web::script::flow::{Arguments, Flow, Kind, Name, ObjectId, Value, Values, View};
+use crate::web::script::flow::{Flow, Name, Value, Values, View};
 use crate::web::text::{Hole, TextId};
 
 /// The attribute that is set, empty, by a property such as `popoverTargetElement`.

@@ -9,10 +9,9 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::call::boxed;
-use super::heap::Role;
 use super::{
-    Arguments, CellId, Flow, Here, Job, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId,
-    TaskState, Value, Values,
+    Arguments, CellId, Flow, Here, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId, TaskState,
+    Value, Values,
 };
 use crate::web::script::builtin::Family;
 use crate::web::script::code::ir::{self, CALLEE, FIRST_PARAMETER, RETURNED, Register, THIS};

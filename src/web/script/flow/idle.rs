@@ -1,16 +1,8 @@
 //! Functions that nothing in the page calls, which may be called all the same.
 
-use super::call::boxed;
 use super::heap::Role;
-use super::{
-    Arguments, CellId, Flow, Here, Job, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId,
-    TaskState, Value, Values,
-};
+use super::{Flow, Here, Job, Key, Kind, ObjectId, Value, Values};
 use crate::web::script::builtin::Family;
-use crate::web::script::code::ir::{self, CALLEE, FIRST_PARAMETER, RETURNED, Register, THIS};
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::Arc;
 
 impl Flow<'_> {
     /// An idle function is only skimmed: of the functions that it calls, those outside it are left.
