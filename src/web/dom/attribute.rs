@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Atom, Attribute, Dom, Node, NodeId, ROOT, Write};
+use super::{Action, Atom, Attribute, DOCUMENT, Dom, Node, NodeId, ROOT, Write};
 use crate::model::ClassId;
 use crate::web::css::selector::{AttributeCase, AttributeOperator, AttributeTest};
 use crate::web::html::Namespace;
@@ -198,7 +198,15 @@ impl Dom {
     /// Where a class that is not a marker or a placement comes from.
     pub(super) fn sources(&self, class: ClassId) -> Sources {
         match self.atoms[class.index()] {
-            Atom::Root => Sources { certain: vec![ROOT], ..Sources::default() },
+            Atom::Root => {
+                let into_document =
+                    self.shape.edges.iter().filter(|it| it.parents.contains(DOCUMENT));
+                let possible = into_document
+                    .flat_map(|it| it.children.ones())
+                    .filter(|&it| it != ROOT)
+                    .collect();
+                Sources { certain: vec![ROOT], possible, adding: Vec::new() }
+            }
             Atom::Tag => self.tag_sources(self.word(class)),
             _ => self.with_test(class, |test| self.test_sources(test)).unwrap_or_default(),
         }

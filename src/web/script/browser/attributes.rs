@@ -2,6 +2,7 @@
 
 use crate::model::Modality;
 use crate::web::dom::{Action, MarkerId, Write};
+use crate::web::html::Namespace;
 use crate::web::script::builtin::lists;
 use crate::web::script::code::ir::Test;
 use crate::web::script::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values, View};
@@ -20,6 +21,10 @@ pub(super) const REFLECTED: &str = "id className htmlFor title lang dir slot rol
 pub(super) const FLAGS: &str = "disabled hidden open required readOnly multiple autofocus inert controls loop \
     autoplay async defer reversed noValidate formNoValidate defaultChecked defaultSelected \
     defaultMuted playsInline allowFullscreen isMap noModule default noWrap";
+
+/// Reflected properties that some element turns into a number before it writes the attribute.
+const NUMERIC: &str = "value min max size rows cols width height tabIndex colSpan rowSpan span start \
+    maxLength minLength";
 
 const VALUE_FIELDS: [&str; 5] = ["value", "nodeValue", "textContent", "baseVal", "animVal"];
 
@@ -228,6 +233,10 @@ impl Flow<'_> {
                 .filter(|_| is_set);
         } else if property == "translate" {
             set = [self.text("yes"), self.text("no")].into();
+        } else if matches!(property, "draggable" | "spellcheck") {
+            set = Values::either();
+        } else if lists(NUMERIC, property) && values.any(|it| !matches!(it, Value::Integer(1..))) {
+            set.insert(Value::Number);
         }
         self.write_attributes(target, &name, &set, Action::Set);
         if may_unset {
@@ -242,7 +251,13 @@ impl Flow<'_> {
             return Some(Values::either().with(Value::Undefined));
         }
         let mut values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
+        if self.nodes(marker).ones().any(|node| !self.dom.nodes[node].is_element()) {
+            values.insert(Value::Undefined);
+        }
         // On an SVG element the property is an object, which holds the attribute as `baseVal`.
+        if self.nodes(marker).ones().any(|node| self.dom.nodes[node].namespace == Namespace::Svg) {
+            values.insert(self.text("[object SVGAnimatedString]"));
+        }
         if self.mentions("baseVal") {
             let name = self.text(&attribute).into();
             values.add(&self.attribute_node(marker, &name));
@@ -255,7 +270,8 @@ impl Flow<'_> {
                     .union(&self.attribute_values(options, "value"))
                     .union(&self.text_values(options))
                     .with(Value::Outside)
-                    .with(self.text("on"))
+                    .with(Value::Number)
+                .with(self.text("on"))
             }
             "type" => values
                 .union(

@@ -81,10 +81,9 @@ impl Flow<'_> {
                 } else {
                     self.dom.texts.intern(&name.to_ascii_lowercase())
                 });
-                if name.len() == 1 && own.ends_with(name) {
-                    names.push(
-                        self.dom.texts.intern(&format!("{name}{}", Hole::Number.character())),
-                    );
+                if !is_open && own.ends_with(&format!("<{name}")) {
+                    let rest = Hole::Idle.character();
+                    names.push(self.dom.texts.intern(&format!("{name}{rest}")));
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Axis;
 use crate::model::GuardId;
-use crate::web::dom::{Change, MarkerId, Node, NodeKind};
+use crate::web::dom::{Change, DOCUMENT, MarkerId, Node, NodeKind, ROOT};
 use crate::web::html::Namespace;
 use crate::web::script::flow::{Flow, Value, Values};
 use crate::web::text::TextId;
@@ -24,6 +24,12 @@ impl Flow<'_> {
     pub fn put(&mut self, nodes: MarkerId, spot: Spot, marker: MarkerId) {
         let parents = self.parents_at(marker, spot);
         self.change(Change::Insert(parents, nodes));
+        // A model has one root, so a new root of the document goes under the old.
+        if parents != MarkerId::ANY && self.nodes(parents).contains(DOCUMENT) {
+            let root = self.marker("root");
+            self.dom.seed(root, ROOT);
+            self.change(Change::Insert(root, nodes));
+        }
         if spot == Spot::Instead {
             self.detach(marker);
         }

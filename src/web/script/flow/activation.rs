@@ -6,7 +6,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::call::boxed;
 use super::{
@@ -27,7 +27,6 @@ const INSTRUCTIONS_PER_FUNCTION: usize = 3_000;
 const MAX_PLAIN_COPIES: usize = 4;
 
 /// In instructions.
-
 const SMALL_FUNCTION: usize = 40;
 
 /// How often a function is copied inside its own calls.
@@ -69,6 +68,8 @@ pub(super) struct Activations {
     by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
     by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
     merged: FxHashMap<ObjectId, ActivationId>,
+    /// The places that have called each small function. The first call from each gets a copy.
+    places: FxHashSet<((ScriptId, u32), ScriptId, u32)>,
     /// Closures that may be the first of their function, and are not yet known to be called.
     pub closures: Vec<ObjectId>,
     depth: usize,
@@ -188,8 +189,11 @@ impl Flow<'_> {
         };
         let is_telling =
             [&this, &arguments.rest].into_iter().chain(fixed).any(|values| values.any(is_telling));
-        let activation =
-            self.choose_activation(closure, signature, self.may_copy(script, function, is_telling));
+        let is_new_place =
+            place.is_some_and(|place| self.activations.places.insert((place, script, function)));
+        let may_copy = is_new_place && is_telling && !self.is_idle()
+            || self.may_copy(script, function, is_telling);
+        let activation = self.choose_activation(closure, signature, may_copy);
         self.pass(activation, code, closure, &this, arguments);
         if self.activations.all.len() > count {
             self.start(activation);

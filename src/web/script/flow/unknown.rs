@@ -60,10 +60,12 @@ impl Flow<'_> {
                     let bag = self.escaped_texts();
                     self.dom.texts.put(bag, text);
                 }
-                (_, Some(object)) if !matches!(self.kind(object), Kind::Builtin(_)) => {
-                    if !std::mem::replace(&mut self.object_mut(object).has_escaped, true) {
-                        self.start_job(Job::Escape(object));
-                    }
+                (_, Some(object))
+                    if !matches!(self.kind(object), Kind::Builtin(_))
+                        && !self.object_mut(object).has_escaped =>
+                {
+                    self.object_mut(object).has_escaped = true;
+                    self.start_job(Job::Escape(object));
                 }
                 _ => {}
             }

@@ -73,6 +73,10 @@ impl Flow<'_> {
     fn insert(&mut self, nodes: MarkerId, spot: Spot, marker: MarkerId) {
         self.put(nodes, spot, marker);
         if spot != Spot::Inside {
+            // jQuery takes the nodes from their place even if the target has no parent to put them in.
+            if self.has_nodes(marker) {
+                self.detach(nodes);
+            }
             return;
         }
         // Rows go to a table's body, which old versions make if there is none.
