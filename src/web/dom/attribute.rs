@@ -191,7 +191,8 @@ impl Dom {
     }
 
     fn may_be_named(&self, name: TextId, wanted: &str) -> bool {
-        let unprefixed = || self.texts[name].rsplit(':').next() == Some(wanted);
+        let unprefixed =
+            || self.texts[name].strip_suffix(wanted).is_some_and(|it| it.ends_with(':'));
         self.texts.may_equal(name, wanted, false) || unprefixed()
     }
 

@@ -11,6 +11,28 @@ impl Position {
     pub const START: Self = Self { line: 1, column: 1 };
 }
 
+/// The positions of evenly spaced offsets, from which any other is a short way.
+#[derive(Debug)]
+pub struct Milestones(Vec<Position>);
+
+impl Milestones {
+    const SPACING: usize = 256;
+
+    pub fn new(text: &str, start: Position) -> Self {
+        let mut cursor = Cursor::new(text, start);
+        Self((0..=text.len()).step_by(Self::SPACING).map(|at| cursor.position(at)).collect())
+    }
+
+    /// `text` is the one that was measured.
+    pub fn position(&self, text: &str, offset: usize) -> Position {
+        let (offset, start) = (offset.min(text.len()), self.0[0]);
+        let last = offset / Self::SPACING;
+        let passed = last * Self::SPACING;
+        Cursor { text: text.as_bytes(), start, offset: passed, position: self.0[last] }
+            .position(offset)
+    }
+}
+
 /// Finds the positions of rising offsets in one pass. LF, CRLF and CR each end a line.
 pub struct Cursor<'a> {
     text: &'a [u8],

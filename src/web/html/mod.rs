@@ -12,6 +12,6 @@ mod sink;
 mod tests;
 mod tree;
 
-pub use lines::{Cursor, Position};
+pub use lines::{Cursor, Milestones, Position};
 pub use markup::{Attribute, Element, Markup, Namespace};
 pub use parse::{MarkupError, parse_document, parse_fragment};

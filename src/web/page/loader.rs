@@ -139,7 +139,8 @@ impl Loader {
             let declared = declared.or_else(|| declaration(&bytes));
             match Decoded::new(bytes, declared, encoding).map(Arc::new) {
                 Ok(content) => {
-                    Ok(Arc::new(Source { name, content, start: Position::START, url, path }))
+                    let (start, milestones) = (Position::START, OnceLock::new());
+                    Ok(Arc::new(Source { name, content, start, url, path, milestones }))
                 }
                 Err(cause) => Err(refused(&name, LoadError::Decode { name: name.clone(), cause })),
             }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use url::Url;
 
@@ -11,7 +11,7 @@ use super::error::{Unreadable, Warning};
 use super::import_map::ImportMap;
 use crate::web::css::Stylesheet;
 use crate::web::css::selector::Selector;
-use crate::web::html::{Element, Markup, Position};
+use crate::web::html::{Element, Markup, Milestones, Position};
 
 /// One document: a file, or the `srcdoc` of a frame in one.
 #[derive(Debug)]
@@ -55,9 +55,16 @@ pub struct Source {
     pub url: Url,
     /// The file, unless the text is inline or in a `data:` URL.
     pub path: Option<PathBuf>,
+    pub(super) milestones: OnceLock<Milestones>,
 }
 
 impl Source {
+    /// Where this byte of the text stands in the file.
+    pub fn position(&self, offset: usize) -> Position {
+        let milestones = self.milestones.get_or_init(|| Milestones::new(self.text(), self.start));
+        milestones.position(self.text(), offset)
+    }
+
     pub fn text(&self) -> &str {
         &self.content.text
     }

@@ -29,6 +29,7 @@ pub fn collect(loader: &Loader, page: &Page) -> (Vec<Script>, ImportMap) {
     let mut cursor = Cursor::new(&page.content.text, Position::START);
     let mut inline = |code: &str, offset| {
         Ok(Arc::new(Source {
+            milestones: Default::default(),
             name: page.name.clone(),
             content: Arc::new(Decoded::from_text(code)),
             start: cursor.position(offset),

@@ -212,6 +212,7 @@ fn inline_sheet(
         None => (SheetOrigin::Fixed, &*element.text),
     };
     let source = Arc::new(Source {
+        milestones: Default::default(),
         name: page.name.clone(),
         content: Arc::new(Decoded::from_text(text)),
         start: cursor.position(start),

@@ -10,7 +10,7 @@ use super::findings::{Findings, Hole, HoleCause, Place};
 use super::flow::{Flow, Kind, ObjectId, ScriptId};
 use super::words::Words;
 use crate::web::dom::{Cause, MarkerId, ROOT};
-use crate::web::html::{Cursor, Position};
+use crate::web::html::Position;
 use crate::web::page::{Script, ScriptKind, Source, Unreadable};
 use crate::web::text::{BagId, TextId};
 
@@ -148,10 +148,7 @@ fn place_of<'a>(
 }
 
 fn place_in(source: &Source, offset: u32) -> Place {
-    Place {
-        file: source.name.clone(),
-        position: Cursor::new(source.text(), source.start).position(offset as usize),
-    }
+    Place { file: source.name.clone(), position: source.position(offset as usize) }
 }
 
 impl Flow<'_> {

@@ -43,6 +43,11 @@ impl Flow<'_> {
         self.collect_page_words(words);
         self.run_page_scripts();
         self.follow_paths(words);
+        // A property of `dataset` has no `data-` before it.
+        if self.mentions("dataset") {
+            let data = self.dom.texts.intern(&format!("data-{}", Hole::Idle.character()));
+            self.dom.texts.put(joined, data);
+        }
         if self.mentions("getPropertyValue")
             || self.mentions("getComputedStyle") && self.mentions(":before")
         {
@@ -69,16 +74,15 @@ impl Flow<'_> {
         );
         whole.extend(self.environment.options.fragments.iter().map(|it| texts.literal(it)));
         whole.push(texts.intern(IMPLIED));
-        // A property of `dataset` has no `data-` before it.
-        let data = texts.intern(&format!("data-{}", Hole::Idle.character()));
-        texts.put(joined, data);
         for node in nodes {
             let is_template = &texts[node.tag] == "script" && texts[node.text].contains("</");
             texts.put(if is_template { joined } else { all }, node.text);
             whole.push(node.tag);
             for Attribute { name, value, .. } in &node.attributes {
-                let is_setting =
-                    texts[*name].starts_with("data-") || lists("id name value", &texts[*name]);
+                let is_custom = texts[node.tag].contains('-') && &texts[*name] != "class";
+                let is_setting = is_custom
+                    || texts[*name].starts_with("data-")
+                    || lists("id name value", &texts[*name]);
                 texts.put(if is_setting { joined } else { all }, *value);
                 whole.push(*name);
             }

@@ -197,6 +197,9 @@ impl Texts {
 
     /// The hole, if the text is one hole and nothing else.
     pub fn only_hole(&self, text: TextId) -> Option<Hole> {
+        if self.is_exact(text) {
+            return None;
+        }
         let mut characters = self[text].chars();
         characters.next().and_then(Hole::of).filter(|_| characters.next().is_none())
     }

@@ -271,7 +271,7 @@ impl Flow<'_> {
                     .union(&self.text_values(options))
                     .with(Value::Outside)
                     .with(Value::Number)
-                .with(self.text("on"))
+                    .with(self.text("on"))
             }
             "type" => values
                 .union(

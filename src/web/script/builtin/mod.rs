@@ -11,18 +11,28 @@ mod regexp;
 mod replace;
 mod string;
 
-use super::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values};
+use std::cell::RefCell;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::flow::{Arguments, Flow, Key, Kind, Name, Slot, Value, Values};
 use crate::web::text::TextId;
 pub use family::Family;
 
 /// Whether a table of names, separated by spaces, has this one.
-pub fn lists(names: &str, name: &str) -> bool {
-    let is_word = |at: usize| {
-        (at == 0 || names.as_bytes()[at - 1] == b' ')
-            && names.as_bytes().get(at + name.len()).is_none_or(|&next| next == b' ')
-    };
-    !name.is_empty() && memchr::memmem::find_iter(names.as_bytes(), name).any(is_word)
+pub fn lists(names: &'static str, name: &str) -> bool {
+    const SHORT_TABLE: usize = 24;
+    thread_local! {
+        /// By the address and length of the table.
+        static SETS: RefCell<FxHashMap<(usize, usize), FxHashSet<&'static str>>> = RefCell::default();
+    }
+    if names.len() <= SHORT_TABLE {
+        return names.split_ascii_whitespace().any(|own| own == name);
+    }
+    SETS.with_borrow_mut(|sets| {
+        let set = sets.entry((names.as_ptr().addr(), names.len()));
+        set.or_insert_with(|| names.split_ascii_whitespace().collect()).contains(name)
+    })
 }
 
 impl Flow<'_> {

@@ -100,19 +100,17 @@ impl Flow<'_> {
         while let Some(&object) = chain.get(next) {
             next += 1;
             let own = self.own_values(object, name);
-            for value in own.iter() {
-                match value {
-                    Value::Absent | Value::Setter(_) => {}
-                    Value::Getter(getter) => {
-                        let (getter, none) = (Value::Function(getter).into(), Arguments::default());
-                        found
-                            .add(&self.case(receiver, |flow| {
-                                flow.call(&getter, &receiver.into(), &none)
-                            }));
-                    }
-                    _ => {
-                        found.insert(value);
-                    }
+            let is_stored = |it| !matches!(it, Value::Absent | Value::Getter(_) | Value::Setter(_));
+            if own.iter().all(is_stored) {
+                found.add(&own);
+            } else {
+                found.add(&own.filter(is_stored));
+                for value in own.iter() {
+                    let Value::Getter(getter) = value else { continue };
+                    let (getter, none) = (Value::Function(getter).into(), Arguments::default());
+                    found.add(
+                        &self.case(receiver, |flow| flow.call(&getter, &receiver.into(), &none)),
+                    );
                 }
             }
             if matches!(name, Name::Exact(_)) && !own.contains(Value::Absent) {

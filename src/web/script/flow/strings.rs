@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Arguments, Flow, Key, Kind, ObjectId, Site, Value, Values, View};
@@ -60,7 +60,8 @@ impl Flow<'_> {
         texts: impl IntoIterator<Item = TextId>,
     ) -> TextId {
         let bag = self.bag(role, kind);
-        texts.into_iter().for_each(|text| self.dom.texts.put(bag, text));
+        let count = texts.into_iter().map(|text| self.dom.texts.put(bag, text)).count();
+        self.work(count / 2);
         self.dom.texts.hole(Hole::Bag(bag))
     }
 
@@ -160,16 +161,21 @@ impl Flow<'_> {
 
     /// Every string in the values and in the objects that they lead to, keys included.
     pub fn texts_within(&mut self, values: &Values) -> Vec<TextId> {
-        let (mut seen, mut open, mut texts) = (Values::new(), vec![values.clone()], Vec::new());
-        while let Some(values) = open.pop() {
+        let (mut seen, mut open) = (FxHashSet::default(), vec![values.clone()]);
+        let mut texts = Vec::new();
+        while let Some(mut values) = open.pop() {
+            self.work(values.len());
+            values.retain(|value| seen.insert(value));
             texts.extend(self.texts_of(
                 &values.filter(|it| matches!(it, Value::Text(_) | Value::Number) || it.is_vague()),
             ));
-            for value in values.iter().filter(|&value| seen.insert(value)) {
+            for value in values.iter() {
                 if let Value::Object(object) = value
                     && !matches!(self.kind(object), Kind::Builtin(_))
                 {
-                    texts.extend(self.names(object));
+                    let names = self.names(object);
+                    self.work(names.len());
+                    texts.extend(names.into_iter().filter(|&name| seen.insert(Value::Text(name))));
                     open.push(self.get(object, Key::AnyRead));
                 }
             }

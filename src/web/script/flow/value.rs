@@ -189,8 +189,26 @@ impl Values {
         if self.is_empty() {
             self.0.extend_from_slice(&other.0);
         } else if !self.includes(other) {
-            self.extend(other.iter());
+            self.merge(&other.0);
         }
+    }
+
+    fn merge(&mut self, mut others: &[Value]) {
+        if others.len() <= 2 {
+            return self.extend(others.iter().copied());
+        }
+        let mut merged = SmallVec::new();
+        for own in self.iter() {
+            while let Some((&other, rest)) = others.split_first().filter(|it| *it.0 <= own) {
+                others = rest;
+                if other != own {
+                    merged.push(other);
+                }
+            }
+            merged.push(own);
+        }
+        merged.extend_from_slice(others);
+        self.0 = merged;
     }
 
     pub fn with(mut self, value: Value) -> Self {
