@@ -69,6 +69,8 @@ pub struct Saturation<'a> {
     pub slice: &'a Slice<'a>,
     places: Vec<Place>,
     appended: FxHashMap<(ShapeId, Room), PlaceId>,
+    /// The position among a place's edges of the one that a rule appends.
+    edges: FxHashMap<(PlaceId, u32), usize>,
     /// Each round takes the newest place first, which puts most children before their parents.
     queue: BinaryHeap<(Reverse<u64>, PlaceId)>,
     round: u64,
@@ -85,6 +87,7 @@ impl<'a> Saturation<'a> {
             slice,
             places: Vec::new(),
             appended: FxHashMap::default(),
+            edges: FxHashMap::default(),
             queue: BinaryHeap::new(),
             round: 0,
             time: 1,
@@ -205,6 +208,7 @@ impl<'a> Saturation<'a> {
             let mut rules = std::mem::take(&mut self.awake);
             rules.sort_unstable();
             rules.dedup();
+            self.slice.algebra.meter.spend(rules.len())?;
             let mut firings = Vec::new();
             for rule in rules {
                 let contexts = self.slice.needs(rule, &self.places[place].classes)?;
@@ -222,7 +226,11 @@ impl<'a> Saturation<'a> {
         let Place { kind, room, ref mut edges, .. } = self.places[parent];
         let Some(room) = room.below().filter(|_| exists != Contexts::None) else { return };
         let is_born = matches!(link, Link::Born { .. });
-        match edges.iter_mut().rev().take_while(|_| !is_born).find(|edge| edge.link == link) {
+        let position = match link {
+            Link::Appended { rule } => *self.edges.entry((parent, rule)).or_insert(edges.len()),
+            Link::Born { .. } => edges.len(),
+        };
+        match edges.get_mut(position) {
             Some(edge) if edge.exists == exists => return,
             Some(edge) => edge.exists = exists,
             None => {

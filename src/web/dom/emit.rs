@@ -254,8 +254,10 @@ impl Emitter<'_> {
     }
 
     fn finish(mut self, insertions: Vec<(GuardId, Vec<NodeId>, Cause)>) -> Emitted {
+        // Nodes with the same options share a class, so that equal nodes stay equal for the engines.
+        let mut by_options = FxHashMap::default();
         for (node, classes) in std::mem::take(&mut self.optional) {
-            let class = self.fresh_class();
+            let class = *by_options.entry(classes.clone()).or_insert_with(|| self.fresh_class());
             self.labels[node].push(class);
             let guard = self.dom.model.guards.class(class);
             self.add_rule(
