@@ -31,6 +31,8 @@ pub struct Browser {
     pub skips_nul: bool,
     /// Minds the case of SVG names when it matches an end tag, as Chromium does.
     pub minds_case: bool,
+    /// Lets a `<button>` hold another, as Chromium's quick parser for simple fragments does.
+    pub nests_buttons: bool,
     /// Parses a fragment for a document in quirks mode.
     pub quirks: bool,
 }
@@ -71,6 +73,8 @@ pub fn read(
         select: Cell::new(in_select.then(OpenSelect::default)),
         select_differs: Cell::new(false),
         case_differs: Cell::new(false),
+        open_buttons: Cell::new(0),
+        buttons_nest: Cell::new(false),
     };
     let options = TokenizerOpts { initial_state, discard_bom: false, ..TokenizerOpts::default() };
     let tokenizer = Tokenizer::new(filter, options);
@@ -79,6 +83,7 @@ pub fn read(
 
     let select_differs = tokenizer.sink.select_differs.get();
     let case_differs = tokenizer.sink.case_differs.get();
+    let buttons_nest = tokenizer.sink.buttons_nest.get();
     let tree = tokenizer.sink.builder.sink.into_tree()?;
     let (markup, depth) = tree.into_markup(context.is_some(), browser)?;
     let has = |tag| {
@@ -90,6 +95,7 @@ pub fn read(
         (text.contains('\0'), Browser { skips_nul: true, ..browser }),
         (select_differs, Browser { old_select: true, ..browser }),
         (case_differs, Browser { minds_case: true, ..browser }),
+        (context.is_some() && buttons_nest, Browser { nests_buttons: true, ..browser }),
         (depth > FLATTENED_DEPTH, Browser { flattens: true, ..browser }),
         (context.is_some() && has("table") && has("p"), Browser { quirks: true, ..browser }),
     ];
@@ -133,6 +139,8 @@ struct Filter<'a> {
     select: Cell<Option<OpenSelect>>,
     select_differs: Cell<bool>,
     case_differs: Cell<bool>,
+    open_buttons: Cell<usize>,
+    buttons_nest: Cell<bool>,
 }
 
 impl Filter<'_> {
@@ -185,11 +193,23 @@ impl Filter<'_> {
             .then(|| self.builder.sink.latest_named())
     }
 
+    fn count_button(&self, tag: &Tag) {
+        let change = if tag.kind == TagKind::StartTag { 1 } else { -1 };
+        self.open_buttons.update(|open| open.saturating_add_signed(change));
+        self.buttons_nest.update(|nest| nest || self.open_buttons.get() > 1);
+    }
+
     /// Hands a tag to the tree builder.
     fn build(&self, mut tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
         // This obsolete element is still special to html5ever, unless its name is in capitals.
         if tag.name == local_name!("isindex") {
             tag.name = LocalName::from("ISINDEX");
+        }
+        if tag.name == local_name!("button") {
+            self.count_button(&tag);
+            if self.browser.nests_buttons {
+                tag.name = LocalName::from("BUTTON");
+            }
         }
         let sink = &self.builder.sink;
         let disguise = Disguise::for_tag(&tag, self.foreign_node(), &sink.tree());

@@ -180,7 +180,7 @@ impl Flow<'_> {
         action: Action,
     ) {
         let (names, texts) =
-            (self.subjects(&names.filter(|it| it != Value::Idle)), self.texts_of(values));
+            (self.as_names(&names.filter(|it| it != Value::Idle)), self.texts_of(values));
         for name in names {
             let name = self.dom.texts.intern(&self.dom.texts[name].to_ascii_lowercase());
             for &text in &texts {

@@ -10,6 +10,7 @@ use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes};
 impl Flow<'_> {
     /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.
     pub(super) fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
+        self.work(self.dom.changes.len() + self.dom.nodes.len() / 4);
         let all = self.derive_toward(Modality::UP_STAR, nodes);
         let tops_now = self.nodes(nodes);
         let members = &self.dom.beyond(Direction::Down, &tops_now) | &tops_now;

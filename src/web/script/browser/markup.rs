@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::tags::{self, Stand};
 use super::unroll::unroll;
 use crate::model::Modality;
 use crate::web::dom::{Change, MarkerId, Node, NodeId, NodeKind};
 use crate::web::html::{Element, Namespace, parse_fragment};
 use crate::web::script::flow::{Flow, Value, Values};
-use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, without_holes};
+use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes, holes, without_holes};
 
 /// Markup with more choices than this is unrolled, not parsed once for each.
 const MAX_CHOICES: usize = 48;
@@ -70,6 +72,11 @@ impl Flow<'_> {
             self.add_fragments(tops, text, contexts);
         }
 
+        if let Some(copies) = self.copies_side_by_side(&whole) {
+            self.parse_into(tops, &copies, contexts, false);
+            self.add_text_to(tops, text);
+            return tops;
+        }
         let texts = &self.dom.texts;
         let bags = texts.bags_under(&whole).into_iter().map(|bag| texts.bag(bag));
         if bags
@@ -90,6 +97,31 @@ impl Flow<'_> {
             _ => self.add_shuffled(tops, text),
         }
         tops
+    }
+
+    /// Each hole for markup read from elements, if the text is only those and plain text, in any
+    /// order and number.
+    fn copies_side_by_side(&self, text: &str) -> Option<String> {
+        let texts = &self.dom.texts;
+        let (mut copies, mut seen, mut open) = (String::new(), FxHashSet::default(), vec![text]);
+        while let Some(text) = open.pop() {
+            if text.contains('<') {
+                return None;
+            }
+            for hole in holes(text) {
+                let Hole::Bag(bag) = hole else { continue };
+                match texts.bag(bag).kind {
+                    _ if !seen.insert(bag) => {}
+                    BagKind::Markup { .. } => copies.push(hole.character()),
+                    BagKind::Choice => {
+                        open.extend(texts.bag(bag).members.iter().map(|&it| &texts[it]))
+                    }
+                    _ if self.bag_holds(bag, &['<']) => return None,
+                    _ => {}
+                }
+            }
+        }
+        (!copies.is_empty() && seen.len() > 1).then_some(copies)
     }
 
     /// Whether the task has made this markup before, and none of its bags has grown since.

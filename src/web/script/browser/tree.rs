@@ -86,7 +86,7 @@ impl Flow<'_> {
 
     pub fn create_elements(&mut self, tags: &Values, namespace: Namespace) -> MarkerId {
         let made = self.marker("made");
-        for tag in self.subjects(tags) {
+        for tag in self.as_names(tags) {
             let tag = self.with_vocabulary(tag);
             let name = self.dom.texts[tag].to_ascii_lowercase();
             // Old scripts give a start tag, and `createElementNS` may give a prefix.

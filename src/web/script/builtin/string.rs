@@ -39,6 +39,12 @@ impl Flow<'_> {
         self.expanded(&texts)
     }
 
+    /// The values as the names of elements or attributes, which `undefined` and `null` make too.
+    pub fn as_names(&mut self, values: &Values) -> TextList {
+        let texts = self.texts_of(values);
+        self.expanded(&texts)
+    }
+
     pub fn call_string_method(
         &mut self,
         name: &str,
