@@ -77,13 +77,10 @@ const PLAIN: &str = "<!doctype html><link rel=stylesheet href=a.css><p id=a></p>
 
 #[test]
 fn a_script_that_takes_too_much_work_is_read_by_its_words() {
-    // Each of the many objects gets every one of the many names, and is copied again and again.
-    let objects: String = (0..400).map(|n| format!("{{k{n}: 'v{n}'}},")).collect();
-    let copy =
-        "for (const a of all) for (const b of all) for (const k in a) b[k + k] = b[a[k]] = a;";
+    let entries: String = (0..1500).map(|n| format!("k{n}: {n},")).collect();
+    let copies = "Object.assign({}, table);".repeat(600);
     let script = format!(
-        "const all = [{objects}]; {}\na.className = 'is-' + location.hash;",
-        copy.repeat(400)
+        "const table = {{v7: 0, {entries}}}; {copies} a.className = 'is-' + location.hash;"
     );
     let folder = Folder::with(&[
         ("index.html", &format!("{PLAIN}<script src=app.js></script>")),
@@ -103,4 +100,15 @@ fn a_failed_import_is_a_hole_only_in_a_script_that_the_page_needs() {
     assert_eq!(redundant(&folder, &[]), [".never"]);
     folder.write("index.html", page("import './lazy.js';"));
     assert_ne!(folder.run(&["prune", "index.html", "--dry-run"]).code, 0);
+}
+
+#[test]
+fn many_global_functions_stay_apart() {
+    let each = |n| format!("function f{n}(e) {{ e.className = 'c{n}'; }} f{n}(a);");
+    let script = (0..60).map(each).collect::<String>() + "onclick = () => f0(b);";
+    let folder = Folder::with(&[
+        ("index.html", &format!("{PLAIN}<script>{script}</script>")),
+        ("a.css", "#a.c59, #b.c0, #b.c59 {}"),
+    ]);
+    assert_eq!(redundant(&folder, &[]), ["#b.c59"]);
 }

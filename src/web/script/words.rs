@@ -163,11 +163,10 @@ impl Flow<'_> {
     fn allow_anything(&mut self, words: TextId, cause: Cause) {
         let (any, attributes) =
             (MarkerId::ANY, vec![Attribute { name: words, value: words, certain: false }]);
-        self.dom.add_node(Node {
-            attributes,
-            text: words,
-            ..Node::element(words, Namespace::Html)
-        });
+        // It can be any of the page's elements too, so it stands for those that are moved.
+        let loose = Node { attributes, text: words, ..Node::element(words, Namespace::Html) };
+        let (node, made) = (self.dom.add_node(loose), self.dom.new_marker(cause));
+        self.dom.seed(made, node);
         for action in [Action::Set, Action::Remove] {
             self.dom.write(Write { target: any, name: words, value: words, action }, cause);
         }
@@ -175,7 +174,13 @@ impl Flow<'_> {
         let (name, slugs) =
             (self.dom.texts.intern("id"), self.bag_of("slugs", BagKind::Rough, [words]));
         self.dom.write(Write { target: any, name, value: slugs, action: Action::Set }, cause);
-        for change in [Change::Insert(any, any), Change::Clear(any), Change::AddText(any, words)] {
+        self.allow_numbered_classes(cause);
+        for change in [
+            Change::Insert(any, made),
+            Change::Detach(any),
+            Change::Clear(any),
+            Change::AddText(any, words),
+        ] {
             self.dom.change(change, cause);
         }
         if self.mentions("ontentEditable")
@@ -185,5 +190,18 @@ impl Flow<'_> {
             self.dom.allow_editing(cause);
         }
         self.dom.settle();
+    }
+
+    /// The page's classes are joined to no word, but may be to a number.
+    fn allow_numbered_classes(&mut self, cause: Cause) {
+        let elements = &self.environment.page.markup.elements;
+        let classes = elements.iter().filter_map(|it| it.attribute("class"));
+        let classes: Vec<_> = classes.map(|it| self.dom.texts.literal(it)).collect();
+        let class = self.bag_of("classes", BagKind::Words, classes);
+        let (class, number) = (&self.dom.texts[class], Hole::Number.character());
+        let numbered = ["", "-", "_"].map(|joint| format!("{class}{joint}{number}")).join(" ");
+        let [name, value] = ["class", &numbered].map(|it| self.dom.texts.intern(it));
+        self.dom
+            .write(Write { target: MarkerId::ANY, name, value, action: Action::AddWords }, cause);
     }
 }

@@ -97,17 +97,8 @@ impl Texts {
             || reach.patterns.iter().any(|pattern| pattern.matches(self, name, name_mask))
             || reach.rough.is_some_and(|key| {
                 self.was_rough.update(|was| was || reach.is_surprisingly_rough);
-                self.joins(key, name) || self.is_numbered_word(reach, name)
+                self.joins(key, name)
             })
-    }
-
-    /// Whether the name is any word, even one that is not otherwise joined, and then a number.
-    fn is_numbered_word(&self, reach: &Reach, name: &str) -> bool {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_word = |word| self.spelling.borrow().dictionary.words.has(word, reach);
-        stem.len() < name.len()
-            && !stem.is_empty()
-            && (is_word(stem) || stem.strip_suffix(['-', '_']).is_some_and(is_word))
     }
 
     /// Whether the name is a run of a mixed word's segments, or where those words are few, can be

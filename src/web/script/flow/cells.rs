@@ -20,6 +20,8 @@ pub(super) struct Cell {
     pub has_overflowed: bool,
     /// It is a property that some script has stored.
     pub is_stored: bool,
+    /// It only gathers the properties of one object, which is no cause to pool them.
+    pub is_listing: bool,
 }
 
 #[derive(Default)]

@@ -198,6 +198,7 @@ impl Flow<'_> {
         if absent || pool.is_some() && matches!(key, Key::Name(_)) {
             self.cells[cell].values.insert(Value::Absent);
         }
+        self.cells[cell].is_listing = key == Key::AnyRead;
         let own = self.object_mut(object);
         own.cells.push((key, cell));
         match (key, HUBS.iter().position(|&hub| hub == key)) {

@@ -90,7 +90,7 @@ impl Flow<'_> {
             }
         }
 
-        if objects.max(functions) > MAX_SIBLINGS {
+        if objects.max(functions) > MAX_SIBLINGS && !self.cells[cell].is_listing {
             self.pool_siblings(values, objects > caps.objects, functions > caps.functions);
         }
         if integers > caps.integers || integers > 0 && values.contains(Value::Number) {
