@@ -33,6 +33,25 @@ pub struct Words {
     cut: BagId,
 }
 
+/// The prefixes and suffixes beside a template's placeholders, as in `is-{{state}}`, each with a hole.
+fn placeholder_affixes(text: &str) -> String {
+    let is_outside_name = |c: char| !(c.is_alphanumeric() || matches!(c, '-' | '_'));
+    let (mut affixes, hole) = (String::new(), Hole::Idle.character());
+    for (at, _) in text.match_indices(['{', '$', '%', '<', '[', '#', '@']) {
+        let prefix = text[..at].rsplit(is_outside_name).next().unwrap_or_default();
+        if prefix.ends_with(['-', '_']) {
+            affixes.push_str(&format!("{prefix}{hole} "));
+        }
+    }
+    for (at, closer) in text.match_indices(['}', '%', '>', ']']) {
+        let suffix = text[at + closer.len()..].split(is_outside_name).next().unwrap_or_default();
+        if suffix.starts_with(['-', '_']) {
+            affixes.push_str(&format!("{hole}{suffix} "));
+        }
+    }
+    affixes
+}
+
 impl Flow<'_> {
     /// `overworked` is where following the scripts was given up.
     pub(super) fn read_by_words(&mut self, overworked: Option<Place>) {
@@ -43,6 +62,7 @@ impl Flow<'_> {
         self.collect_page_words(words);
         self.run_page_scripts();
         self.follow_paths(words);
+        self.open_placeholders(words);
         // A property of `dataset` has no `data-` before it.
         if self.mentions("dataset") {
             let data = self.dom.texts.intern(&format!("data-{}", Hole::Idle.character()));
@@ -88,6 +108,16 @@ impl Flow<'_> {
             }
         }
         whole.into_iter().for_each(|text| texts.put(all, text));
+    }
+
+    fn open_placeholders(&mut self, Words { joined, .. }: Words) {
+        let Dom { texts, nodes, .. } = &mut self.dom;
+        let attributes = nodes.iter().flat_map(|node| &node.attributes);
+        let written = attributes.flat_map(|it| [it.name, it.value]);
+        let all = written.chain(texts.bag(joined).members.iter().copied());
+        let affixes: String = all.map(|text| placeholder_affixes(&texts[text])).collect();
+        let affixes = texts.intern(&affixes);
+        texts.put(joined, affixes);
     }
 
     /// Takes in a script's strings and how it joins them, and loads what it imports.
