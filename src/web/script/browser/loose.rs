@@ -1,5 +1,7 @@
 //! Markup whose pieces may be put together in ways that are not followed, so that its shape is lost.
 
+use rustc_hash::FxHashMap;
+
 use super::tags::{self, Stand};
 use crate::model::{Direction, Modality};
 use crate::web::dom::{Attribute, Change, MarkerId, Node, NodeSet};
@@ -108,22 +110,23 @@ impl Flow<'_> {
         parent: &str,
         around: &[String],
     ) -> bool {
+        self.work(self.dom.changes.len() + self.dom.nodes.len() / 4);
         let tops = self.nodes(copies);
         let dom = &self.dom;
         let all = &dom.beyond(Direction::Down, &tops) | &tops;
-        let elements = |nodes: &NodeSet| {
-            nodes
-                .ones()
-                .filter(|&it| dom.nodes[it].is_element())
-                .map(|it| dom.tag(it))
-                .collect::<Vec<_>>()
+        let by_tag = |nodes: &NodeSet| {
+            let mut groups: FxHashMap<&str, NodeSet> = FxHashMap::default();
+            for node in nodes.ones().filter(|&it| dom.nodes[it].is_element()) {
+                groups.entry(dom.tag(node)).or_default().grow_and_insert(node);
+            }
+            groups
         };
+        let elements = |nodes: &NodeSet| by_tag(nodes).into_keys().collect::<Vec<_>>();
         // A row directly in a table gets a body around it.
         let stays = |parent: &str, child: &str| {
             tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child)
         };
-        let is_sound_inside = all.ones().filter(|&it| dom.nodes[it].is_element()).all(|node| {
-            let (own, tag) = ([node].into_iter().collect(), dom.tag(node));
+        let is_sound_inside = by_tag(&all).into_iter().all(|(tag, own)| {
             let is_strict = !tags::may_enclose(tag, tag) || tag == "svg";
             elements(&dom.children_of(&own)).iter().all(|child| stays(tag, child))
                 && (!is_strict
