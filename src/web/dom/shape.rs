@@ -111,8 +111,14 @@ impl Dom {
         self.step(Direction::Down, nodes, true)
     }
 
+    /// Charges the running script for one pass over the edges.
+    fn count_pass(&self) {
+        self.texts.work.update(|work| work + self.shape.edges.len() / 16);
+    }
+
     /// The nodes one step away, by birth and with `inserted` by insertion too.
     pub(super) fn step(&self, direction: Direction, from: &NodeSet, inserted: bool) -> NodeSet {
+        self.count_pass();
         let mut reached = NodeSet::with_capacity(self.nodes.len());
         for node in from.ones().map(|node| &self.nodes[node]) {
             match direction {
@@ -135,6 +141,7 @@ impl Dom {
         let mut reached = self.step(direction, from, true);
         let mut open: Vec<NodeId> = reached.ones().collect();
         while !open.is_empty() {
+            self.count_pass();
             while let Some(node) = open.pop() {
                 let node = &self.nodes[node];
                 let next = if direction == Direction::Up {

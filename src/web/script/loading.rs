@@ -17,8 +17,12 @@ use crate::web::text::{BagId, TextId};
 /// The work that a script may take before its page is read by words alone. It grows with the
 /// instructions of the script: quickly at first, and slowly once a failure would cost too much.
 fn allowance(instructions: usize) -> usize {
-    (600_000 + 100 * instructions).min(1_000_000 + 30 * instructions)
+    (1_100_000 + 150 * instructions).min(1_700_000 + 30 * instructions)
 }
+
+/// Once unrelated objects have been pooled, the flow seldom ends unless it ends soon. So work then
+/// counts this many times.
+const CROWDED_RATE: usize = 6;
 
 pub struct Loaded {
     pub program: Arc<Program>,
@@ -41,14 +45,6 @@ pub struct Loaded {
     pub unknown: Option<BagId>,
 }
 
-impl Loaded {
-    /// Whether it has used so much of its allowance that its functions are copied no more, its sets
-    /// are kept small, and its strings are not cut exactly.
-    pub fn is_strained(&self) -> bool {
-        self.work > self.allowance / 2
-    }
-}
-
 #[derive(Default)]
 pub struct Scripts {
     loaded: Vec<Loaded>,
@@ -64,6 +60,8 @@ pub struct Scripts {
 
     /// By a built URL and its kind of file: the size of its bags, and the files that it then named.
     pub named_files: FxHashMap<(TextId, usize), (usize, Vec<url::Url>)>,
+    /// Objects from different places in a script have been pooled.
+    pub is_crowded: bool,
     pub has_ignored: bool,
     pub has_unread: bool,
     /// A script that was not recognised, or not read, may define `$`.
@@ -106,7 +104,7 @@ impl Scripts {
     /// Returns whether the script is still within its allowance.
     pub fn charge(&mut self, script: ScriptId, work: usize) -> bool {
         self.loaded.get_mut(script as usize).is_none_or(|own| {
-            own.work += work;
+            own.work += work * if self.is_crowded { CROWDED_RATE } else { 1 };
             own.work <= own.allowance
         })
     }

@@ -124,7 +124,7 @@ pub struct Texts {
     marks: RefCell<FxHashMap<BagId, (u64, [bool; 4])>>,
     /// Some text had so many patterns that it was matched by the rule for rough bags.
     pub was_rough: Cell<bool>,
-    /// The texts looked at in searches, since this was last taken.
+    /// The work done in searches of texts and nodes, since this was last taken.
     pub work: Cell<usize>,
 }
 

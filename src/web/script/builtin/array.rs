@@ -44,10 +44,8 @@ impl Flow<'_> {
         items: &Values,
         mut visit: impl FnMut(&mut Self, Values) -> Values,
     ) -> Values {
-        let is_apart = |item| {
-            !self.is_strained()
-                && matches!(item, Value::Text(_) | Value::Object(_) | Value::Function(_))
-        };
+        let is_apart =
+            |item| matches!(item, Value::Text(_) | Value::Object(_) | Value::Function(_));
         let (apart, together) = (items.filter(is_apart), items.filter(|item| !is_apart(item)));
         let mut results = if together.is_empty() { together } else { visit(self, together) };
         let texts = self.expanded(&apart.texts().collect::<Vec<_>>());

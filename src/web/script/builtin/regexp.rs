@@ -154,9 +154,7 @@ impl Flow<'_> {
     }
 
     fn find_exactly(&self, search: Option<&Search>, subject: TextId) -> Option<Vec<Found>> {
-        search
-            .filter(|_| self.dom.texts.is_exact(subject) && !self.is_strained())?
-            .find_all(&self.dom.texts[subject])
+        search.filter(|_| self.dom.texts.is_exact(subject))?.find_all(&self.dom.texts[subject])
     }
 
     pub(super) fn find_matches(

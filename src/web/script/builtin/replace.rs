@@ -23,8 +23,7 @@ impl Flow<'_> {
             let all = all || search.as_ref().is_some_and(Search::is_global);
             let mut vague = Vec::new();
             for &subject in subjects {
-                let is_tried =
-                    !self.is_strained() && (!is_recursive || self.dom.texts.is_exact(subject));
+                let is_tried = !is_recursive || self.dom.texts.is_exact(subject);
                 match search
                     .as_ref()
                     .filter(|_| is_tried)

@@ -27,7 +27,7 @@ impl Flow<'_> {
 
     pub fn characters(&mut self, text: TextId) -> Values {
         let own = self.dom.texts.get(text);
-        if own.len() > MAX_SPLIT || !self.dom.texts.is_exact(text) || self.is_strained() {
+        if own.len() > MAX_SPLIT || !self.dom.texts.is_exact(text) {
             return self.mixed(&[text]);
         }
         own.chars().map(|character| self.text(character.encode_utf8(&mut [0; 4]))).collect()
@@ -113,7 +113,7 @@ impl Flow<'_> {
         let is_known = |bounds: &Values| {
             bounds.iter().all(|it| matches!(it, Value::Integer(_) | Value::Undefined))
         };
-        let is_known = is_known(starts) && is_known(ends) && !self.is_strained();
+        let is_known = is_known(starts) && is_known(ends);
         let bound =
             |value| if let Value::Integer(bound) = value { Some(i64::from(bound)) } else { None };
         let (mut pieces, mut vague) = (Values::new(), Vec::new());

@@ -21,7 +21,7 @@ pub type ActivationId = u32;
 pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
 
 /// The instructions that all the copies of one function may add up to.
-const INSTRUCTIONS_PER_FUNCTION: usize = 3_000;
+const INSTRUCTIONS_PER_FUNCTION: usize = 12_000;
 
 /// The copies of a function for calls that have only elements, numbers and the like.
 const MAX_PLAIN_COPIES: usize = 4;
@@ -257,7 +257,7 @@ impl Flow<'_> {
             own.program.functions[function as usize].code.len(),
         );
         match is_telling {
-            _ if self.is_idle() || own.is_strained() => false,
+            _ if self.is_idle() => false,
             true => copies * size.max(20) <= INSTRUCTIONS_PER_FUNCTION,
             false => copies < MAX_PLAIN_COPIES,
         }
@@ -356,9 +356,5 @@ impl Flow<'_> {
             offset,
             own.map(|own| (own.function, task - own.first_task)),
         ))
-    }
-
-    pub fn is_strained(&self) -> bool {
-        self.scripts.get(self.here.script).is_some_and(|script| script.is_strained())
     }
 }

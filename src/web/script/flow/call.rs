@@ -39,7 +39,7 @@ impl Flow<'_> {
         pairing: Pairing,
         arguments: &Arguments,
     ) -> Option<Vec<(Value, Values)>> {
-        let partners = arguments.fixed.get(pairing.partner).filter(|_| !self.is_strained())?;
+        let partners = arguments.fixed.get(pairing.partner)?;
         let (objects, keys) = (self.operand(pairing.object), self.operand(pairing.key));
         let partners: Values = if pairing.partner_is_key {
             let texts = self.expanded(&partners.texts().collect::<Vec<_>>());
@@ -117,7 +117,7 @@ impl Flow<'_> {
         }
         for (method, receivers) in methods {
             // A script's method is called for each object apart, which keeps instances apart.
-            if matches!(method, Value::Function(_)) && !self.is_strained() {
+            if matches!(method, Value::Function(_)) {
                 for receiver in receivers.iter() {
                     results.add(
                         &self.case(receiver, |flow| {

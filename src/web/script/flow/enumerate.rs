@@ -249,7 +249,7 @@ impl Flow<'_> {
     ) {
         const MAX_CASES: usize = 400;
         let keys = self.keys(values, inherited);
-        if keys.len() > if self.is_strained() { MAX_CASES / 10 } else { MAX_CASES } {
+        if keys.len() > MAX_CASES {
             let any = Value::Text(self.dom.texts.hole(Hole::Idle)).into();
             let stored = self.load(values, &any);
             return visit(self, keys, stored);

@@ -187,7 +187,7 @@ impl Flow<'_> {
     pub fn expanded(&mut self, texts: &[TextId]) -> TextList {
         let mut all = TextList::new();
         for &text in texts {
-            let has_bags = !self.dom.texts.is_exact(text) && !self.is_strained();
+            let has_bags = !self.dom.texts.is_exact(text);
             match has_bags
                 .then(|| {
                     self.dom
@@ -257,9 +257,8 @@ impl Flow<'_> {
     /// Notes the present inputs of a task that makes texts, by any number that changes with them.
     /// Returns whether they have changed so often that they probably come from its own results.
     pub fn count_revision(&mut self, inputs: usize) -> bool {
-        let is_strained = self.is_strained();
         let (revisions, last) = self.strings.revisions.entry(self.site(())).or_default();
         *revisions += u32::from(std::mem::replace(last, inputs) != inputs);
-        *revisions > MAX_REVISIONS || is_strained
+        *revisions > MAX_REVISIONS
     }
 }

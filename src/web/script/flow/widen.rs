@@ -1,24 +1,19 @@
 //! Keeping sets small. Too many strings become a bag, too many markers become their union, and
 //! too many objects from one place in a script become a pool, which has the properties of them all.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{CellId, Flow, ObjectId, Value, Values, View};
 use crate::web::dom::MarkerId;
 use crate::web::text::{BagId, BagKind, Hole};
 
-/// How many values of one kind a cell may hold.
-struct Caps {
-    integers: usize,
-    texts: usize,
-    markers: usize,
-    objects: usize,
-    functions: usize,
-}
-
-const PRECISE: Caps = Caps { integers: 4, texts: 24, markers: 6, objects: 16, functions: 32 };
-const STRAINED: Caps = Caps { integers: 1, texts: 6, markers: 3, objects: 3, functions: 16 };
+// How many values of one kind a cell may hold.
+const MAX_INTEGERS: usize = 4;
+const MAX_TEXTS: usize = 12;
+const MAX_MARKERS: usize = 6;
+const MAX_OBJECTS: usize = 32;
+const MAX_FUNCTIONS: usize = 128;
 
 /// How many objects that one instruction made a cell may hold.
 const MAX_SIBLINGS: usize = 3;
@@ -27,6 +22,10 @@ const MAX_SIBLINGS: usize = 3;
 pub(super) struct Overflow {
     bags: FxHashMap<CellId, BagId>,
     markers: FxHashMap<(CellId, View), MarkerId>,
+    /// The cells that hold what `end()` gives on a union. They share one union, since each new
+    /// one would have such a cell again, without end.
+    histories: FxHashSet<CellId>,
+    history: Option<MarkerId>,
 }
 
 impl Flow<'_> {
@@ -45,9 +44,8 @@ impl Flow<'_> {
                 changed |= self.stand_in(cell, &all, value).is_some_and(|it| all.insert(it));
             }
         }
-        let caps = if self.is_strained() { &STRAINED } else { &PRECISE };
-        if changed && all.len() > caps.integers.min(MAX_SIBLINGS) {
-            self.widen(cell, &mut all, caps);
+        if changed && all.len() > MAX_SIBLINGS {
+            self.widen(cell, &mut all);
         }
         // Pooling an object may have fed this very cell.
         let fed = std::mem::replace(&mut self.cells[cell].values, all);
@@ -77,7 +75,7 @@ impl Flow<'_> {
         Some(value)
     }
 
-    fn widen(&mut self, cell: CellId, values: &mut Values, caps: &Caps) {
+    fn widen(&mut self, cell: CellId, values: &mut Values) {
         let (mut integers, mut texts, mut markers, mut objects, mut functions) = (0, 0, 0, 0, 0);
         for value in values.iter() {
             match value {
@@ -91,13 +89,13 @@ impl Flow<'_> {
         }
 
         if objects.max(functions) > MAX_SIBLINGS && !self.cells[cell].is_listing {
-            self.pool_siblings(values, objects > caps.objects, functions > caps.functions);
+            self.pool_siblings(values, objects > MAX_OBJECTS, functions > MAX_FUNCTIONS);
         }
-        if integers > caps.integers || integers > 0 && values.contains(Value::Number) {
+        if integers > MAX_INTEGERS || integers > 0 && values.contains(Value::Number) {
             values.retain(|value| !matches!(value, Value::Integer(_)));
             values.insert(Value::Number);
         }
-        let (texts, markers) = (texts > caps.texts, markers > caps.markers);
+        let (texts, markers) = (texts > MAX_TEXTS, markers > MAX_MARKERS);
         if texts || markers {
             self.cells[cell].has_overflowed = true;
             *values =
@@ -115,12 +113,14 @@ impl Flow<'_> {
                 Value::Text(self.dom.texts.hole(Hole::Bag(bag)))
             }
             Value::Nodes(view, marker) if markers => {
-                let cause = self.cause();
-                let union = *self
-                    .overflow
-                    .markers
-                    .entry((cell, view))
-                    .or_insert_with(|| self.dom.new_marker(cause));
+                let (cause, dom) = (self.cause(), &mut self.dom);
+                let Overflow { markers, histories, history, .. } = &mut self.overflow;
+                let union = *markers.entry((cell, view)).or_insert_with(|| {
+                    match histories.contains(&cell) {
+                        true => *history.get_or_insert_with(|| dom.new_marker(cause)),
+                        false => dom.new_marker(cause),
+                    }
+                });
                 self.include(view, marker, union);
                 Value::Nodes(view, union)
             }
@@ -143,6 +143,7 @@ impl Flow<'_> {
             if siblings.len() > MAX_SIBLINGS {
                 self.pool(siblings.iter().map(|sibling| sibling.1));
                 has_pooled = true;
+                self.scripts.is_crowded |= all_objects || all_functions;
             }
         }
         if has_pooled {
@@ -160,6 +161,8 @@ impl Flow<'_> {
             let guard = self.dom.marked(marker);
             self.dom.define(union, guard);
             if view == View::Query {
+                let history = self.query_history(union);
+                self.overflow.histories.insert(history);
                 self.merge_query_state(marker, union);
             }
         }

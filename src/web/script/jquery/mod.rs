@@ -9,10 +9,10 @@ mod utilities;
 
 use super::browser::Axis;
 use super::builtin::{Family, lists};
-use super::flow::{Arguments, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
+use super::flow::{Arguments, CellId, Flow, Key, Kind, ObjectId, Slot, Value, Values, View};
 use crate::model::GuardId;
-use crate::web::dom::MarkerId;
-use crate::web::text::{TextId, is_hole};
+use crate::web::dom::{Action, MarkerId, Write};
+use crate::web::text::{Hole, TextId, is_hole};
 
 /// Objects that plugins extend, and whose functions jQuery then calls with an element.
 const HOOKS: &str = "event expr fx easing cssHooks attrHooks propHooks valHooks Tween Animation ajaxSettings cssNumber cssProps";
@@ -24,7 +24,19 @@ impl Flow<'_> {
         for name in ["jQuery", "$"] {
             self.define_named(window, name, &jquery);
         }
+        self.let_scripts_be_disabled();
         jquery
+    }
+
+    /// While jQuery inserts a script it puts a flag before its type, and some versions leave it there.
+    fn let_scripts_be_disabled(&mut self) {
+        let scripts = self.tagged("script");
+        let (target, cause) = (self.derive("scripts", scripts), self.cause());
+        for flag in ["true", "false"] {
+            let value = format!("{flag}/{}", Hole::Idle.character());
+            let [name, value] = ["type", &value].map(|it| self.dom.texts.intern(it));
+            self.dom.write(Write { target, name, value, action: Action::Set }, cause);
+        }
     }
 
     pub fn jquery_property(
@@ -81,6 +93,12 @@ impl Flow<'_> {
 
     pub fn query_items(&mut self, marker: MarkerId) -> Values {
         self.wrapped(marker).union(&self.node_if_any(marker))
+    }
+
+    /// The cell of what `end()` gives.
+    pub fn query_history(&mut self, marker: MarkerId) -> CellId {
+        let state = self.query_state(marker);
+        self.cell(state, Key::Slot(Slot::Subject))
     }
 
     pub fn merge_query_state(&mut self, from: MarkerId, to: MarkerId) {
