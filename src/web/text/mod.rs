@@ -13,8 +13,9 @@ use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const FIRST_HOLE: u32 = 0xF0000;
 const FIRST_BAG: u32 = FIRST_HOLE + 3;
@@ -106,6 +107,8 @@ pub struct Bag {
     pub members: IndexSet<TextId, FxBuildHasher>,
     /// One of its texts may be several words.
     has_spaces: bool,
+    /// The holes of its members.
+    holes: IndexSet<Hole, FxBuildHasher>,
 }
 
 /// The texts and bags of one page.
@@ -212,6 +215,7 @@ impl Texts {
                 kind,
                 members: IndexSet::default(),
                 has_spaces: kind != BagKind::Choice,
+                holes: IndexSet::default(),
             });
         }
         BagId(self.bags.len() as u32 - 1)
@@ -237,6 +241,9 @@ impl Texts {
             own.has_spaces = own.has_spaces
                 || whole.contains(|c: char| c.is_ascii_whitespace())
                 || holes(whole).any(|hole| hole != Hole::Number);
+            if !self.exact[text.0 as usize] {
+                own.holes.extend(holes(whole));
+            }
         }
     }
 
@@ -261,53 +268,33 @@ impl Texts {
     }
 
     fn bags_under_except(&self, text: &str, skipped: Option<BagKind>) -> Vec<BagId> {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-        let mut note = |text: &str, found: &mut Vec<BagId>| {
-            for hole in holes(text) {
-                if let Hole::Bag(bag) = hole
-                    && Some(self.bag(bag).kind) != skipped
-                    && seen.insert(bag)
-                {
-                    found.push(bag);
-                }
+        let (mut seen, mut found) = (FixedBitSet::with_capacity(self.bags.len()), Vec::new());
+        let mut note = |hole: Hole, found: &mut Vec<BagId>| {
+            if let Hole::Bag(bag) = hole
+                && Some(self.bag(bag).kind) != skipped
+                && !seen.put(bag.0 as usize)
+            {
+                found.push(bag);
             }
         };
-        note(text, &mut found);
+        holes(text).for_each(|hole| note(hole, &mut found));
         let mut next = 0;
         while let Some(&bag) = found.get(next) {
-            let vague = self.bag(bag).members.iter().filter(|&&member| !self.is_exact(member));
-            vague.for_each(|&member| note(&self[member], &mut found));
-            self.work.update(|work| work + 2 + self.bag(bag).members.len() / 2);
+            let Bag { holes, members, .. } = self.bag(bag);
+            holes.iter().for_each(|&hole| note(hole, &mut found));
+            // Most callers go on to read the members.
+            self.work.update(|work| work + 2 + members.len() / 4);
             next += 1;
         }
         found
     }
 
-    /// Searches the holes of the text, and of every bag under it that is not of the `skipped` kind.
-    fn has_hole(
-        &self,
-        text: TextId,
-        skipped: Option<BagKind>,
-        is_wanted: impl Fn(Hole) -> bool,
-    ) -> bool {
-        if self.is_exact(text) {
-            return false;
-        }
-        let (mut seen, mut open) = (FxHashSet::default(), vec![text]);
-        while let Some(text) = open.pop() {
-            for hole in holes(&self[text]) {
-                if is_wanted(hole) {
-                    return true;
-                }
-                let Hole::Bag(bag) = hole else { continue };
-                let Bag { kind, members, .. } = self.bag(bag);
-                if Some(*kind) != skipped && seen.insert(bag) {
-                    self.work.update(|work| work + 1 + members.len() / 8);
-                    open.extend(members.iter().filter(|&&member| !self.is_exact(member)));
-                }
-            }
-        }
-        false
+    /// Whether outside data is in the text, or in a bag under it that is not of the `skipped` kind.
+    fn has_outside_data(&self, text: TextId, skipped: Option<BagKind>) -> bool {
+        let is_in = |bag| self.bag(bag).holes.contains(&Hole::Outside);
+        !self.is_exact(text)
+            && (holes(&self[text]).any(|hole| hole == Hole::Outside)
+                || self.bags_under_except(&self[text], skipped).into_iter().any(is_in))
     }
 
     /// The text itself and every member of a bag under it.
@@ -338,7 +325,7 @@ impl Texts {
     }
 
     pub fn may_hold_unescaped_outside_data(&self, text: TextId) -> bool {
-        self.has_hole(text, Some(BagKind::Plain), |hole| hole == Hole::Outside)
+        self.has_outside_data(text, Some(BagKind::Plain))
     }
 
     fn members_of(&self, text: TextId, bags: Vec<BagId>) -> Vec<TextId> {
@@ -348,7 +335,7 @@ impl Texts {
     }
 
     pub fn may_hold_outside_data(&self, text: TextId) -> bool {
-        self.has_hole(text, None, |hole| hole == Hole::Outside)
+        self.has_outside_data(text, None)
     }
 
     /// Every way to fill the text's choices, unless there are more than `limit`. Other holes stay.

@@ -354,7 +354,7 @@ impl Flow<'_> {
         FxBuildHasher.hash_one((
             script,
             offset,
-            own.map(|own| (own.function, task - own.first_task)),
+            own.map(|own| (own.function, task.checked_sub(own.first_task))),
         ))
     }
 }
