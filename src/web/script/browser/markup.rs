@@ -72,6 +72,10 @@ impl Flow<'_> {
             self.add_fragments(tops, text, contexts);
         }
 
+        // Whatever goes inside `<html>`, the parser makes a head and a body.
+        if contexts.contains(&"html") {
+            self.parse_into(tops, "", &["html"], false);
+        }
         if let Some(copies) = self.copies_side_by_side(&whole) {
             self.parse_into(tops, &copies, contexts, false);
             self.add_text_to(tops, text);

@@ -11,6 +11,19 @@ use crate::web::text::TextId;
 const FLAGS: &str = "checked selected async autofocus autoplay controls defer disabled hidden ismap \
     loop multiple open readonly required scoped";
 
+/// The attributes that `prop` takes for the properties that reflect them.
+const RENAMED: [(&str, &str); 9] = [
+    ("class", "className"),
+    ("for", "htmlFor"),
+    ("tabindex", "tabIndex"),
+    ("readonly", "readOnly"),
+    ("maxlength", "maxLength"),
+    ("colspan", "colSpan"),
+    ("rowspan", "rowSpan"),
+    ("usemap", "useMap"),
+    ("contenteditable", "contentEditable"),
+];
+
 impl Flow<'_> {
     pub(super) fn use_query_attributes(
         &mut self,
@@ -93,6 +106,7 @@ impl Flow<'_> {
         if keys.is_empty() {
             return Values::new();
         }
+        let keys = &self.with_special_names(name, keys);
         let found = match name {
             "attr" => {
                 // A boolean attribute reads as its own name, or in old versions as a boolean.
@@ -118,22 +132,33 @@ impl Flow<'_> {
         found.with(Value::Undefined)
     }
 
+    /// The keys, and each name that the method treats specially and a partly known key can spell.
+    fn with_special_names(&mut self, method: &str, keys: &Values) -> Values {
+        let special: Vec<&str> = match method {
+            "attr" => FLAGS.split_ascii_whitespace().collect(),
+            "prop" => RENAMED.iter().map(|it| it.0).collect(),
+            _ => Vec::new(),
+        };
+        let mut all = keys.clone();
+        for key in keys.texts() {
+            if self.dom.texts.is_exact(key) {
+                continue;
+            }
+            self.watch(self.signals.document);
+            for name in &special {
+                if self.dom.texts.may_equal(key, name, true) {
+                    all.insert(self.text(name));
+                }
+            }
+        }
+        all
+    }
+
     fn is_flag(&self, name: TextId) -> bool {
         lists(FLAGS, &self.dom.texts[name].to_ascii_lowercase())
     }
 
     fn property_names(&mut self, keys: &Values) -> Values {
-        const RENAMED: [(&str, &str); 9] = [
-            ("class", "className"),
-            ("for", "htmlFor"),
-            ("tabindex", "tabIndex"),
-            ("readonly", "readOnly"),
-            ("maxlength", "maxLength"),
-            ("colspan", "colSpan"),
-            ("rowspan", "rowSpan"),
-            ("usemap", "useMap"),
-            ("contenteditable", "contentEditable"),
-        ];
         keys.iter()
             .map(|key| {
                 key.text()
@@ -178,6 +203,7 @@ impl Flow<'_> {
     }
 
     fn set_by(&mut self, name: &str, own: &Receiver, keys: &Values, values: &Values) {
+        let keys = &self.with_special_names(name, keys);
         if own.items.is_empty() {
             return self.account_for(values);
         }
