@@ -14,6 +14,16 @@ import {
 
 const SLOW_CODE = /import\(|\.load\(|requestAnimationFrame|javascript:/;
 
+const PATIENCE_MS = 120_000;
+
+/** The pages share one thread, so a script that never ends stops them all. */
+function inTime(promise, message) {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(message)), PATIENCE_MS);
+    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 export class Observer {
   #folder;
   #server;
@@ -47,12 +57,13 @@ export class Observer {
     const name = `page-${this.#visits++}`;
     const files = renderSite(page, { probed: true });
     writeFiles(path.join(this.#folder, name), files);
-    const seen = await this.#driver.evaluate((request) => window.observe(request), {
+    const observed = this.#driver.evaluate((request) => window.observe(request), {
       url: `/${name}/${PAGE_FILE}`,
       queries: page.rules.map((rule) => rule.query),
       seed: describe ? page.seed : undefined,
       slow: Object.values(files).some((text) => SLOW_CODE.test(text)),
     });
+    const seen = await inTime(observed, `the page of seed ${page.seed}, or one beside it, hangs`);
     fs.rmSync(path.join(this.#folder, name), { recursive: true });
     const when = ({ query }) =>
       (seen.atLoad.includes(query) && "at load") || (seen.later.includes(query) && "later");
