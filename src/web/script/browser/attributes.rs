@@ -159,7 +159,7 @@ impl Flow<'_> {
                 value = self.with_vocabulary(value);
             }
         }
-        if adds && self.dom.texts.is_exact(name) && self.dom.texts[name].starts_with("on") {
+        if adds && self.dom.texts[name].starts_with("on") {
             self.run_handler_text(target, value);
         }
         if adds && may_be(self, "contenteditable") && self.dom.texts.is_exact(name) {
