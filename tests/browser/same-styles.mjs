@@ -57,6 +57,9 @@ async function compareWhileExploring({ prunedOrigin, actions }) {
   const describe = (element) => [element.localName, ...element.classList].join(".");
   const result = { comparisons: 0, differences: new Set() };
   const compare = () => {
+    // From a cached layout Chromium may give 0 for an `auto` margin, so both sides get a fresh one.
+    use(true);
+    document.documentElement.getBoundingClientRect();
     use(false);
     const original = readStyles();
     use(true);
