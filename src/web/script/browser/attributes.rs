@@ -251,11 +251,12 @@ impl Flow<'_> {
             return Some(Values::either().with(Value::Undefined));
         }
         let mut values = self.attribute_values(marker, &attribute).with(Value::Text(TextId::EMPTY));
-        if self.nodes(marker).ones().any(|node| !self.dom.nodes[node].is_element()) {
+        let nodes = self.nodes(marker);
+        if nodes.ones().any(|node| !self.dom.nodes[node].is_element()) {
             values.insert(Value::Undefined);
         }
         // On an SVG element the property is an object, which holds the attribute as `baseVal`.
-        if self.nodes(marker).ones().any(|node| self.dom.nodes[node].namespace == Namespace::Svg) {
+        if nodes.ones().any(|node| self.dom.nodes[node].namespace == Namespace::Svg) {
             values.insert(self.text("[object SVGAnimatedString]"));
         }
         if self.mentions("baseVal") {

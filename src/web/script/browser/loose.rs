@@ -10,9 +10,14 @@ use crate::web::script::flow::Flow;
 use crate::web::text::{BagId, BagKind, Hole, TextId, has_holes};
 
 impl Flow<'_> {
+    /// Charges the present script for a walk over the whole document.
+    fn count_walk(&mut self) {
+        self.work(self.dom.changes.len() + self.dom.nodes.len() / 4);
+    }
+
     /// Lets the nodes and all inside them nest in any way, among the parser's implied elements.
     pub(super) fn let_nest(&mut self, tops: MarkerId, nodes: MarkerId) {
-        self.work(self.dom.changes.len() + self.dom.nodes.len() / 4);
+        self.count_walk();
         let all = self.derive_toward(Modality::UP_STAR, nodes);
         let tops_now = self.nodes(nodes);
         let members = &self.dom.beyond(Direction::Down, &tops_now) | &tops_now;
@@ -110,7 +115,7 @@ impl Flow<'_> {
         parent: &str,
         around: &[String],
     ) -> bool {
-        self.work(self.dom.changes.len() + self.dom.nodes.len() / 4);
+        self.count_walk();
         let tops = self.nodes(copies);
         let dom = &self.dom;
         let all = &dom.beyond(Direction::Down, &tops) | &tops;

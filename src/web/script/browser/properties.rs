@@ -220,7 +220,7 @@ impl Flow<'_> {
     }
 
     /// The properties among these that a name with holes can spell.
-    pub(super) fn spelled<'t>(
+    pub fn spelled<'t>(
         &mut self,
         name: Name,
         properties: impl Iterator<Item = &'t str>,

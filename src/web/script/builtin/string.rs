@@ -35,8 +35,7 @@ impl Flow<'_> {
 
     /// The strings that a method is called on.
     pub fn subjects(&mut self, values: &Values) -> TextList {
-        let texts = self.texts_of(&values.filter(|value| !value.is_nullish()));
-        self.expanded(&texts)
+        self.as_names(&values.filter(|value| !value.is_nullish()))
     }
 
     /// The values as the names of elements or attributes, which `undefined` and `null` make too.

@@ -134,22 +134,16 @@ impl Flow<'_> {
 
     /// The keys, and each name that the method treats specially and a partly known key can spell.
     fn with_special_names(&mut self, method: &str, keys: &Values) -> Values {
-        let special: Vec<&str> = match method {
-            "attr" => FLAGS.split_ascii_whitespace().collect(),
-            "prop" => RENAMED.iter().map(|it| it.0).collect(),
-            _ => Vec::new(),
-        };
         let mut all = keys.clone();
         for key in keys.texts() {
-            if self.dom.texts.is_exact(key) {
-                continue;
-            }
-            self.watch(self.signals.document);
-            for name in &special {
-                if self.dom.texts.may_equal(key, name, true) {
-                    all.insert(self.text(name));
-                }
-            }
+            let name = Name::Vague(key);
+            let spelled = match method {
+                _ if self.dom.texts.is_exact(key) => continue,
+                "attr" => self.spelled(name, FLAGS.split_ascii_whitespace()),
+                "prop" => self.spelled(name, RENAMED.iter().map(|it| it.0)),
+                _ => continue,
+            };
+            all.extend(spelled.into_iter().map(|it| self.text(it)));
         }
         all
     }
@@ -203,10 +197,10 @@ impl Flow<'_> {
     }
 
     fn set_by(&mut self, name: &str, own: &Receiver, keys: &Values, values: &Values) {
-        let keys = &self.with_special_names(name, keys);
         if own.items.is_empty() {
             return self.account_for(values);
         }
+        let keys = &self.with_special_names(name, keys);
         if name == "data" {
             let (store, keys) = (self.builtin_value(Family::Data).into(), self.data_keys(keys));
             return self.store(&store, &keys, values);
