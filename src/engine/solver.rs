@@ -54,7 +54,7 @@ impl Solver {
         let (positive, approximate_rules) = timed(&mut stats.simplify_time, || {
             let mut positive = Positive::new(model, Reduction::Sliced);
             let approximate = model.rules.iter().enumerate().any(|(index, rule)| {
-                matches!(rule.operation, Operation::Add(_) | Operation::Append(_))
+                matches!(rule.operations[0], Operation::Add(_) | Operation::Append(_))
                     && positive.query(model, Query::Rule(index)).approximate
             });
             (positive, approximate)

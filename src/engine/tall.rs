@@ -35,7 +35,7 @@ impl Backend for Tall {
 
 /// No node of the run is deeper than this.
 fn reach(model: &Model, witness: &Witness) -> usize {
-    let growth = witness.steps.iter().map(|step| match &model.rules[step.rule].operation {
+    let growth = witness.steps.iter().map(|step| match &model.rules[step.rule].operations[0] {
         Operation::Append(tree) => tree.len(),
         _ => 0,
     });

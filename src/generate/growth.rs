@@ -42,7 +42,7 @@ impl Growth {
                         continue;
                     }
                     changed = true;
-                    match &rule.operation {
+                    match &rule.operations[0] {
                         Operation::Add(label) => {
                             for &class in label.classes() {
                                 growth.labels[node].insert(class);
@@ -102,7 +102,7 @@ impl Growth {
             Guard::True => vec![true; self.len()],
             Guard::False => vec![false; self.len()],
             Guard::Class(class) => each_node(&|node| self.labels[node].contains(class)),
-            Guard::Not(_) => unreachable!("random models have no negation"),
+            Guard::Not(_) | Guard::AtLeast(..) => unreachable!("random models are monotonic"),
             Guard::And(_) => each_node(&|node| operands.iter().all(|holds| holds[node])),
             Guard::Or(_) => each_node(&|node| operands.iter().any(|holds| holds[node])),
             Guard::Modal(modality, _) => {

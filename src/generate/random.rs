@@ -28,9 +28,9 @@ pub fn model(rules: usize, seed: u64) -> Model {
     }
     draw.model.tree = draw.tree(3 + rules / 2);
     for number in 0..rules {
-        let (guard, operation) = (draw.guard(2), draw.operation());
+        let (guard, operations) = (draw.guard(2), vec![draw.operation()]);
         let name = format!("r{number}");
-        draw.model.rules.push(Rule { name, guard, operation, origin: None, span: None });
+        draw.model.rules.push(Rule { name, guard, operations, origin: None, span: None });
     }
 
     // A guard that the two bounds leave open is drawn again.

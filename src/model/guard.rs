@@ -62,13 +62,17 @@ pub enum Guard {
     /// Two or more operands.
     Or(Box<[GuardId]>),
     Modal(Modality, GuardId),
+    /// `<down N>`: at least this many children match. The number is two or more.
+    AtLeast(u32, GuardId),
 }
 
 impl Guard {
     pub fn operands(&self) -> &[GuardId] {
         match self {
             Guard::True | Guard::False | Guard::Class(_) => &[],
-            Guard::Not(operand) | Guard::Modal(_, operand) => std::slice::from_ref(operand),
+            Guard::Not(operand) | Guard::Modal(_, operand) | Guard::AtLeast(_, operand) => {
+                std::slice::from_ref(operand)
+            }
             Guard::And(operands) | Guard::Or(operands) => operands,
         }
     }

@@ -53,7 +53,8 @@ impl<'a> Matcher<'a> {
             Query::Guard(guard) => self.holds((guard, node)),
             Query::Rule(rule) => {
                 let rule = &self.model.rules[rule];
-                (node != 0 || rule.operation != Operation::Delete) && self.holds((rule.guard, node))
+                (node != 0 || rule.operations[0] != Operation::Delete)
+                    && self.holds((rule.guard, node))
             }
         }
     }
@@ -88,6 +89,7 @@ impl<'a> Matcher<'a> {
             Guard::False => return Some(false),
             Guard::Class(class) => return Some(self.state.label(self.model, node).contains(class)),
             _ if self.known.contains_key(&goal) => return self.known.get(&goal).copied(),
+            Guard::AtLeast(..) => todo!(),
             Guard::Not(_) | Guard::And(_) | Guard::Or(_) => {
                 self.subgoals.extend(guard.operands().iter().rev().map(|&operand| (operand, node)));
             }

@@ -23,7 +23,8 @@ pub struct Rule {
     /// `rule N` where the source gives no name.
     pub name: String,
     pub guard: GuardId,
-    pub operation: Operation,
+    /// Done in order at one node, as one step. There is at least one, and `Delete` is only last.
+    pub operations: Vec<Operation>,
     /// The text after `from`.
     pub origin: Option<String>,
     /// Absent in a model that was not read from text.

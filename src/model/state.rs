@@ -122,7 +122,7 @@ impl State {
             return Err(FireError::NoSuchNode(node));
         }
         let first_new = self.next_node(model);
-        match &rule.operation {
+        match &rule.operations[0] {
             Operation::Add(classes) => {
                 self.labels.insert(node, self.label(model, node).union(classes));
             }

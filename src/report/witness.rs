@@ -147,7 +147,7 @@ fn list_steps(numbers: &[usize]) -> String {
 /// One line on a step, which made the nodes `made`.
 pub fn describe_step(model: &Model, step: Step, made: Range<usize>, style: Style) -> String {
     let (rule, node) = (&model.rules[step.rule], step.node);
-    let effect = match &rule.operation {
+    let effect = match &rule.operations[0] {
         Operation::Add(label) => format!("adds {} to node {node}", print_label(model, label)),
         Operation::Remove(label) => {
             format!("removes {} from node {node}", print_label(model, label))

@@ -34,7 +34,7 @@ impl System {
         let mut builder = Builder::new(model, positive);
         builder.keep_every_class();
         for rule in &model.rules {
-            if let Operation::Remove(label) = &rule.operation {
+            if let Operation::Remove(label) = &rule.operations[0] {
                 builder.classes.extend(label.classes().iter().copied().map(Meaning::Removed));
             }
         }
@@ -138,7 +138,7 @@ impl<'a> Builder<'a> {
             return;
         }
         let guard = self.lower(Query::Rule(index));
-        self.kept[index] = Some(match &self.model.rules[index].operation {
+        self.kept[index] = Some(match &self.model.rules[index].operations[0] {
             _ if guard == FormulaId::FALSE => Vec::new(),
             Operation::Append(_) => vec![(Scope::Here, self.conjuncts(guard))],
             Operation::Add(label) if label.classes().len() == 1 => self.alternatives(guard),
@@ -164,7 +164,7 @@ impl<'a> Builder<'a> {
     fn finish(mut self) -> System {
         // Any new node may matter, whatever its classes: `<down> true` needs none.
         for (index, rule) in self.model.rules.iter().enumerate() {
-            if matches!(rule.operation, Operation::Append(_)) {
+            if matches!(rule.operations[0], Operation::Append(_)) {
                 self.keep_rule(index);
             }
         }
@@ -178,7 +178,7 @@ impl<'a> Builder<'a> {
         let mut rules = self.helpers;
         for (index, conditions) in self.kept.into_iter().enumerate() {
             for (scope, needs) in conditions.into_iter().flatten() {
-                let effect = labels.effect(&self.model.rules[index].operation);
+                let effect = labels.effect(&self.model.rules[index].operations[0]);
                 rules.push(SimpleRule { scope, needs, effect, source: Some(index) });
             }
         }

@@ -44,7 +44,7 @@ impl Positive {
         };
         note_births(&mut uses, &model.tree);
         for (index, rule) in model.rules.iter().enumerate() {
-            match &rule.operation {
+            match &rule.operations[0] {
                 Operation::Append(tree) => note_births(&mut uses, tree),
                 Operation::Add(label) => {
                     label.classes().iter().for_each(|c| uses[c.index()].added_by.push(index));
@@ -64,7 +64,7 @@ impl Positive {
             Query::Rule(rule) => &model.rules[rule],
         };
         let mut lowered = self.guard(model, rule.guard);
-        if rule.operation == Operation::Delete {
+        if rule.operations[0] == Operation::Delete {
             let has_parent = self.formulas.make(Formula::Parent(FormulaId::TRUE));
             lowered.formula =
                 self.formulas.make(Formula::And(smallvec![lowered.formula, has_parent]));
@@ -151,6 +151,10 @@ impl Positive {
             Guard::Or(_) if negated => Formula::And(formulas.collect()),
             Guard::And(_) => Formula::And(formulas.collect()),
             Guard::Or(_) => Formula::Or(formulas.collect()),
+            Guard::AtLeast(..) => {
+                approximate = true;
+                if negated { Formula::True } else { Formula::Child(operands[0].formula) }
+            }
             Guard::Modal(modality, _) if negated => {
                 let operand = operands[0].formula;
                 approximate |= modality.direction == Direction::Down && operand != FormulaId::TRUE;

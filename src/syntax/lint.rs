@@ -49,7 +49,7 @@ pub fn lint(document: &Document, asked: &[GuardId]) -> Warnings {
 /// For each class, whether the initial tree has it or some rule could give it to a node.
 pub fn made_classes(model: &Model) -> Vec<bool> {
     let mut made = vec![false; model.classes.len()];
-    let from_rules = model.rules.iter().flat_map(|rule| labels_made(&rule.operation));
+    let from_rules = model.rules.iter().flat_map(|rule| labels_made(&rule.operations[0]));
     for class in model.tree.labels().iter().chain(from_rules).flat_map(Label::classes) {
         made[class.index()] = true;
     }
@@ -172,7 +172,7 @@ fn duplicate_rules(document: &Document, warnings: &mut Warnings) {
     let mut first_spans = FxHashMap::default();
     for rule in &model.rules {
         let Some(span) = rule.span else { continue };
-        let key = (numbers[rule.guard.index()], &rule.operation);
+        let key = (numbers[rule.guard.index()], &rule.operations[0]);
         let first = *first_spans.entry(key).or_insert(span);
         if first != span {
             warnings.add(Lint::DuplicateRule(shorten(&rule.name)), span, |warning| {
@@ -194,7 +194,7 @@ fn idle_removals(model: &Model, polarities: &[Polarity], warnings: &mut Warnings
         }
     }
     for rule in &model.rules {
-        let help = match &rule.operation {
+        let help = match &rule.operations[0] {
             Operation::Remove(label)
                 if !label.classes().iter().any(|c| wanted_absent[c.index()]) =>
             {

@@ -37,7 +37,8 @@ impl Lowering<'_> {
                 self.forbid_duplicate("rule", &name, place(written), earlier);
                 let (guard, operation) = (self.guard(parts), self.operation(operation, parts));
                 let (origin, span) = (value(origin), Some(span));
-                self.model.rules.push(Rule { name, guard, operation, origin, span });
+                let operations = vec![operation];
+                self.model.rules.push(Rule { name, guard, operations, origin, span });
             }
             Statement::Check { name: written, expect, origin, .. } => {
                 let name = name.unwrap_or_default().to_owned();

@@ -170,7 +170,7 @@ impl<'m> Printer<'m> {
         }
         self.guard(rule.guard, usize::MAX);
         self.push(Kind::Arrow);
-        match &rule.operation {
+        match &rule.operations[0] {
             Operation::Add(label) => {
                 self.push(Kind::Add);
                 self.label(label);
@@ -279,6 +279,7 @@ impl<'m> Printer<'m> {
                 return self.pieces.push(Piece::new(Kind::Word, spelled));
             }
             Guard::Not(_) => (Kind::Not, Binding::Prefix),
+            Guard::AtLeast(..) => todo!(),
             Guard::Modal(modality, _) => (Kind::Modality(modality), Binding::Prefix),
             Guard::And(_) => match classes_of_conjunction(model, guard) {
                 Some(classes) => return self.classes(&classes),

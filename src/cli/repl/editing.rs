@@ -243,7 +243,7 @@ fn has_same_runs(new: &Model, old: &Model) -> bool {
     let mut pairs = new.rules.iter().zip(&old.rules);
     new.tree == old.tree
         && new.rules.len() == old.rules.len()
-        && pairs.all(|(new, old)| new.guard == old.guard && new.operation == old.operation)
+        && pairs.all(|(new, old)| new.guard == old.guard && new.operations == old.operations)
 }
 
 /// Puts a statement in place of the one with its name, or else at the end.

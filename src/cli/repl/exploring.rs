@@ -41,7 +41,7 @@ impl Run {
             CommandError::Usage(format!("`{}` cannot fire: {error}", rule.name))
         })?;
         let changed = |note: String| Marks::from([(step.node, note)]);
-        let marks = match &rule.operation {
+        let marks = match &rule.operations[0] {
             Operation::Add(label) => changed(format!("added {}", print_label(model, label))),
             Operation::Remove(label) => changed(format!("removed {}", print_label(model, label))),
             Operation::Append(_) => made.clone().map(|node| (node, "new".into())).collect(),

@@ -107,7 +107,9 @@ impl Explainer<'_> {
                     format!("{quoted} never matches: {operand} always matches every node"),
                 )
             }
-            Guard::True | Guard::False => self.say(depth, format!("{quoted} never matches")),
+            Guard::True | Guard::False | Guard::AtLeast(..) => {
+                self.say(depth, format!("{quoted} never matches"))
+            }
         }
     }
 
@@ -160,7 +162,7 @@ impl Explainer<'_> {
 
     fn class(&mut self, class: ClassId, quoted: &str, depth: usize) -> Result<(), Stop> {
         let makes = |&index: &usize| {
-            labels_made(&self.model.rules[index].operation)
+            labels_made(&self.model.rules[index].operations[0])
                 .iter()
                 .any(|label| label.contains(class))
         };

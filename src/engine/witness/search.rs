@@ -43,7 +43,7 @@ pub fn confirm(
     let all_rules: Vec<usize> = (0..model.rules.len()).collect();
     let used: FxHashSet<usize> = candidate.steps.iter().map(|step| step.rule).collect();
     let undoes = |rule: usize| {
-        matches!(model.rules[rule].operation, Operation::Remove(_) | Operation::Delete)
+        matches!(model.rules[rule].operations[0], Operation::Remove(_) | Operation::Delete)
     };
     let likely_rules: Vec<usize> =
         all_rules.iter().copied().filter(|&rule| used.contains(&rule) || undoes(rule)).collect();

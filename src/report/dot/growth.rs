@@ -46,7 +46,7 @@ pub fn growth(
     for (index, (rule, root)) in model.rules.iter().zip(roots).enumerate() {
         for number in search.matching(root.map_or(rule.guard, |root| root.has_copy_as_child))? {
             let fate = &mut fates[number];
-            match &rule.operation {
+            match &rule.operations[0] {
                 Operation::Add(classes) => fate.gained = fate.gained.union(classes),
                 Operation::Remove(classes) => fate.lost = fate.lost.union(classes),
                 Operation::Delete => fate.deleted = number > 0,
@@ -141,10 +141,10 @@ fn tag_templates(model: &Model) -> (Model, Vec<Template>, Vec<Option<AppendedRoo
     tagged.tree = tag_tree(&mut tagged, &mut templates, &model.tree);
     let mut roots = vec![None; model.rules.len()];
     for (index, rule) in model.rules.iter().enumerate() {
-        if let Operation::Append(tree) = &rule.operation {
+        if let Operation::Append(tree) = &rule.operations[0] {
             let template = templates.len();
             let tree = tag_tree(&mut tagged, &mut templates, tree);
-            tagged.rules[index].operation = Operation::Append(tree);
+            tagged.rules[index].operations[0] = Operation::Append(tree);
             let has_copy_as_child =
                 tagged.guards.modal(Modality::DOWN, templates[template].is_copy);
             roots[index] = Some(AppendedRoot { template, has_copy_as_child });

@@ -35,7 +35,7 @@ pub fn witness(
         let name = format!("{number}. {}", rule.name);
         nodes[step.node].involved = true;
         let text = &mut nodes[step.node].text;
-        match &rule.operation {
+        match &rule.operations[0] {
             Operation::Add(label) => {
                 text.classes(Ink::Gain, &format!("{name}: +"), model, label.classes());
             }

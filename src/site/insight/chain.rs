@@ -67,7 +67,11 @@ impl Chain {
             }
             let link = links.last_mut()?;
             link.fallback = link.fallback.or(analysis.fallback(step.rule));
-            let effect = effect(model, &rule.operation).filter(|new| !link.effects.contains(new));
+            let effect = rule
+                .operations
+                .first()
+                .and_then(|it| effect(model, it))
+                .filter(|new| !link.effects.contains(new));
             link.effects.extend(effect);
         }
         // A step with no place in a script, which changes nothing, is the model's own bookkeeping.

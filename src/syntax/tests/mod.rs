@@ -21,7 +21,7 @@ fn errors(text: &str) -> Vec<String> {
 /// A model's meaning by class names, written without the printer so that it can judge the printer.
 fn meaning(model: &Model) -> Vec<String> {
     let rules = model.rules.iter().map(|rule| {
-        let operation = match &rule.operation {
+        let operation = match &rule.operations[0] {
             Operation::Add(classes) => format!("add {}", label(model, classes)),
             Operation::Remove(classes) => format!("remove {}", label(model, classes)),
             Operation::Append(subtree) => format!("append {}", tree(model, subtree)),
@@ -54,6 +54,7 @@ fn guard(model: &Model, id: GuardId) -> String {
         Guard::False => return "false".into(),
         Guard::Class(class) => return format!("{:?}", model.classes.name(class)),
         Guard::Not(_) => "not".into(),
+        Guard::AtLeast(count, _) => format!("Down{count}"),
         Guard::And(_) => "and".into(),
         Guard::Or(_) => "or".into(),
         Guard::Modal(modality, _) => format!("{:?}{:?}", modality.direction, modality.steps),

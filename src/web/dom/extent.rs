@@ -121,7 +121,9 @@ impl Dom {
                 Guard::Class(class) => self.class_changed_at(class, false),
                 _ => self.evaluation.reshaped_at,
             },
-            Guard::Modal(_, inner) => self.changed_at(inner).max(self.evaluation.reshaped_at),
+            Guard::Modal(_, inner) | Guard::AtLeast(_, inner) => {
+                self.changed_at(inner).max(self.evaluation.reshaped_at)
+            }
             Guard::True | Guard::False => self.evaluation.reshaped_at,
             Guard::And(_) | Guard::Or(_) => (0..self.model.guards[guard].operands().len())
                 .map(|at| self.changed_at(self.model.guards[guard].operands()[at]))
@@ -209,7 +211,7 @@ impl Dom {
             Guard::Not(inner) if let Guard::Class(class) = self.model.guards[inner] => {
                 return Rc::clone(&self.known(class, false).nodes);
             }
-            Guard::True | Guard::Not(_) => (0..self.nodes.len()).collect(),
+            Guard::True | Guard::Not(_) | Guard::AtLeast(..) => (0..self.nodes.len()).collect(),
             Guard::And(operands) => {
                 let mut nodes =
                     NodeSet::clone(&self.evaluate_noting_markers(operands[0], &mut varies));

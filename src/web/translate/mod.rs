@@ -133,7 +133,7 @@ impl Analysis {
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),
             guard: rule.guard,
-            operation: rule.operation,
+            operations: vec![rule.operation],
             origin: Some(self.trace.origins.place(&self.name, rule.cause).to_string()),
             span: None,
         });
