@@ -1,7 +1,7 @@
 //! Guards, hash-consed so that a shared subformula is stored and solved once.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::ClassId;
 
@@ -132,6 +132,28 @@ impl Guards {
             (GuardId::FALSE, _) | (GuardId::TRUE, Steps::ZeroOrMore) => operand,
             _ => self.intern(Guard::Modal(modality, operand)),
         }
+    }
+
+    /// At least `count` children match.
+    pub fn at_least(&mut self, count: u32, operand: GuardId) -> GuardId {
+        match count {
+            0 => GuardId::TRUE,
+            _ if count == 1 || operand == GuardId::FALSE => self.modal(Modality::DOWN, operand),
+            _ => self.intern(Guard::AtLeast(count, operand)),
+        }
+    }
+
+    /// The guards `roots` and all their parts, operands first.
+    pub fn parts(&self, roots: impl IntoIterator<Item = GuardId>) -> Vec<GuardId> {
+        let mut seen = FxHashSet::default();
+        let mut parts: Vec<GuardId> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&part) = parts.get(next) {
+            parts.extend(self[part].operands().iter().filter(|&&operand| seen.insert(operand)));
+            next += 1;
+        }
+        parts.sort_unstable();
+        parts
     }
 
     fn join(

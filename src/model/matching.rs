@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Direction, Guard, GuardId, Model, Operation, Query, State, Steps};
+use super::{Direction, Guard, GuardId, Model, Query, State, Steps};
 
 /// Does this guard hold at this node?
 type Goal = (GuardId, usize);
@@ -11,8 +11,9 @@ type Goal = (GuardId, usize);
 struct Frame {
     goal: Goal,
     first: usize,
-    /// One subgoal with this value settles the goal.
+    /// Subgoals with this value settle the goal, once `missing` more have had it.
     decisive: bool,
+    missing: u32,
     negate: bool,
 }
 
@@ -53,16 +54,16 @@ impl<'a> Matcher<'a> {
             Query::Guard(guard) => self.holds((guard, node)),
             Query::Rule(rule) => {
                 let rule = &self.model.rules[rule];
-                (node != 0 || rule.operations[0] != Operation::Delete)
-                    && self.holds((rule.guard, node))
+                (node != 0 || !rule.deletes()) && self.holds((rule.guard, node))
             }
         }
     }
 
     fn holds(&mut self, goal: Goal) -> bool {
         let mut latest = self.open(goal);
-        while let Some(frame) = self.frames.last() {
-            let settled = latest == Some(frame.decisive);
+        while let Some(frame) = self.frames.last_mut() {
+            frame.missing -= u32::from(latest == Some(frame.decisive));
+            let settled = frame.missing == 0;
             if !settled
                 && self.subgoals.len() > frame.first
                 && let Some(subgoal) = self.subgoals.pop()
@@ -89,7 +90,10 @@ impl<'a> Matcher<'a> {
             Guard::False => return Some(false),
             Guard::Class(class) => return Some(self.state.label(self.model, node).contains(class)),
             _ if self.known.contains_key(&goal) => return self.known.get(&goal).copied(),
-            Guard::AtLeast(..) => todo!(),
+            Guard::AtLeast(_, operand) => {
+                let children = self.state.children(self.model, node);
+                self.subgoals.extend(children.map(|child| (operand, child)));
+            }
             Guard::Not(_) | Guard::And(_) | Guard::Or(_) => {
                 self.subgoals.extend(guard.operands().iter().rev().map(|&operand| (operand, node)));
             }
@@ -112,7 +116,9 @@ impl<'a> Matcher<'a> {
         }
         self.goals_raised += self.subgoals.len() - first;
         let decisive = !matches!(guard, Guard::And(_));
-        self.frames.push(Frame { goal, first, decisive, negate: matches!(guard, Guard::Not(_)) });
+        let missing = if let Guard::AtLeast(count, _) = *guard { count } else { 1 };
+        let negate = matches!(guard, Guard::Not(_));
+        self.frames.push(Frame { goal, first, decisive, missing, negate });
         None
     }
 }

@@ -29,3 +29,12 @@ pub struct Model {
     pub rules: Vec<Rule>,
     pub checks: Vec<Check>,
 }
+
+impl Model {
+    /// Whether no rule trades, and neither the rules' guards nor those `asked` negate or count.
+    pub fn is_monotonic(&self, asked: impl IntoIterator<Item = GuardId>) -> bool {
+        let parts = self.guards.parts(self.rules.iter().map(|rule| rule.guard).chain(asked));
+        let is_monotonic = |part| !matches!(self.guards[part], Guard::Not(_) | Guard::AtLeast(..));
+        parts.into_iter().all(is_monotonic) && !self.rules.iter().any(Rule::trades)
+    }
+}

@@ -31,6 +31,50 @@ pub struct Rule {
     pub span: Option<Span>,
 }
 
+impl Rule {
+    pub fn deletes(&self) -> bool {
+        self.operations.last() == Some(&Operation::Delete)
+    }
+
+    /// The classes that the node has after the step, whatever it had before.
+    pub fn added(&self) -> Label {
+        self.lasting().iter().fold(Label::default(), |added, operation| match operation {
+            Operation::Add(label) => added.union(label),
+            Operation::Remove(label) => added.without(label),
+            Operation::Append(_) | Operation::Delete => added,
+        })
+    }
+
+    /// The classes that the node lacks after the step, whatever it had before.
+    pub fn removed(&self) -> Label {
+        self.lasting().iter().fold(Label::default(), |removed, operation| match operation {
+            Operation::Add(label) => removed.without(label),
+            Operation::Remove(label) => removed.union(label),
+            Operation::Append(_) | Operation::Delete => removed,
+        })
+    }
+
+    /// The subtrees that the node has gained after the step, in order.
+    pub fn appended(&self) -> impl Iterator<Item = &Tree> {
+        self.lasting().iter().filter_map(|operation| match operation {
+            Operation::Append(tree) => Some(tree),
+            _ => None,
+        })
+    }
+
+    /// Whether the step both gives and takes away, so that no run can have one without the other.
+    pub fn trades(&self) -> bool {
+        let gives =
+            |operation: &Operation| matches!(operation, Operation::Add(_) | Operation::Append(_));
+        self.operations.iter().any(gives) && !self.operations.iter().all(gives)
+    }
+
+    /// Nothing that is done to a node outlasts its deletion.
+    fn lasting(&self) -> &[Operation] {
+        if self.deletes() { &[] } else { &self.operations }
+    }
+}
+
 /// The verdict that a check says it should get.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expectation {

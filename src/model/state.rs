@@ -121,17 +121,21 @@ impl State {
         if !self.contains(model, node) {
             return Err(FireError::NoSuchNode(node));
         }
+        if node == 0 && rule.deletes() {
+            return Err(FireError::DeletesRoot);
+        }
         let first_new = self.next_node(model);
-        match &rule.operations[0] {
-            Operation::Add(classes) => {
-                self.labels.insert(node, self.label(model, node).union(classes));
+        for operation in &rule.operations {
+            match operation {
+                Operation::Add(classes) => {
+                    self.labels.insert(node, self.label(model, node).union(classes));
+                }
+                Operation::Remove(classes) => {
+                    self.labels.insert(node, self.label(model, node).without(classes));
+                }
+                Operation::Append(subtree) => self.append(model, node, subtree),
+                Operation::Delete => self.delete(model, node),
             }
-            Operation::Remove(classes) => {
-                self.labels.insert(node, self.label(model, node).without(classes));
-            }
-            Operation::Append(subtree) => self.append(model, node, subtree),
-            Operation::Delete if node == 0 => return Err(FireError::DeletesRoot),
-            Operation::Delete => self.delete(model, node),
         }
         Ok(first_new..self.next_node(model))
     }

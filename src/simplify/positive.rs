@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Formula, FormulaId, Formulas, Reduction};
 use crate::model::{
-    ClassId, Direction, Guard, GuardId, Label, Modality, Model, Operation, Query, Steps, Tree,
+    ClassId, Direction, Guard, GuardId, Label, Modality, Model, Query, Steps, Tree,
 };
 
 /// The formula for a guard.
@@ -44,16 +44,9 @@ impl Positive {
         };
         note_births(&mut uses, &model.tree);
         for (index, rule) in model.rules.iter().enumerate() {
-            match &rule.operations[0] {
-                Operation::Append(tree) => note_births(&mut uses, tree),
-                Operation::Add(label) => {
-                    label.classes().iter().for_each(|c| uses[c.index()].added_by.push(index));
-                }
-                Operation::Remove(label) => {
-                    label.classes().iter().for_each(|c| uses[c.index()].removed_by.push(index));
-                }
-                Operation::Delete => {}
-            }
+            rule.appended().for_each(|tree| note_births(&mut uses, tree));
+            rule.added().classes().iter().for_each(|c| uses[c.index()].added_by.push(index));
+            rule.removed().classes().iter().for_each(|c| uses[c.index()].removed_by.push(index));
         }
         Self { formulas: Formulas::default(), lowered: Vec::new(), uses, reduction }
     }
@@ -64,7 +57,7 @@ impl Positive {
             Query::Rule(rule) => &model.rules[rule],
         };
         let mut lowered = self.guard(model, rule.guard);
-        if rule.operations[0] == Operation::Delete {
+        if rule.deletes() {
             let has_parent = self.formulas.make(Formula::Parent(FormulaId::TRUE));
             lowered.formula =
                 self.formulas.make(Formula::And(smallvec![lowered.formula, has_parent]));
