@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::replay::{can_fire, fire, first_match};
 use super::{SMALL_TREE, STEP_WORK};
 use crate::engine::meter::{Meter, Stop};
-use crate::model::{Model, Operation, Query, State, Step, Witness};
+use crate::model::{Model, Query, State, Step, Witness};
 
 /// The problem is undecidable, so each search gets a few milliseconds.
 const MAX_WORK: u64 = 1_500_000;
@@ -43,7 +43,7 @@ pub fn confirm(
     let all_rules: Vec<usize> = (0..model.rules.len()).collect();
     let used: FxHashSet<usize> = candidate.steps.iter().map(|step| step.rule).collect();
     let undoes = |rule: usize| {
-        matches!(model.rules[rule].operations[0], Operation::Remove(_) | Operation::Delete)
+        model.rules[rule].deletes() || !model.rules[rule].removed().classes().is_empty()
     };
     let likely_rules: Vec<usize> =
         all_rules.iter().copied().filter(|&rule| used.contains(&rule) || undoes(rule)).collect();
