@@ -1,30 +1,16 @@
 //! Reading and writing files within limits, and showing their text safely.
 
+mod error;
+#[cfg(feature = "web")]
+mod leftovers;
 pub mod limits;
 mod printable;
 mod read;
 mod write;
 
-use std::io;
-use std::path::PathBuf;
-
+pub use error::FileError;
+#[cfg(feature = "web")]
+pub use leftovers::{Claim, clear_leftovers};
 pub use printable::{is_unprintable, printable};
 pub use read::{Stamp, read, read_stream};
 pub use write::{StagedFile, create_folder, write_atomically};
-
-/// Why a file could not be read or written.
-#[derive(Debug, thiserror::Error)]
-pub enum FileError {
-    #[error("cannot read {}: {}", path.display(), describe(cause))]
-    Read { path: PathBuf, cause: io::Error },
-    #[error("{} is larger than the limit of {} MiB", path.display(), limits::MAX_FILE_BYTES >> 20)]
-    TooLarge { path: PathBuf },
-    #[error("cannot write {}: {}", path.display(), describe(cause))]
-    Write { path: PathBuf, cause: io::Error },
-}
-
-/// The system's words for an error, without its number or the name of a temporary file.
-fn describe(cause: &io::Error) -> String {
-    let text = cause.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
-}

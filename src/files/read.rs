@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::time::SystemTime;
 
-use super::FileError;
+use super::error::FileError;
 use super::limits::MAX_FILE_BYTES;
 
 /// Enough about a file to notice that it has changed, appeared or gone.

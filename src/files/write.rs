@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::FileError;
+use super::error::FileError;
+
+pub(super) const TEMPORARY_PREFIX: &str = ".trscheck-";
+pub(super) const TEMPORARY_SUFFIX: &str = ".tmp";
 
 /// As many symbolic links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -75,8 +78,11 @@ fn stage(path: &Path, contents: &[u8]) -> io::Result<Pending> {
     let folder = target.parent().unwrap_or(Path::new(""));
     // Opened here so that a new file gets the usual permissions, not a temporary file's.
     let create = |name: &Path| OpenOptions::new().write(true).create_new(true).open(name);
-    let (mut file, temporary) =
-        tempfile::Builder::new().prefix(".trscheck-").make_in(folder, create)?.into_parts();
+    let (mut file, temporary) = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .suffix(TEMPORARY_SUFFIX)
+        .make_in(folder, create)?
+        .into_parts();
     let replaces = permissions.is_some();
     if let Some(permissions) = permissions {
         file.set_permissions(permissions)?;

@@ -41,6 +41,7 @@ struct Written {
     effort: Option<usize>,
     keyframes: bool,
     font_face: bool,
+    variables: bool,
 }
 
 /// The settings, with globs expanded.
@@ -59,6 +60,7 @@ pub struct Config {
     pub effort: Option<usize>,
     pub keyframes: bool,
     pub font_face: bool,
+    pub variables: bool,
 }
 
 impl Config {
@@ -97,6 +99,7 @@ impl Config {
             effort: written.effort,
             keyframes: written.keyframes,
             font_face: written.font_face,
+            variables: written.variables,
         })
     }
 }

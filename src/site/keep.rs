@@ -2,14 +2,15 @@
 
 use std::str::FromStr;
 
-use crate::web::css::SheetSelector;
 use crate::web::css::selector::{Selector, Simple};
+use crate::web::css::{SheetSelector, Variable};
 
 /// A text with `*` wildcards, or a `/regular expression/` as JavaScript writes it.
 #[derive(Clone, Debug)]
 pub struct KeepPattern {
     written: String,
-    expression: regress::Regex,
+    /// `None` for a text with wildcards.
+    expression: Option<regress::Regex>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -28,11 +29,8 @@ impl FromStr for KeepPattern {
         let delimited = written.strip_prefix('/').and_then(|rest| rest.rsplit_once('/'));
         let expression = match delimited {
             _ if written.is_empty() => return Err(PatternError::Empty),
-            Some((source, flags)) => regress::Regex::with_flags(source, flags),
-            None => {
-                let literals: Vec<_> = written.split('*').map(regress::escape).collect();
-                regress::Regex::with_flags(&format!("^{}$", literals.join(".*")), "s")
-            }
+            Some((source, flags)) => regress::Regex::with_flags(source, flags).map(Some),
+            None => Ok(None),
         };
         match expression {
             Ok(expression) => Ok(Self { written: written.into(), expression }),
@@ -53,18 +51,37 @@ impl KeepPattern {
         self.fits(text) || entry.selector.iter().chain(enclosing).any(|it| self.fits_a_name(it))
     }
 
+    /// Whether it fits the name of a custom property, with or without its dashes.
+    pub fn covers_variable(&self, variable: &Variable) -> bool {
+        self.fits(&variable.name) || self.fits(&variable.name[2..])
+    }
+
     fn fits_a_name(&self, selector: &Selector) -> bool {
+        let fits_marked = |mark: char, name: &str, end: &str| {
+            (self.expression.is_some() || self.written.starts_with([mark, '*']))
+                && self.fits(&format!("{mark}{name}{end}"))
+        };
         selector.any_part(&|part| match part {
             Simple::Tag(name) => self.fits(name),
-            Simple::Class(name) => self.fits(name) || self.fits(&format!(".{name}")),
-            Simple::Id(name) => self.fits(name) || self.fits(&format!("#{name}")),
-            Simple::Attribute(test) => self.fits(&format!("[{}]", test.name)),
+            Simple::Class(name) => self.fits(name) || fits_marked('.', name, ""),
+            Simple::Id(name) => self.fits(name) || fits_marked('#', name, ""),
+            Simple::Attribute(test) => fits_marked('[', &test.name, "]"),
             _ => false,
         })
     }
 
     fn fits(&self, text: &str) -> bool {
-        self.expression.find(text).is_some()
+        if let Some(expression) = &self.expression {
+            return expression.find(text).is_some();
+        }
+        let mut literals = self.written.split('*');
+        let rest = text.strip_prefix(literals.next().unwrap_or_default());
+        match literals.next_back() {
+            None => rest == Some(""),
+            Some(last) => (rest.and_then(|rest| rest.strip_suffix(last)))
+                .and_then(|rest| literals.try_fold(rest, |rest, it| Some(rest.split_once(it)?.1)))
+                .is_some(),
+        }
     }
 }
 
@@ -91,6 +108,7 @@ mod tests {
         assert_eq!(kept("nav .tab-a"), ["nav .tab-a"]);
         assert_eq!(kept("[data-*]"), ["a[data-x=y]"]);
         assert_eq!(kept("md:flex"), [r".md\:flex"]);
+        assert_eq!(kept("*a*-*b"), ["#tab-b"]);
         assert!(kept("tab").is_empty());
     }
 

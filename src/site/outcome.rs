@@ -3,21 +3,26 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::assumptions::Assumptions;
 use super::insight::{DeadQuery, Reasons, Suggestion};
 use super::pages::Site;
 use super::prune::{self, Hazard, Pruning, Settings, Target};
 use super::savings::Savings;
 use super::snapshot::{Sightings, Snapshot};
 use super::survey::{Survey, Verdict};
+use crate::web::css::Variable;
 use crate::web::html::Cursor;
-use crate::web::page::{Page, SheetOrigin, Source};
+use crate::web::page::{Page, Sheet, SheetOrigin, Source};
 use crate::web::translate::Place;
 
 /// The optional parts are there when they were asked for.
 pub struct Outcome<'a> {
     pub root: &'a Path,
+    /// The path under which the root is published, if that is not `/`.
+    pub path_prefix: Option<String>,
     pub pages: &'a [Page],
     pub survey: Survey,
+    pub assumptions: Assumptions,
     pub settings: Settings,
     pub pruning: Pruning,
     /// For each stylesheet.
@@ -29,10 +34,10 @@ pub struct Outcome<'a> {
     pub suggestions: Option<Vec<Suggestion>>,
 }
 
-/// A `@keyframes` or `@font-face` that nothing names.
+/// An at-rule that nothing names, or a custom property that nothing reads.
 pub struct UnusedRule {
     pub place: Place,
-    /// Its keyword and the name that it defines.
+    /// The name that it defines, after its keyword if it has one.
     pub title: String,
 }
 
@@ -45,10 +50,11 @@ impl<'a> Site<'a> {
         fragments: &[Arc<Source>],
         mut settings: Settings,
     ) -> Outcome<'a> {
+        self.allow_for_templates(&mut survey);
         let sightings = self.compare(&mut survey, &snapshots);
         if survey.doubt.is_some() || !survey.holes.is_empty() {
-            // A script that was not analysed may name any animation or font.
-            (settings.keyframes, settings.font_face) = (false, false);
+            // A script that was not analysed may name any animation, font or custom property.
+            settings = settings.selectors_only();
         }
         let targets: Vec<_> = (survey.sheets.iter())
             .map(|entry| Target {
@@ -57,11 +63,17 @@ impl<'a> Site<'a> {
             })
             .collect();
         let texts = [&survey.scripts[..], fragments].concat();
-        let spelled: Vec<_> = survey.spelled.iter().cloned().collect();
+        let variables = survey.sheets.iter().flat_map(|entry| &entry.sheet.css.variables);
+        let kept = (variables.filter(|_| settings.variables))
+            .filter(|variable| self.keep.iter().any(|pattern| pattern.covers_variable(variable)))
+            .map(|variable| variable.name.to_string());
+        let spelled: Vec<_> = survey.spelled.iter().cloned().chain(kept).collect();
         let pruning = prune::prune(self.loader, self.pages, &targets, &texts, &spelled, settings);
         Outcome {
             root: self.loader.root(),
+            path_prefix: self.loader.path_prefix(),
             pages: self.pages,
+            assumptions: Assumptions::collect(self.pages, &survey, &pruning),
             survey,
             settings,
             pruning,
@@ -103,6 +115,30 @@ impl Outcome<'_> {
             let place = Place { file: source.name.clone(), position: cursor.position(range.start) };
             UnusedRule { place, title }
         })
+    }
+
+    pub fn unused_variables(&self, sheet: usize) -> impl Iterator<Item = UnusedRule> {
+        let Sheet { source, css, .. } = &*self.survey.sheets[sheet].sheet;
+        let mut cursor = Cursor::new(source.text(), source.start);
+        self.pruning.plans[sheet].unused_variables.iter().map(move |&index| {
+            let Variable { name, range, .. } = &css.variables[index];
+            let place = Place { file: source.name.clone(), position: cursor.position(range.start) };
+            UnusedRule { place, title: name.to_string() }
+        })
+    }
+
+    /// Whether the redundant selectors of a stylesheet are so only under some assumption.
+    pub fn is_assumed(&self, sheet: usize) -> bool {
+        !self.assumptions.of_sheet[sheet].is_empty()
+    }
+
+    /// How many redundant selectors are so only under some assumption.
+    pub fn assumed_count(&self) -> usize {
+        let sheets = self.survey.sheets.iter().enumerate();
+        sheets
+            .filter(|&(sheet, _)| self.is_assumed(sheet))
+            .map(|(_, it)| it.redundant().count())
+            .sum()
     }
 
     /// The savings on the stylesheets that pruning can change.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::files::{FileError, StagedFile};
+use crate::files::{Claim, FileError, StagedFile, clear_leftovers};
 
 #[derive(Debug, thiserror::Error)]
 pub enum WriteError {
@@ -19,12 +19,16 @@ pub struct Batch<'a> {
     files: Vec<StagedFile>,
     /// The folders that were made for them, outermost first.
     made: Vec<PathBuf>,
+    claim: Option<Claim>,
 }
 
 impl<'a> Batch<'a> {
+    /// Also clears the folder of what a killed run left there.
     pub fn new(folder: &'a Path) -> Result<Self, WriteError> {
-        let mut batch = Self { folder, files: Vec::new(), made: Vec::new() };
+        let mut batch = Self { folder, files: Vec::new(), made: Vec::new(), claim: None };
         batch.make_folder(folder)?;
+        clear_leftovers(folder, usize::MAX);
+        batch.claim = Some(Claim::on(folder));
         Ok(batch)
     }
 

@@ -4,13 +4,16 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 
+mod certainty;
 mod collating;
 mod examples;
+mod first_run;
 mod limits;
 mod reports;
 mod saved_files;
 mod settings;
 mod snapshots;
+mod templates;
 mod writing;
 
 use common::Folder;

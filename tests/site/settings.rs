@@ -6,6 +6,10 @@ const FETCHING: &str = "<div></div><script>
   fetch('/news').then(r => r.text()).then(t => { document.querySelector('div').innerHTML = t; });
 </script>";
 
+fn ignore_flag(message: &str) -> &str {
+    message.split_once("--ignore-script ").unwrap().1.lines().next().unwrap().trim_matches('\'')
+}
+
 #[test]
 fn prune_declines_on_a_hole_and_the_flags_that_it_prints_resolve_it() {
     let body = "<p></p><script src='https://cdn.example/lib/widget.js?v=1'></script>";
@@ -19,7 +23,7 @@ fn prune_declines_on_a_hole_and_the_flags_that_it_prints_resolve_it() {
         &["unless an unread script needs them\n  style.css:1:1  .on"],
     );
 
-    let flag = declined.split_once("--ignore-script ").unwrap().1.trim().trim_matches('\'');
+    let flag = ignore_flag(&declined);
     assert_eq!(redundant(&folder, &format!("dist --ignore-script {flag}")), [".on", ".off"]);
     folder.write("copy/widget.js", "document.querySelector('p').className = 'on';");
     run(&folder, "prune dist --out-dir out --map https://cdn.example/lib/=copy", 0);
@@ -33,7 +37,7 @@ fn a_script_that_does_not_parse_is_a_hole() {
         folder.write("dist/broken.js", "function (");
         let declined = run(&folder, "prune dist --in-place", 2).stderr;
         assert_has(&declined, &["cannot parse"]);
-        let flag = declined.split_once("--ignore-script ").unwrap().1.trim().trim_matches('\'');
+        let flag = ignore_flag(&declined);
         assert_eq!(folder.run(&["prune", "dist", "--in-place", "--ignore-script", flag]).code, 0);
     }
 }
@@ -120,4 +124,24 @@ fn a_mistake_in_the_configuration_is_placed() {
         folder.write("trscheck.toml", text);
         assert_has(&run(&folder, "css", 2).stderr, &[message]);
     }
+}
+
+#[test]
+fn a_custom_property_stays_if_a_script_builds_its_name_or_a_pattern_fits() {
+    let body = "<p></p><script>const parts = ['-', 'ui', 'gap'];
+        getComputedStyle(document.body).getPropertyValue(parts.join('-'));</script>";
+    let folder = site(body, "p{--ui-gap:1;--brand-a:2;--unread:3;top:0}");
+    folder.write("trscheck.toml", "variables = true\nkeep = ['--brand-*']");
+    let outcome = run(&folder, "prune dist --out-dir out --deny warnings", 0);
+    assert_has(&outcome.stdout, &["Unused custom properties\n  style.css:1:26  --unread\n"]);
+    assert_eq!(folder.read("out/style.css"), "p{--ui-gap:1;--brand-a:2;top:0}");
+    assert_eq!(
+        report(&folder, "dist")["stylesheets"][0]["unused_variables"][0]["text"],
+        "--unread"
+    );
+    assert_has(&run(&folder, "css dist --deny redundant", 1).stderr, &["1 unused variable"]);
+    assert_has(
+        &run(&folder, "css dist --open-world", 0).stderr,
+        &["every custom property is kept"],
+    );
 }

@@ -121,6 +121,10 @@ fn a_full_disk_or_a_kill_in_mid_write_loses_nothing() {
         );
         assert!(code.is_none() || folder.path("dist").read_dir().unwrap().count() == 3);
     }
+    let count = || folder.path("dist").read_dir().unwrap().count();
+    assert!(count() > 3);
+    run(&folder, "prune dist --in-place", 0);
+    assert_eq!(count(), 3);
 }
 
 #[test]

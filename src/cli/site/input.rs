@@ -1,5 +1,6 @@
 //! The arguments that say what a site is, merged with `trscheck.toml`.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -52,7 +53,7 @@ pub struct SiteArgs {
     #[arg(long)]
     open_world: bool,
 
-    /// Keep selectors with a name that fits, such as 'tab-*' or '/^ui-/'
+    /// Keep selectors and custom properties with a name that fits, such as 'tab-*' or '/^ui-/'
     #[arg(long, value_name = "PATTERN")]
     keep: Vec<KeepPattern>,
 
@@ -64,7 +65,7 @@ pub struct SiteArgs {
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
 
-    /// Multiply the work that a script may take before its page is read by words alone [default: 1]
+    /// Multiply the work that may go into following a script [default: 1]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     effort: Option<usize>,
 
@@ -168,7 +169,11 @@ impl Input {
             fragments: fragments.iter().map(|source| source.text().into()).collect(),
             ignored_scripts: config.ignore_scripts.clone(),
         };
-        let site = Site::new(&loaded, translation, &config.keep, &options.budget, &watchdog);
+        let services = loaded.pages.iter().flat_map(|page| &page.services);
+        let added: BTreeSet<_> = services.flat_map(|(service, _)| service.added_names()).collect();
+        let added = added.into_iter().filter_map(|pattern| pattern.parse().ok());
+        let keep: Vec<_> = config.keep.iter().cloned().chain(added).collect();
+        let site = Site::new(&loaded, translation, &keep, &options.budget, &watchdog);
         work(&Opened { site, config, fragments })
     }
 

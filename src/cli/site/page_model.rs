@@ -10,8 +10,7 @@ use crate::cli::{CommandError, output};
 use crate::engine::Doubt;
 use crate::files::printable;
 use crate::model::Check;
-use crate::report::site::problems;
-use crate::site::{Depth, Site, Survey};
+use crate::site::{Assumed, Depth, Site, Survey};
 use crate::syntax::{print_guard, print_model};
 use crate::web::css::selector::parse_list;
 use crate::web::translate::Analysis;
@@ -56,10 +55,10 @@ impl PageModel {
         let mut analysis = site.analyse(page)?;
         let title = format!("The page {}, with a check for each selector.", site.pages[page].name);
         let findings = &analysis.findings;
-        let assumptions = findings
-            .assumptions
-            .iter()
-            .map(|it| format!("Assumed at {}", problems::assumption(it)));
+        let in_loading = Assumed::in_loading(&site.pages[page]);
+        let assumptions = (in_loading.iter().map(|it| (&it.place, &it.message)))
+            .chain(findings.assumptions.iter().map(|it| (&it.place, &it.message)))
+            .map(|(place, message)| format!("Assumed at {place}: {message}"));
         let holes =
             findings.holes.iter().map(|hole| format!("Left out: the script {}", hole.script));
         let lines = std::iter::once(title).chain(assumptions).chain(holes);

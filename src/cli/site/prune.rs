@@ -8,17 +8,17 @@ use rustc_hash::FxHashSet;
 use super::input::SiteArgs;
 use super::reporting::{self, ReportArgs};
 use crate::cli::{CommandError, Status, output};
-use crate::files::{StagedFile, printable};
+use crate::files::{StagedFile, clear_leftovers, printable};
 use crate::report::site::problems;
 use crate::report::style::counted;
-use crate::site::Outcome;
 use crate::site::prune::{FileKind, Rewrite};
 use crate::site::write::Batch;
+use crate::site::{CompressedCopies, Outcome};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   trscheck prune dist --out-dir out
-  trscheck prune dist --in-place --keyframes --font-face
+  trscheck prune dist --in-place --keyframes --font-face --variables
   trscheck prune dist --diff
   trscheck prune dist --out-dir out --ignore-script analytics.js --keep 'ad-*'")]
 pub struct Args {
@@ -26,7 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out_dir: Option<PathBuf>,
 
-    /// Replace the stylesheets, and prune the pages' style elements too
+    /// Replace the stylesheets and their .gz and .br copies, and prune the pages' style elements too
     #[arg(long, conflicts_with = "out_dir")]
     in_place: bool,
 
@@ -63,18 +63,22 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
             true => report.examine(opened, out_dir.is_none())?,
             false => reporting::examine(opened, out_dir.is_none())?,
         };
-        decline_on_holes(&outcome)?;
+        decline_on_holes(&outcome, &opened.config.ignore_scripts)?;
         opened.site.progress.finish();
         let mut warnings = reporting::warnings(opened, &outcome);
         warnings.extend(
             outcome.pruning.warnings.iter().map(|warning| printable(&warning.to_string()).into()),
         );
-
         warnings.extend(out_dir.and_then(|folder| rehashed_pages(&outcome, folder)));
+        let replaced = if writes && out_dir.is_none() { &outcome.pruning.files[..] } else { &[] };
+        let copies = CompressedCopies::of(replaced, outcome.root)?;
+        warnings.extend(copies.stale.iter().map(|path| {
+            format!("{} is now out of date; compress the pruned file again", path.display())
+        }));
 
         // The report's file is staged first, so that a bad path for it changes no stylesheet.
         let text = if is_reported { report.render(&outcome, &warnings) } else { String::new() };
-        let batch = writes.then(|| stage(&outcome, out_dir)).transpose()?;
+        let batch = writes.then(|| stage(&outcome, &copies, out_dir)).transpose()?;
         let file = report.output.as_deref().filter(|file| file.as_os_str() != "-");
         let file = file.map(|file| StagedFile::new(file, text.as_bytes())).transpose()?;
         let written = batch.map(Batch::commit).transpose().map_err(CommandError::input)?;
@@ -98,15 +102,16 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     })
 }
 
-fn decline_on_holes(outcome: &Outcome) -> Result<(), CommandError> {
+fn decline_on_holes(outcome: &Outcome, ignored: &[String]) -> Result<(), CommandError> {
     let holes: Vec<_> = outcome.survey.holes.iter().map(problems::hole).collect();
     if holes.is_empty() {
         return Ok(());
     }
     Err(CommandError::Usage(format!(
-        "declined to prune, because {} may need any selector; nothing was written\n{}",
+        "declined to prune, because {} may need any selector; nothing was written\n{}\n{}",
         counted(holes.len(), "unread script"),
         holes.join("\n"),
+        problems::settings_for(&outcome.survey.holes, ignored),
     )))
 }
 
@@ -126,12 +131,23 @@ fn rehashed_pages(outcome: &Outcome, folder: &Path) -> Option<String> {
 }
 
 /// Stages every file for `out_dir`, or else the changed ones in place.
-fn stage<'a>(outcome: &'a Outcome, out_dir: Option<&'a Path>) -> Result<Batch<'a>, CommandError> {
+fn stage<'a>(
+    outcome: &'a Outcome,
+    copies: &CompressedCopies,
+    out_dir: Option<&'a Path>,
+) -> Result<Batch<'a>, CommandError> {
     let files = &outcome.pruning.files;
     if let Some(folder) = out_dir {
         refuse_overwriting(outcome, folder)?;
+        // A killed run in place leaves its files beside those that are still to be pruned.
+        let folders: FxHashSet<_> = files.iter().filter_map(|file| file.path.parent()).collect();
+        folders.into_iter().for_each(|folder| clear_leftovers(&outcome.root.join(folder), 1));
     }
     let mut batch = Batch::new(out_dir.unwrap_or(outcome.root)).map_err(CommandError::input)?;
+    // Copies go first: after a kill, the next run redoes those of the files that are not yet pruned.
+    for (path, bytes) in &copies.rewritten {
+        batch.add(path, bytes).map_err(CommandError::input)?;
+    }
     for file in files.iter().filter(|file| out_dir.is_some() || file.is_changed()) {
         batch.add(&file.path, &file.bytes).map_err(CommandError::input)?;
     }

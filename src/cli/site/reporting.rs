@@ -8,6 +8,7 @@ use crate::cli::{CommandError, Status, output};
 use crate::files::printable;
 use crate::report::site::{html, json, problems, sarif, text};
 use crate::report::style::{Style, counted};
+use crate::site::config::Config;
 use crate::site::prune::Settings;
 use crate::site::savings::Originals;
 use crate::site::{Depth, Outcome, Snapshot, Survey, Verdict};
@@ -62,6 +63,10 @@ pub struct ReportArgs {
     #[arg(long)]
     font_face: bool,
 
+    /// Also find custom properties that nothing reads
+    #[arg(long)]
+    variables: bool,
+
     #[command(flatten)]
     deny: DenyArgs,
 }
@@ -73,6 +78,7 @@ impl ReportArgs {
         config.snapshots.extend(self.snapshots.iter().cloned());
         config.keyframes |= self.keyframes;
         config.font_face |= self.font_face;
+        config.variables |= self.variables;
     }
 
     /// [`examine`], with the further work that the report needs and none that it does not.
@@ -114,10 +120,13 @@ impl ReportArgs {
     /// Shows the warnings, and whatever `--deny` objects to.
     pub fn conclude(&self, outcome: &Outcome, warnings: &[String]) -> Status {
         warnings.iter().for_each(output::warning);
-        let rules: usize = outcome.pruning.plans.iter().map(|plan| plan.unused_rules.len()).sum();
+        let plans = || outcome.pruning.plans.iter();
+        let rules = plans().map(|plan| plan.unused_rules.len()).sum();
+        let variables = plans().map(|plan| plan.unused_variables.len()).sum();
         let findings = [
             (Finding::Redundant, outcome.removable(), "redundant selector"),
             (Finding::Redundant, rules, "unused at-rule"),
+            (Finding::Redundant, variables, "unused variable"),
             (Finding::Warnings, warnings.len(), "warning"),
         ];
         let mut status =
@@ -137,12 +146,13 @@ pub fn examine<'a>(opened: &Opened<'a>, in_place: bool) -> Result<Outcome<'a>, C
     let Opened { site, config, fragments } = opened;
     let snapshots = config.snapshots.iter().map(|path| Snapshot::load(site.loader, path));
     let snapshots = snapshots.collect::<Result<Vec<_>, _>>().map_err(load_error)?;
-    // In an open world, any markup may name any animation or font.
-    let [keyframes, font_face] =
-        [config.keyframes, config.font_face].map(|on| on && !config.open_world);
-    let survey = site.survey(if keyframes || font_face { Depth::Names } else { Depth::Verdicts });
+    let &&Config { keyframes, font_face, variables, open_world, .. } = config;
+    let asked = Settings { in_place, keyframes, font_face, variables };
+    // In an open world, any markup may use any name.
+    let settings = if open_world { asked.selectors_only() } else { asked };
+    let survey = site.survey(if settings.cuts_by_name() { Depth::Names } else { Depth::Verdicts });
     let snapshots = snapshots.into_iter().flatten().collect();
-    Ok(site.conclude(survey, snapshots, fragments, Settings { in_place, keyframes, font_face }))
+    Ok(site.conclude(survey, snapshots, fragments, settings))
 }
 
 /// The warnings of loading and translating.
@@ -165,13 +175,22 @@ pub fn warnings(Opened { config, .. }: &Opened, outcome: &Outcome) -> Vec<String
             let css = &survey.sheets[sheet].sheet.css;
             pattern.covers(css.selector_text(index), &css.selectors[index])
         };
-        if !survey.selectors_with(|verdict| matches!(verdict, Verdict::Kept(_))).any(covers) {
+        let mut variables = survey.sheets.iter().flat_map(|entry| &entry.sheet.css.variables);
+        let is_used =
+            survey.selectors_with(|verdict| matches!(verdict, Verdict::Kept(_))).any(covers)
+                || config.variables && variables.any(|variable| pattern.covers_variable(variable));
+        if !is_used {
             warnings.push(format!("the keep pattern {} fits no selector", pattern.written()));
         }
     }
     if config.open_world && (config.keyframes || config.font_face) {
         warnings.push("in an open world, every animation and font is kept".into());
     }
+    if config.open_world && config.variables {
+        warnings.push("in an open world, every custom property is kept".into());
+    }
+    let variables_kept = outcome.pruning.variables_kept.iter();
+    warnings.extend(variables_kept.map(|warning| printable(&warning.to_string()).into()));
     warnings.extend(problems::contradictions(outcome));
     if let Some(doubt) = survey.doubt {
         let unknown = survey.count(|verdict| verdict == Verdict::Unknown);

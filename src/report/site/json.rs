@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::{describe, problems};
+use super::problems;
+use super::wording::{certainty, describe};
 use crate::site::insight::{Explanation, Link, Reason};
 use crate::site::savings::{Change, Savings};
-use crate::site::{Outcome, Verdict};
+use crate::site::{Assumed, Outcome, UnusedRule, Verdict};
 use crate::web::html::Position;
 use crate::web::page::SheetId;
 use crate::web::translate::Place;
@@ -18,6 +19,8 @@ const VERSION: u32 = 1;
 pub(super) struct Report<'a> {
     version: u32,
     pages: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path_prefix: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     snapshots: Vec<&'a str>,
     summary: Summary,
@@ -33,6 +36,9 @@ pub(super) struct Report<'a> {
 struct Summary {
     selectors: usize,
     redundant: usize,
+    /// The redundant ones that rest on no assumption, and the others.
+    proved: usize,
+    assumed: usize,
     reachable: usize,
     unknown: usize,
     kept: usize,
@@ -52,9 +58,13 @@ struct Stylesheet<'a> {
     page_count: usize,
     bytes: Change,
     gzipped: Change,
+    /// Those that its verdicts rest on, as indexes in the report's list.
+    assumptions: &'a [usize],
     selectors: Vec<Selector<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     unused_rules: Vec<Remark>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unused_variables: Vec<Remark>,
 }
 
 #[derive(Default, Serialize)]
@@ -65,7 +75,12 @@ struct Selector<'a> {
     #[serde(flatten)]
     position: Option<LineColumn>,
     verdict: &'static str,
-    reason: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certainty: Option<&'static str>,
+    reason: Cow<'a, str>,
+    /// Only in the answer to `--why`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    assumptions: Vec<Remark>,
     #[serde(skip_serializing_if = "Option::is_none")]
     page: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -100,6 +115,18 @@ impl From<Position> for LineColumn {
     }
 }
 
+impl From<&Assumed> for Remark {
+    fn from(Assumed { place, message }: &Assumed) -> Self {
+        Self::at(place, message.clone())
+    }
+}
+
+impl From<UnusedRule> for Remark {
+    fn from(UnusedRule { place, title }: UnusedRule) -> Self {
+        Self::at(&place, title)
+    }
+}
+
 impl Remark {
     fn at(Place { file, position }: &Place, text: String) -> Self {
         Self { file: file.clone(), position: (*position).into(), text }
@@ -123,9 +150,11 @@ pub fn render_why(outcome: &Outcome, explanations: &[Explanation]) -> String {
                 file: Some(outcome.survey.sheets[sheet].name()),
                 ..Selector::in_sheet(outcome, sheet, index)
             },
-            None => Selector::new(outcome, text.into(), *verdict),
+            None => Selector::new(outcome, None, text.into(), *verdict),
         };
-        selector.explained_by(reason)
+        let assumptions = outcome.assumptions.behind(found.map(|(sheet, _)| sheet));
+        let assumptions = assumptions.filter(|_| *verdict == Verdict::Redundant).map(Remark::from);
+        Selector { assumptions: assumptions.collect(), ..selector.explained_by(reason) }
     });
     line_of(&Answer { version: VERSION, selectors: selectors.collect() })
 }
@@ -151,13 +180,18 @@ impl<'a> Report<'a> {
         let dead_queries = outcome.dead_queries.as_ref().map(|queries| {
             queries.iter().map(|query| Remark::at(&query.place, query.text.clone())).collect()
         });
+        let redundant = survey.count(|verdict| verdict == Verdict::Redundant);
+        let assumed = outcome.assumed_count();
         Self {
             version: VERSION,
+            path_prefix: outcome.path_prefix.as_deref(),
             pages: outcome.pages.iter().map(|page| &*page.name).collect(),
             snapshots: outcome.snapshots.iter().map(|snapshot| &*snapshot.name).collect(),
             summary: Summary {
                 selectors: survey.count(|_| true),
-                redundant: survey.count(|verdict| verdict == Verdict::Redundant),
+                redundant,
+                proved: redundant - assumed,
+                assumed,
                 reachable: survey.count(|verdict| matches!(verdict, Verdict::Reachable { .. })),
                 unknown: survey
                     .count(|verdict| matches!(verdict, Verdict::Unknown | Verdict::Unproved)),
@@ -168,11 +202,7 @@ impl<'a> Report<'a> {
                 gzipped,
             },
             stylesheets,
-            assumptions: survey
-                .assumptions
-                .iter()
-                .map(|it| Remark::at(&it.place, it.message.clone()))
-                .collect(),
+            assumptions: outcome.assumptions.all.iter().map(Remark::from).collect(),
             holes: holes.collect(),
             warnings,
             dead_queries,
@@ -190,8 +220,6 @@ impl<'a> Stylesheet<'a> {
                 None => selector,
             }
         };
-        let unused_rules =
-            (outcome.unused_rules(sheet)).map(|rule| Remark::at(&rule.place, rule.title));
         let is_inline = matches!(entry.sheet.id, SheetId::Inline(..));
         Self {
             file: entry.name(),
@@ -201,13 +229,20 @@ impl<'a> Stylesheet<'a> {
             bytes: outcome.savings[sheet].plain,
             gzipped: outcome.savings[sheet].gzipped,
             selectors: (0..entry.verdicts.len()).map(selector).collect(),
-            unused_rules: unused_rules.collect(),
+            assumptions: &outcome.assumptions.of_sheet[sheet],
+            unused_rules: outcome.unused_rules(sheet).map(Remark::from).collect(),
+            unused_variables: outcome.unused_variables(sheet).map(Remark::from).collect(),
         }
     }
 }
 
 impl<'a> Selector<'a> {
-    fn new(outcome: &'a Outcome, selector: Cow<'a, str>, verdict: Verdict) -> Self {
+    fn new(
+        outcome: &'a Outcome,
+        sheet: Option<usize>,
+        selector: Cow<'a, str>,
+        verdict: Verdict,
+    ) -> Self {
         let page = match verdict {
             Verdict::Reachable { page } => Some(&*outcome.pages[page].name),
             _ => None,
@@ -215,7 +250,8 @@ impl<'a> Selector<'a> {
         Self {
             selector,
             verdict: verdict.name(),
-            reason: describe(outcome, verdict),
+            certainty: (verdict == Verdict::Redundant).then(|| certainty(outcome, sheet)),
+            reason: describe(outcome, sheet, verdict),
             page,
             ..Self::default()
         }
@@ -227,7 +263,7 @@ impl<'a> Selector<'a> {
             position: Some(entry.sheet.css.selectors[index].position.into()),
             stays: outcome.hazard(sheet, index).map(|hazard| hazard.to_string()),
             seen_in: outcome.sightings[sheet][index].map(|seen| &*outcome.snapshots[seen].name),
-            ..Self::new(outcome, entry.one_line(index), entry.verdicts[index])
+            ..Self::new(outcome, Some(sheet), entry.one_line(index), entry.verdicts[index])
         }
     }
 

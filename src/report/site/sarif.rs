@@ -6,8 +6,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::json::line_of;
-use super::{describe, problems};
-use crate::site::{Outcome, Verdict};
+use super::problems;
+use super::wording::{self, ASSUMPTIONS_SHOWN, certainty, describe};
+use crate::site::{Assumed, Outcome, UnusedRule, Verdict};
 use crate::web::html::{Cursor, Position};
 use crate::web::translate::Place;
 
@@ -24,18 +25,20 @@ enum Rule {
     Assumption,
     DeadQuery,
     ChildCombinator,
+    UnusedVariable,
 }
 
 /// The id, level and description of each [`Rule`], in its order.
-const RULES: [[&str; 3]; 8] = [
+const RULES: [[&str; 3]; 9] = [
     ["redundant-selector", "warning", "A selector can never match"],
     ["contradicted-proof", "error", "A snapshot matches a selector that was proved redundant"],
     ["unchecked-selector", "note", "A limit was reached before a selector was checked"],
-    ["unused-at-rule", "warning", "Nothing names an animation or a font"],
+    ["unused-at-rule", "warning", "Nothing names an animation, a font or a registered property"],
     ["unread-script", "error", "A script of a page cannot be read or parsed"],
-    ["assumption", "note", "The proofs assume that outside data brings no names of its own"],
+    ["assumption", "note", "Some proofs take it on trust that this brings no names of its own"],
     ["dead-query", "warning", "A query in a script can never select anything"],
     ["child-combinator", "note", "A descendant combinator can be a child combinator"],
+    ["unused-variable", "warning", "Nothing reads a custom property"],
 ];
 
 /// Locations are relative to `working_folder`, where a CI job has its repository, if the site is
@@ -49,8 +52,10 @@ pub fn render(outcome: &Outcome, warnings: &[String], working_folder: &Path) -> 
     let rules = RULES.map(|[id, level, text]| {
         json!({"id": id, "shortDescription": {"text": text}, "defaultConfiguration": {"level": level}})
     });
-    let notifications: Vec<_> =
-        warnings.iter().map(|text| json!({"level": "warning", "message": message(text)})).collect();
+    let notification = |level, text: &str| json!({"level": level, "message": message(text)});
+    let notifications: Vec<_> = (warnings.iter().map(|text| notification("warning", text)))
+        .chain(wording::path_prefix(outcome).map(|text| notification("note", &text)))
+        .collect();
     line_of(&json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -86,7 +91,10 @@ impl Log<'_> {
                 Verdict::Unknown => Rule::Unknown,
                 _ => continue,
             };
-            self.add_selector(rule, sheet, index, &describe(outcome, verdict));
+            self.add_selector(rule, sheet, index, &describe(outcome, Some(sheet), verdict));
+            if verdict == Verdict::Redundant {
+                self.qualify_last(sheet);
+            }
         }
         for suggestion in outcome.suggestions.iter().flatten() {
             let remark = format!("can be {}", suggestion.replacement);
@@ -97,13 +105,28 @@ impl Log<'_> {
                 &remark,
             );
         }
-        for rule in (0..outcome.survey.sheets.len()).flat_map(|sheet| outcome.unused_rules(sheet)) {
-            self.add(
-                Rule::Unused,
-                &rule.place,
-                None,
-                &format!("Nothing names this {}", rule.title),
-            );
+        for sheet in 0..outcome.survey.sheets.len() {
+            for UnusedRule { place, title } in outcome.unused_rules(sheet) {
+                self.add(Rule::Unused, &place, None, &format!("Nothing names this {title}"));
+            }
+            for UnusedRule { place, title } in outcome.unused_variables(sheet) {
+                self.add(Rule::UnusedVariable, &place, None, &format!("Nothing reads {title}"));
+            }
+        }
+    }
+
+    /// Says how sure the last result is, which is about a redundant selector of `sheet`.
+    fn qualify_last(&mut self, sheet: usize) {
+        let related = |(id, assumed): (usize, &Assumed)| {
+            let place = self.location(&assumed.place, None);
+            json!({"id": id, "physicalLocation": place, "message": message(&assumed.message)})
+        };
+        let assumptions = self.outcome.assumptions.behind(Some(sheet)).take(ASSUMPTIONS_SHOWN);
+        let related: Vec<_> = assumptions.enumerate().map(related).collect();
+        let Some(result) = self.results.last_mut() else { return };
+        result["properties"] = json!({"certainty": certainty(self.outcome, Some(sheet))});
+        if !related.is_empty() {
+            result["relatedLocations"] = related.into();
         }
     }
 
@@ -113,7 +136,7 @@ impl Log<'_> {
             let text = problems::hole_in_full(hole);
             self.add(Rule::Hole, &hole.place, None, &text);
         }
-        for assumption in &survey.assumptions {
+        for assumption in &self.outcome.assumptions.all {
             self.add(Rule::Assumption, &assumption.place, None, &assumption.message);
         }
         for query in dead_queries.iter().flatten() {
@@ -131,7 +154,7 @@ impl Log<'_> {
         self.add(rule, &Place { file: entry.name().into(), position: start }, Some(end), &text);
     }
 
-    fn add(&mut self, rule: Rule, place: &Place, end: Option<Position>, text: &str) {
+    fn location(&self, place: &Place, end: Option<Position>) -> Value {
         let Place { file, position: start } = place;
         let mut region = json!({"startLine": start.line, "startColumn": start.column});
         if let Some(end) = end {
@@ -143,13 +166,17 @@ impl Log<'_> {
                 utf8_percent_encode(&format!("{}{file}", self.prefix), ESCAPED_IN_PATHS).to_string()
             }
         };
+        json!({"artifactLocation": {"uri": uri}, "region": region})
+    }
+
+    fn add(&mut self, rule: Rule, place: &Place, end: Option<Position>, text: &str) {
         let [id, level, _] = RULES[rule as usize];
         self.results.push(json!({
             "ruleId": id,
             "ruleIndex": rule as usize,
             "level": level,
             "message": message(text),
-            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}],
+            "locations": [{"physicalLocation": self.location(place, end)}],
         }));
     }
 }

@@ -1,22 +1,34 @@
-//! The report for a terminal. Its totals come last, where they stay in sight.
+//! The report for a terminal: the totals, what they rest on, and then the details.
 
-use super::problems;
+use indexmap::IndexMap;
+
+use super::wording;
 use crate::files::printable;
 use crate::report::style::{Style, Tone, counted};
 use crate::site::savings::Change;
-use crate::site::{Outcome, UnusedRule, Verdict};
+use crate::site::{Assumed, Outcome, UnusedRule, Verdict};
+
+/// A report with more lines than this ends with its headline again, since the first has scrolled away.
+const SCREEN_LINES: usize = 50;
+
+/// An assumption that is made in more places than this is listed once.
+const PLACES_SHOWN: usize = 3;
 
 /// With `is_brief`, the redundant selectors are counted but not listed.
 pub fn render(outcome: &Outcome, is_brief: bool, style: Style) -> String {
     let mut report = Report { outcome, style, text: String::new() };
+    let headline = report.headline();
+    report.totals(&headline);
+    report.assumptions();
+    report.table();
     if !is_brief {
         report.selectors();
     }
     report.extras();
-    let assumptions = outcome.survey.assumptions.iter().map(problems::assumption);
-    report.section("Assumptions", assumptions.map(|line| [String::new(), line, String::new()]));
-    report.table();
-    report.totals();
+    if report.text.lines().nth(SCREEN_LINES).is_some() {
+        return report.text + &headline + "\n";
+    }
+    report.text.pop();
     report.text
 }
 
@@ -60,8 +72,14 @@ impl Report<'_> {
             let entry = &survey.sheets[sheet];
             [entry.place(index), entry.one_line(index).into(), stays.unwrap_or_default()]
         };
-        let redundant = survey.selectors_with(|it| it == Verdict::Redundant);
-        self.section("Redundant selectors", redundant.map(line));
+        for (title, is_assumed) in [
+            ("Redundant selectors, dead whatever happens", false),
+            ("Redundant selectors, dead under the assumptions of their pages", true),
+        ] {
+            let redundant = survey.selectors_with(|it| it == Verdict::Redundant);
+            let redundant = redundant.filter(|&(sheet, _)| outcome.is_assumed(sheet) == is_assumed);
+            self.section(title, redundant.map(line));
+        }
         let unproved = survey.selectors_with(|it| it == Verdict::Unproved);
         self.section(
             "Not proved: redundant unless an unread script needs them",
@@ -74,7 +92,26 @@ impl Report<'_> {
         }
         let rules = (0..survey.sheets.len()).flat_map(|sheet| outcome.unused_rules(sheet));
         let rule = |rule: UnusedRule| [rule.place.to_string(), rule.title, String::new()];
-        self.section("Unused animations and fonts", rules.map(rule));
+        self.section("Unused at-rules", rules.map(rule));
+        let variables = (0..survey.sheets.len()).flat_map(|sheet| outcome.unused_variables(sheet));
+        self.section("Unused custom properties", variables.map(rule));
+    }
+
+    fn assumptions(&mut self) {
+        let mut alike: IndexMap<&str, Vec<&Assumed>> = IndexMap::new();
+        for assumed in &self.outcome.assumptions.all {
+            alike.entry(&assumed.message).or_default().push(assumed);
+        }
+        let lines = alike.values().flat_map(|group| {
+            let (shown, remark) = match group.len() {
+                ..=PLACES_SHOWN => (&group[..], String::new()),
+                count => (&group[..1], format!("(and in {} more places)", grouped(count - 1))),
+            };
+            shown.iter().map(move |Assumed { place, message }| {
+                [String::new(), format!("{place}: {message}"), remark.clone()]
+            })
+        });
+        self.section("Assumptions", lines);
     }
 
     fn extras(&mut self) {
@@ -132,7 +169,7 @@ impl Report<'_> {
         self.text.push('\n');
     }
 
-    fn totals(&mut self) {
+    fn headline(&self) -> String {
         let outcome = self.outcome;
         let (survey, savings) = (&outcome.survey, outcome.total_savings());
         let redundant = survey.count(|verdict| verdict == Verdict::Redundant);
@@ -145,12 +182,35 @@ impl Report<'_> {
             if redundant == 1 || total == 1 { "is" } else { "are" },
             counted(outcome.pages.len(), "page"),
         );
-        let mut lines = vec![format!(
+        format!(
             "{} Pruning saves {} bytes, or {} gzipped.",
             self.style.paint(Tone::Strong, headline),
             grouped(savings.plain.saved()),
             grouped(savings.gzipped.saved()),
-        )];
+        )
+    }
+
+    fn totals(&mut self, headline: &str) {
+        let (outcome, survey) = (self.outcome, &self.outcome.survey);
+        let redundant = survey.count(|verdict| verdict == Verdict::Redundant);
+        let mut lines = vec![headline.to_owned()];
+        let assumed = outcome.assumed_count();
+        if redundant > 0 {
+            lines.push(match (redundant - assumed, assumed) {
+                (_, 0) => "That holds whatever happens: it rests on no assumption.".into(),
+                (0, _) => "That holds under the assumptions below.".into(),
+                (proved, assumed) => format!(
+                    "Dead whatever happens: {}. Dead under the assumptions below: {}.",
+                    grouped(proved),
+                    grouped(assumed),
+                ),
+            });
+        }
+        lines.extend(wording::path_prefix(outcome).map(|line| printable(&line).into_owned()));
+        let variables = outcome.pruning.plans.iter().map(|plan| plan.unused_variables.len());
+        if outcome.settings.variables {
+            lines.push(format!("Unused custom properties: {}.", grouped(variables.sum())));
+        }
         let kept = survey.count(|verdict| matches!(verdict, Verdict::Kept(_)));
         if kept > 0 {
             lines.push(format!("{kept} kept unchecked; --why SELECTOR says why."));
@@ -174,7 +234,7 @@ impl Report<'_> {
         if let Some(suggestions) = &outcome.suggestions {
             lines.push(format!("Selectors that can use >: {}.", suggestions.len()));
         }
-        self.text += &(lines.join("\n") + "\n");
+        self.text += &(lines.join("\n") + "\n\n");
     }
 }
 

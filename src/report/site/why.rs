@@ -1,6 +1,6 @@
 //! The answer to `--why`, for a terminal.
 
-use super::describe;
+use super::wording::{describe, first_assumptions};
 use crate::files::printable;
 use crate::report::style::{Style, Tone, counted};
 use crate::site::insight::{Chain, Excerpt, Explanation, Link, Reason};
@@ -25,12 +25,14 @@ fn explain(outcome: &Outcome, explanation: &Explanation, style: Style) -> String
         }
         None => ("in no stylesheet".into(), outcome.pages.len()),
     };
+    let sheet = found.map(|(sheet, _)| sheet);
+    let assumptions = first_assumptions(outcome, sheet);
     let mut lines = vec![format!(
         "{}: {} ({}) {}",
         style.paint(tone, verdict.name()),
         style.paint(Tone::Strong, printable(text)),
         printable(&place),
-        printable(&describe(outcome, *verdict)),
+        printable(&describe(outcome, sheet, *verdict)),
     )];
     match reason {
         Reason::DeadPart(range) => {
@@ -39,14 +41,18 @@ fn explain(outcome: &Outcome, explanation: &Explanation, style: Style) -> String
             lines.push(format!("\n  {}\n  {}{marks}", printable(text), indent(&before)));
             let pages = counted(pages, "page");
             lines.push(match verdict {
-                Verdict::Redundant => {
+                Verdict::Redundant if assumptions.is_empty() => {
                     format!("  Nothing matches {part} on {pages}, whatever the scripts do.")
                 }
+                Verdict::Redundant => format!("  Nothing matches {part} on {pages}, assuming:"),
                 _ => format!("  The model of {pages} has no match for {part}."),
             });
         }
         Reason::Match(chain) => lines.extend(steps(chain, style)),
         Reason::Verdict => {}
+    }
+    if *verdict == Verdict::Redundant {
+        lines.extend(assumptions.iter().map(|line| format!("    {}", printable(line))));
     }
     if let Some(hazard) = found.and_then(|(sheet, index)| outcome.hazard(sheet, index)) {
         lines.push(format!("  Pruning leaves it in, because {hazard}."));

@@ -96,7 +96,7 @@ impl Site<'_> {
         let (found, subjects): (Vec<_>, Vec<_>) = if places.is_empty() {
             let question =
                 Question { selector: parsed.as_ref()?, context: None, pages: &every_page };
-            let verdict = match *self.answer("checking", &[question]).first()? {
+            let verdict = match *self.answer_as_served("checking", &[question]).first()? {
                 Answer::Never if !survey.holes.is_empty() => Verdict::Unproved,
                 answer => answer.into(),
             };
@@ -149,7 +149,7 @@ impl Site<'_> {
         let questions: Vec<_> = (parts.values())
             .map(|(selector, pages)| Question { selector, context: None, pages })
             .collect();
-        let answers = self.answer("finding reasons", &questions);
+        let answers = self.answer_as_served("finding reasons", &questions);
         let reason = |(candidates, subject): (Option<Candidates>, &Subject)| {
             let Some(candidates) = candidates else { return Reason::Verdict };
             let dead = candidates.into_iter().find(|&(_, part)| answers[part] == Answer::Never);

@@ -41,7 +41,7 @@ impl Site<'_> {
                 Question { selector: &trial.distant, context, pages: &sheet.pages }
             })
             .collect();
-        let answers = self.answer("trying combinators", &questions);
+        let answers = self.answer_as_served("trying combinators", &questions);
         let safe = trials.iter().zip(answers).filter(|(_, answer)| *answer == Answer::Never);
         let safe: Vec<&Trial> = safe.map(|(trial, _)| trial).collect();
         safe.chunk_by(|one, other| (one.sheet, one.selector) == (other.sheet, other.selector))

@@ -42,7 +42,8 @@ impl<'a> Layout<'a> {
         self.remove_stretch(start..rule.range.end);
     }
 
-    fn remove_stretch(&mut self, range: Range<usize>) {
+    /// Removes whole rules or declarations.
+    pub fn remove_stretch(&mut self, range: Range<usize>) {
         let text = &self.css.text[range.clone()];
         let start = range.end - text.trim_start_matches(SPACE).len();
         let end = range.start + text.trim_end_matches(SPACE).len();

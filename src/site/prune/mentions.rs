@@ -1,6 +1,7 @@
 //! The animations and font families that a site may name.
 
 use cssparser::{Parser, Token};
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use crate::web::css::tokens::{inside, opens_block, visit};
@@ -32,6 +33,8 @@ pub struct TextMentions {
     /// Words at the end of a string, and at the start of one.
     prefixes: FxHashSet<String>,
     suffixes: FxHashSet<String>,
+    /// Whole names that scripts can build.
+    pub spelled: FxHashSet<String>,
 }
 
 /// What a declaration's value may name.
@@ -152,8 +155,10 @@ impl TextMentions {
     }
 
     fn may_spell(&self, name: &str) -> bool {
+        let is_spelled = self.spelled.contains(name);
         let name = name.to_lowercase();
-        self.text.contains(&name)
+        is_spelled
+            || self.text.contains(&name)
             || name.char_indices().any(|(at, _)| {
                 self.prefixes.contains(name[..at].trim_end()) || self.suffixes.contains(&name[at..])
             })
@@ -182,20 +187,19 @@ pub fn is_unnamed(
     name.is_ascii() && !is_styled && !texts.may_spell(&name)
 }
 
-/// The names of all the `@keyframes` and `@font-face` rules.
+/// The names of all the animations, fonts and custom properties, each once.
 pub fn defined_names(css: &Stylesheet) -> Vec<String> {
-    let mut names = Vec::new();
-    let mut pending: Vec<&Rule> = css.rules.iter().rev().collect();
-    while let Some(rule) = pending.pop() {
-        if matches!(rule.kind, RuleKind::Keyframes | RuleKind::FontFace) {
+    let variables: IndexSet<&str> = css.variables.iter().map(|it| &*it.name).collect();
+    let mut names: IndexSet<String> = variables.into_iter().map(String::from).collect();
+    for rule in css.all_rules() {
+        if matches!(rule.kind, RuleKind::Keyframes | RuleKind::FontFace | RuleKind::Property) {
             names.extend(defined_name(&css.text[rule.range.clone()]));
         }
-        pending.extend(rule.block.iter().flat_map(|block| block.rules.iter().rev()));
     }
-    names
+    names.into_iter().collect()
 }
 
-/// The name in the text of a `@keyframes`, or the family of a `@font-face` that gives exactly one.
+/// The name in the text of an at-rule, or the family of a `@font-face` that gives exactly one.
 pub fn defined_name(rule: &str) -> Option<String> {
     let mut input = Parser::new(rule);
     if !matches!(input.next().ok()?, Token::AtKeyword(name) if name.eq_ignore_ascii_case("font-face"))

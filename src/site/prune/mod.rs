@@ -1,5 +1,6 @@
 //! Cutting dead selectors out of stylesheets, and changing nothing else. Nothing here writes files.
 
+mod diff;
 mod edit;
 mod features;
 mod integrity;
@@ -13,6 +14,7 @@ mod source_map;
 mod specificity;
 #[cfg(test)]
 mod tests;
+mod variables;
 mod whole_site;
 
 pub use list::Hazard;

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::edit::{Edit, apply, apply_to_bytes};
+use super::diff;
+use super::edit::{Edit, apply_to_bytes};
 use super::plan::Plan;
 use crate::web::page::{Decoded, Sheet};
+use crate::web::translate::Place;
 
 #[derive(Debug, Default)]
 pub struct Pruning {
@@ -14,6 +16,9 @@ pub struct Pruning {
     /// Every stylesheet under the root, changed or not, and the other files that change. By name.
     pub files: Vec<Rewrite>,
     pub warnings: Vec<PruneWarning>,
+    pub variables_kept: Option<VariablesKept>,
+    /// Where a computed style goes to code that is taken not to list its custom properties.
+    pub unfollowed_styles: Vec<Place>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +55,14 @@ pub enum PruneWarning {
     Hash { file: String, sheet: String, old: String, new: String },
 }
 
+/// Something may read any custom property.
+#[derive(Debug, thiserror::Error)]
+#[error("{place}: every custom property is kept, because {cause}")]
+pub struct VariablesKept {
+    pub place: String,
+    pub cause: &'static str,
+}
+
 impl Rewrite {
     pub fn is_changed(&self) -> bool {
         self.bytes != self.before.bytes()
@@ -57,11 +70,7 @@ impl Rewrite {
 
     /// A unified diff of the decoded text, for `patch -p1` in the root.
     pub fn diff(&self) -> String {
-        let after = apply(&self.before.text, &self.edits);
-        let diff = similar::TextDiff::from_lines(&*self.before.text, &*after);
-        diff.unified_diff()
-            .header(&format!("a/{}", self.name), &format!("b/{}", self.name))
-            .to_string()
+        diff::unified(&self.name, &self.before.text, &self.edits)
     }
 }
 

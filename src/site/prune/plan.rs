@@ -7,7 +7,7 @@ use super::features::Features;
 use super::layout::Layout;
 use super::list::{Hazard, List};
 use super::specificity::Specificity;
-use crate::web::css::{Block, Rule, RuleKind, SheetSelector, Stylesheet};
+use crate::web::css::{Block, Rule, RuleKind, SheetSelector, Stylesheet, Variable};
 
 /// What pruning does to one stylesheet.
 #[derive(Debug, Default)]
@@ -16,23 +16,46 @@ pub struct Plan {
     pub edits: Vec<Edit>,
     /// The dead selectors that stay, by rising index. All other dead ones are cut.
     pub retained: Vec<(usize, Hazard)>,
-    /// The `@keyframes` and `@font-face` rules that are cut, in order.
+    /// The `@keyframes`, `@font-face` and `@property` rules that are cut, in order.
     pub unused_rules: Vec<Range<usize>>,
+    /// The custom properties that are cut from rules that can match, by rising index.
+    pub unused_variables: Vec<usize>,
 }
 
-/// `dead` has an entry for each selector. `is_unused` is asked about `@keyframes` and `@font-face`.
-pub fn plan(css: &Stylesheet, dead: &[bool], is_unused: &dyn Fn(&Rule) -> bool) -> Plan {
+/// Decides on what is used by name, not through a selector.
+pub trait Usage {
+    /// Asked about `@keyframes`, `@font-face` and `@property`.
+    fn is_unused(&self, css: &Stylesheet, rule: &Rule) -> bool;
+    fn is_unread(&self, variable: &Variable) -> bool;
+}
+
+/// Only selectors are cut.
+pub struct AllUsed;
+
+impl Usage for AllUsed {
+    fn is_unused(&self, _: &Stylesheet, _: &Rule) -> bool {
+        false
+    }
+
+    fn is_unread(&self, _: &Variable) -> bool {
+        false
+    }
+}
+
+/// `dead` has an entry for each selector.
+pub fn plan(css: &Stylesheet, dead: &[bool], usage: &dyn Usage) -> Plan {
     let is_dead = |(index, entry): (usize, &SheetSelector)| {
         dead.get(index) == Some(&true) && entry.selector.is_some() && !entry.kept
     };
     let dead: Vec<_> = css.selectors.iter().enumerate().map(is_dead).collect();
     let mut planner =
-        Planner { css, dead: &dead, is_unused, layout: Layout::new(css), plan: Plan::default() };
+        Planner { css, dead: &dead, usage, layout: Layout::new(css), plan: Plan::default() };
     let mut fates: Vec<_> = css.rules.iter().map(|rule| planner.fate(rule, false)).collect();
     planner.keep_imports_void(&mut fates);
     planner.cut(&fates, Place::default());
     let Planner { layout, mut plan, .. } = planner;
     plan.retained.sort_by_key(|&(index, _)| index);
+    plan.unused_variables.sort_unstable();
     Plan { edits: layout.into_edits(), ..plan }
 }
 
@@ -55,7 +78,7 @@ struct Place {
 struct Planner<'a> {
     css: &'a Stylesheet,
     dead: &'a [bool],
-    is_unused: &'a dyn Fn(&Rule) -> bool,
+    usage: &'a dyn Usage,
     layout: Layout<'a>,
     plan: Plan,
 }
@@ -73,19 +96,40 @@ impl<'a> Planner<'a> {
         let has_no_rules = inner.iter().all(|fate| fate.is_removed);
         // A block that was empty to begin with is not pruning's to remove.
         let is_emptied = |block: &Block| {
-            has_no_rules && (owner_is_dead || !block.has_declarations && !inner.is_empty())
+            let loses_all = || {
+                !block.has_declarations
+                    && block.variables.iter().all(|&index| self.is_unread(index))
+                    && (!block.variables.is_empty() || !inner.is_empty())
+            };
+            has_no_rules && (owner_is_dead || loses_all())
         };
+        let has_variables = |block: &&Block| !block.variables.is_empty();
         let is_removed = match rule.kind {
             _ if rule.kept => false,
-            RuleKind::Style(_) => owner_is_dead && has_no_rules,
+            RuleKind::Style(_) => {
+                owner_is_dead && has_no_rules
+                    || rule.block.as_ref().filter(has_variables).is_some_and(is_emptied)
+            }
             // A named layer's first block fixes its place in the order of layers.
             RuleKind::Group | RuleKind::Scope | RuleKind::Layer { is_named: false } => {
                 rule.block.as_ref().is_some_and(is_emptied)
             }
-            RuleKind::Keyframes | RuleKind::FontFace => (self.is_unused)(rule),
+            RuleKind::Keyframes | RuleKind::FontFace | RuleKind::Property => {
+                self.usage.is_unused(self.css, rule)
+            }
             RuleKind::Layer { is_named: true } | RuleKind::Preamble | RuleKind::Other => false,
         };
         Fate { rule, is_removed, voids_import: false, inner }
+    }
+
+    fn is_unread(&self, variable: usize) -> bool {
+        let variable = &self.css.variables[variable];
+        !variable.kept && self.usage.is_unread(variable)
+    }
+
+    fn unread_variables(&self, rule: &Rule) -> Vec<usize> {
+        let own = rule.block.iter().flat_map(|block| &block.variables);
+        own.copied().filter(|&index| self.is_unread(index)).collect()
     }
 
     /// A browser ignores `@import` and `@namespace` after a rule that it accepts. So before one,
@@ -125,6 +169,10 @@ impl<'a> Planner<'a> {
                 self.note_unused(fate);
                 continue;
             }
+            for index in self.unread_variables(fate.rule) {
+                self.layout.remove_stretch(self.css.variables[index].range.clone());
+                self.plan.unused_variables.push(index);
+            }
             let inner_place = match &fate.rule.kind {
                 RuleKind::Style(list) => self.cut_list(list.clone(), fate, place),
                 RuleKind::Scope => Place { parent: Some(Specificity::default()), is_recent: true },
@@ -136,8 +184,12 @@ impl<'a> Planner<'a> {
     }
 
     fn note_unused(&mut self, fate: &Fate) {
-        if matches!(fate.rule.kind, RuleKind::Keyframes | RuleKind::FontFace) {
-            self.plan.unused_rules.push(fate.rule.range.clone());
+        match &fate.rule.kind {
+            RuleKind::Keyframes | RuleKind::FontFace | RuleKind::Property => {
+                self.plan.unused_rules.push(fate.rule.range.clone());
+            }
+            RuleKind::Style(list) if !self.dead[list.clone()].contains(&false) => {}
+            _ => self.plan.unused_variables.extend(self.unread_variables(fate.rule)),
         }
         fate.inner.iter().for_each(|fate| self.note_unused(fate));
     }

@@ -2,7 +2,6 @@
 
 mod ignore;
 pub mod selector;
-mod selector_parser;
 mod sheet_parser;
 mod stylesheet;
 #[cfg(test)]
@@ -11,4 +10,4 @@ pub mod tokens;
 
 pub use ignore::Ignore;
 pub use sheet_parser::StylesheetError;
-pub use stylesheet::{Block, Rule, RuleKind, SheetSelector, Stylesheet};
+pub use stylesheet::{Block, Rule, RuleKind, SheetSelector, Stylesheet, Variable};

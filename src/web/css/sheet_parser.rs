@@ -7,9 +7,8 @@ use std::sync::Arc;
 use cssparser::{Parser, Token};
 
 use super::ignore::Ignore;
-use super::selector::{Context, ContextKind, Selector, Simple};
-use super::selector_parser::{parse_list, parse_one};
-use super::stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet};
+use super::selector::{Context, ContextKind, Selector, Simple, parse_list, parse_one};
+use super::stylesheet::{Block, Import, Rule, RuleKind, SheetSelector, Stylesheet, Variable};
 use super::tokens::{inside, offset, rest, split_at_commas, visit};
 use crate::budget::{Budget, Limit};
 use crate::files::limits::MAX_NESTING;
@@ -36,6 +35,7 @@ impl Stylesheet {
             budget,
             cursor: Cursor::new(&text, start),
             selectors: Vec::new(),
+            variables: Vec::new(),
             imports: Vec::new(),
             comments: Vec::new(),
             in_ignored_stretch: false,
@@ -46,9 +46,16 @@ impl Stylesheet {
         // `block` has a limit of its own, and nothing else here recurses.
         input.set_nested_block_limit(0);
         let (block, _) = parser.block(&mut input, Place { owner: None, depth: 0, kept: false });
-        let SheetParser { selectors, imports, comments, error, .. } = parser;
+        let SheetParser { selectors, variables, imports, comments, error, .. } = parser;
         error.map_or(
-            Ok(Self { text: Arc::clone(&text), selectors, rules: block.rules, imports, comments }),
+            Ok(Self {
+                text: Arc::clone(&text),
+                selectors,
+                rules: block.rules,
+                variables,
+                imports,
+                comments,
+            }),
             Err,
         )
     }
@@ -75,6 +82,7 @@ struct SheetParser<'i> {
     budget: &'i Budget,
     cursor: Cursor<'i>,
     selectors: Vec<SheetSelector>,
+    variables: Vec<Variable>,
     imports: Vec<Import>,
     comments: Vec<Range<usize>>,
     in_ignored_stretch: bool,
@@ -85,7 +93,7 @@ struct SheetParser<'i> {
 impl<'i> SheetParser<'i> {
     /// Returns the block, and whether a comment in it asks to keep the enclosing rule.
     fn block(&mut self, input: &mut Parser<'i>, place: Place) -> (Block, bool) {
-        let mut rules = Vec::new();
+        let (mut rules, mut variables) = (Vec::new(), Vec::new());
         let (mut has_declarations, mut keeps_next, mut keeps_enclosing) = (false, false, false);
         if place.depth > MAX_NESTING {
             self.error =
@@ -114,6 +122,18 @@ impl<'i> SheetParser<'i> {
                 Token::AtKeyword(name) => {
                     Some(self.at_rule(&str::to_ascii_lowercase(&name), input, inner))
                 }
+                Token::Ident(name)
+                    if place.owner.is_some()
+                        && name.starts_with("--")
+                        && input.try_parse(Parser::expect_colon).is_ok() =>
+                {
+                    while !matches!(input.next(), Ok(Token::Semicolon) | Err(_)) {}
+                    let range = start.position().byte_index()..offset(input);
+                    variables.push(self.variables.len());
+                    self.variables.push(Variable { name: Box::from(&*name), range, kept });
+                    keeps_next = false;
+                    continue;
+                }
                 first if place.owner.is_some() && skip_declaration(&first, input) => None,
                 _ => {
                     input.reset(&start);
@@ -129,7 +149,7 @@ impl<'i> SheetParser<'i> {
             }
             keeps_next = false;
         }
-        (Block { rules, has_declarations }, keeps_enclosing)
+        (Block { rules, variables, has_declarations }, keeps_enclosing)
     }
 
     /// Reads the block just opened. The rule's range is left to the caller.
@@ -138,10 +158,12 @@ impl<'i> SheetParser<'i> {
             RuleKind::Style(selectors) => selectors.start,
             _ => self.selectors.len(),
         };
+        let first_variable = self.variables.len();
         let (block, asks_to_keep) = inside(input, |input| Some(self.block(input, place))).unzip();
         let asks_to_keep = asks_to_keep == Some(true);
         if asks_to_keep {
             self.selectors[first..].iter_mut().for_each(|selector| selector.kept = true);
+            self.variables[first_variable..].iter_mut().for_each(|variable| variable.kept = true);
         }
         Rule { kind, range: 0..0, kept: place.kept || asks_to_keep, block }
     }
@@ -227,6 +249,7 @@ impl<'i> SheetParser<'i> {
                 RuleKind::Preamble
             }
             ("font-face", true) => RuleKind::FontFace,
+            ("property", true) => RuleKind::Property,
             (_, true) if name == "keyframes" || name.ends_with("-keyframes") => RuleKind::Keyframes,
             _ => RuleKind::Other,
         };
@@ -254,14 +277,12 @@ impl<'i> SheetParser<'i> {
 
 /// Moves past the declaration that began with `first`. Fails if it turns out to be a nested rule.
 fn skip_declaration(first: &Token, input: &mut Parser) -> bool {
-    let is_custom_property = matches!(first, Token::Ident(name) if name.starts_with("--"))
-        && input.try_parse(Parser::expect_colon).is_ok();
     if *first == Token::CurlyBracketBlock {
         return false;
     }
     loop {
         match input.next() {
-            Ok(Token::CurlyBracketBlock) if !is_custom_property => return false,
+            Ok(Token::CurlyBracketBlock) => return false,
             Ok(Token::Semicolon) | Err(_) => return true,
             Ok(_) => {}
         }

@@ -13,6 +13,8 @@ pub struct Stylesheet {
     /// The selectors of all style rules, nested ones too, in the order of the text.
     pub selectors: Vec<SheetSelector>,
     pub rules: Vec<Rule>,
+    /// The declarations of custom properties in style rules, in the order of the text.
+    pub variables: Vec<Variable>,
     pub imports: Vec<Import>,
     /// The comments between rules or declarations, in order.
     pub comments: Vec<Range<usize>>,
@@ -28,6 +30,16 @@ pub struct SheetSelector {
     pub range: Range<usize>,
     /// Its place in the file, which for an inline stylesheet is the page.
     pub position: Position,
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    /// With its dashes, and with escapes resolved.
+    pub name: Box<str>,
+    /// The declaration, with its semicolon if it has one.
+    pub range: Range<usize>,
+    /// An ignore comment covers it.
+    pub kept: bool,
 }
 
 #[derive(Debug)]
@@ -61,17 +73,31 @@ pub enum RuleKind {
     Preamble,
     Keyframes,
     FontFace,
+    /// `@property`, which registers a custom property.
+    Property,
     Other,
 }
 
 #[derive(Debug)]
 pub struct Block {
     pub rules: Vec<Rule>,
-    /// It holds something other than rules and comments.
+    /// Its own, as indexes in [`Stylesheet::variables`].
+    pub variables: Vec<usize>,
+    /// It holds something other than rules, custom properties and comments.
     pub has_declarations: bool,
 }
 
 impl Stylesheet {
+    /// Nested ones too, in the order of the text.
+    pub fn all_rules(&self) -> impl Iterator<Item = &Rule> {
+        let mut pending: Vec<&Rule> = self.rules.iter().rev().collect();
+        std::iter::from_fn(move || {
+            let rule = pending.pop()?;
+            pending.extend(rule.block.iter().flat_map(|block| block.rules.iter().rev()));
+            Some(rule)
+        })
+    }
+
     /// The selector at `index`, as it is written.
     pub fn selector_text(&self, index: usize) -> &str {
         &self.text[self.selectors[index].range.clone()]

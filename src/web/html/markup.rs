@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::template::ServerTemplate;
+
 /// A forest of elements, in pre-order. In a document, element 0 is `<html>`.
 ///
 /// Where browsers build different trees from the text, this is their union: each browser's tree is
@@ -13,6 +15,8 @@ pub struct Markup {
     pub comments: Vec<String>,
     /// Classes and ids match without regard to case.
     pub quirks: bool,
+    /// The syntax in a document that a server has yet to expand.
+    pub template: Option<Box<ServerTemplate>>,
 }
 
 #[derive(Clone, Debug)]

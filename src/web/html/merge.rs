@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::markup::{Element, Markup};
+use super::markup::{Element, Markup, Namespace};
 
 /// An element of the first reading, of the second, or one that both have.
 type Pair = (Option<usize>, Option<usize>);
@@ -30,7 +30,7 @@ pub fn merge(first: Markup, second: Markup) -> Markup {
     let mut comments = first.comments;
     let known: FxHashSet<String> = comments.iter().cloned().collect();
     comments.extend(second.comments.into_iter().filter(|comment| !known.contains(comment)));
-    Markup { elements, comments, quirks: first.quirks || second.quirks }
+    Markup { elements, comments, quirks: first.quirks || second.quirks, template: first.template }
 }
 
 struct Forest<'a> {
@@ -53,7 +53,7 @@ impl<'a> Forest<'a> {
     }
 
     /// A document has one `<html>`, `<head>` and `<body>`, whichever tag opens them.
-    fn identity(&self, element: usize) -> (usize, &'a str, super::Namespace) {
+    fn identity(&self, element: usize) -> (usize, &'a str, Namespace) {
         let element = &self.elements[element];
         let is_unique = ["html", "head", "body"].iter().any(|tag| element.is_html(tag));
         (if is_unique { 0 } else { element.tag_range.end }, &element.tag, element.namespace)

@@ -1,6 +1,8 @@
 //! Documents and fragments of markup.
 
+mod browser;
 mod conditional;
+mod error;
 mod foreign;
 mod lines;
 mod markup;
@@ -8,10 +10,13 @@ mod merge;
 mod parse;
 mod reading;
 mod sink;
+mod template;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub use error::MarkupError;
 pub use lines::{Cursor, Milestones, Position};
 pub use markup::{Attribute, Element, Markup, Namespace};
-pub use parse::{MarkupError, parse_document, parse_fragment};
+pub use parse::{parse_document, parse_fragment};
+pub use template::ServerTemplate;

@@ -1,31 +1,28 @@
 //! Parsing markup in every way that browsers do, into one forest.
 
+use super::browser::Browser;
 use super::conditional;
+use super::error::MarkupError;
 use super::markup::{Markup, Namespace};
 use super::merge::merge;
-use super::reading::{Browser, read};
-use crate::budget::{Budget, Limit};
-use crate::files::limits::MAX_NESTING;
+use super::reading::read;
+use super::template::{Scan, ServerTemplate};
+use crate::budget::Budget;
 
-/// Misnested formatting tags are copied, so a small text can make many elements.
-pub const MAX_ELEMENTS: usize = 2_000_000;
-
-/// Markup that is past a limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum MarkupError {
-    #[error("line {line}: elements are nested more than {MAX_NESTING} deep")]
-    TooDeep { line: u32 },
-    #[error("line {line}: there are more than {MAX_ELEMENTS} elements")]
-    TooLarge { line: u32 },
-    #[error("line {line}: too many tags stand inside deeply nested elements")]
-    Laborious { line: u32 },
-    #[error(transparent)]
-    Limit(#[from] Limit),
-}
-
-/// Parses a whole page.
+/// Parses a whole page. If it is a server's template, the result has the markup of every branch.
 pub fn parse_document(text: &str, budget: &Budget) -> Result<Markup, MarkupError> {
-    parse(text, None, budget)
+    let Some(scan) = Scan::of(text) else { return parse(text, None, budget) };
+    let mut markup = parse(&scan.reading(0), None, budget)?;
+    for branch in 1..scan.reading_count() {
+        markup = merge(markup, parse(&scan.reading(branch), None, budget)?);
+    }
+    let span = scan.span();
+    for element in &mut markup.elements {
+        let is_unique = ["html", "head", "body"].iter().any(|tag| element.is_html(tag));
+        element.optional |= !is_unique && span.contains(&element.tag_range.start);
+    }
+    markup.template = Some(Box::new(ServerTemplate::new(&scan)));
+    Ok(markup)
 }
 
 /// Parses `text` as `innerHTML` does on an element named `context_tag`. The top elements of the

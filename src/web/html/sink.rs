@@ -8,8 +8,8 @@ use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
 use html5ever::tendril::StrTendril;
 use html5ever::{Attribute, QualName, local_name};
 
+use super::error::{MAX_ELEMENTS, MarkupError};
 use super::foreign::Disguise;
-use super::parse::{MAX_ELEMENTS, MarkupError};
 use super::tree::{DOCUMENT, Node, NodeId, Tree};
 use crate::budget::Budget;
 use crate::files::limits::MAX_NESTING;

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use html5ever::{LocalName, QualName, local_name, ns};
 
+use super::browser::Browser;
+use super::error::{MAX_ELEMENTS, MarkupError};
 use super::markup::{Attribute, Element, Markup, Namespace};
-use super::parse::{MAX_ELEMENTS, MarkupError};
-use super::reading::Browser;
 use crate::files::limits::MAX_NESTING;
 
 pub type NodeId = usize;
@@ -144,7 +144,10 @@ impl Tree {
                 tag_range: node.tag_range.clone(),
             });
         }
-        Ok((Markup { elements, comments: self.comments, quirks: self.quirks }, greatest_depth))
+        Ok((
+            Markup { elements, comments: self.comments, quirks: self.quirks, template: None },
+            greatest_depth,
+        ))
     }
 
     /// The children of every option of the `<select>` around `node`. The browser copies those of

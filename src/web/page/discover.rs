@@ -3,33 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use globset::GlobSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::{DirEntry, WalkDir};
 
+use super::document::Document;
 use super::error::{LoadError, Warning, WarningKind};
 use super::loader::Loader;
-use super::locate::{UrlMap, absolute, has_extension};
+use super::locate::{Locator, PAGE_EXTENSIONS, absolute, has_extension};
 use super::omitted;
+use super::options::LoadOptions;
 use super::parts::{Keep, Page, Sheet, SheetId};
-use super::sheets::links_stylesheet;
-use crate::budget::Budget;
+use super::published::RootedLinks;
 use crate::files::FileError;
-
-pub(super) const PAGE_EXTENSIONS: &[&str] = &["html", "htm", "xhtml", "shtml"];
-
-#[derive(Clone, Debug, Default)]
-pub struct LoadOptions {
-    /// The folder that `/` means in URLs.
-    pub root: Option<PathBuf>,
-    pub maps: Vec<UrlMap>,
-    /// Folders not to search for pages, such as the one that output goes to.
-    pub skipped_folders: Vec<PathBuf>,
-    /// Pages to leave out of a folder, by absolute path.
-    pub excluded: GlobSet,
-    pub budget: Budget,
-}
 
 #[derive(Debug)]
 pub struct LoadedSite {
@@ -51,10 +37,26 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
     });
     let parents = paths.iter().filter_map(|page| Some(absolute(page).parent()?.to_path_buf()));
     let nearest = common_folder(parents.chain(folders.iter().cloned()));
-    let mut loader = Loader::new(given.as_ref().unwrap_or(&nearest), options)?;
+    let mut root = given.clone().unwrap_or(nearest);
+    let mut narrower: Option<Loader> = None;
     loop {
-        let mut pages = load_with_frames(&loader, paths.clone(), options)?;
-        let root = if given.is_some() { loader.root().into() } else { wider_root(&loader, &pages) };
+        let plain = Locator::new(&root, Some("/"), &options.maps)?;
+        let documents = read_all(&paths, &plain, options)?;
+        let links = RootedLinks::new(&documents, &plain);
+        let wider = links.wider_roots().filter(|_| given.is_none());
+        root = common_folder(wider.chain([plain.root.clone()]));
+        if root != plain.root {
+            continue;
+        }
+        let locator = Locator::new(&root, links.prefix(), &options.maps)?;
+        let loader = match narrower.take() {
+            Some(loader) => loader.with_locator(locator),
+            None => Loader::new(locator, options.budget.clone()),
+        };
+        let mut pages = load_with_frames(&loader, documents, options)?;
+        if given.is_none() {
+            root = common_folder(linked_folders(&pages).chain([root]));
+        }
         if root == loader.root() {
             reconcile_encodings(&mut pages);
             if folders.len() < inputs.len()
@@ -64,35 +66,60 @@ pub fn load_site(inputs: &[PathBuf], options: &LoadOptions) -> Result<LoadedSite
             }
             return Ok(LoadedSite { loader, pages });
         }
-        loader = loader.with_root(&root, options)?;
+        narrower = Some(loader);
     }
+}
+
+fn read_all(
+    paths: &[PathBuf],
+    locator: &Locator,
+    options: &LoadOptions,
+) -> Result<Vec<Document>, LoadError> {
+    let read = |path: &PathBuf| Document::read(path, locator, &options.budget);
+    // Collected in order, so that the error is always the first page's.
+    paths.par_iter().map(read).collect::<Vec<_>>().into_iter().collect()
 }
 
 /// A page in a frame is part of what its parent shows, so it counts as given.
 fn load_with_frames(
     loader: &Loader,
-    mut paths: Vec<PathBuf>,
+    mut documents: Vec<Document>,
     options: &LoadOptions,
 ) -> Result<Vec<Page>, LoadError> {
     let mut pages = Vec::new();
     let mut known = FxHashSet::default();
-    while !paths.is_empty() {
+    while !documents.is_empty() {
         let first = pages.len();
-        let loaded: Vec<_> = paths.par_iter().map(|path| loader.pages(path)).collect();
-        for documents in loaded {
-            pages.extend(documents?);
+        let loaded: Vec<_> = documents.into_par_iter().map(|it| loader.pages_of(it)).collect();
+        for with_frames in loaded {
+            pages.extend(with_frames?);
         }
-        let mut framed: Vec<_> = (pages[first..].iter().flat_map(|page| loader.framed_files(page)))
-            .filter(|path| has_extension(path, PAGE_EXTENSIONS) && !options.excluded.is_match(path))
-            .collect();
+        let mut framed: Vec<_> = (pages[first..]
+            .iter()
+            .flat_map(|page| framed_files(loader, page)))
+        .filter(|path| has_extension(path, PAGE_EXTENSIONS) && !options.excluded.is_match(path))
+        .collect();
         // Real paths, since a loop of symbolic links gives a page endless names.
         if !framed.is_empty() {
-            known.extend(paths.iter().flat_map(|path| path.canonicalize()));
+            let paths = pages[first..].iter().filter_map(|page| page.path.as_ref());
+            known.extend(paths.flat_map(|path| path.canonicalize()));
         }
         framed.retain(|path| path.canonicalize().is_ok_and(|real| known.insert(real)));
-        paths = framed;
+        documents = read_all(&framed, &loader.locator, options)?;
     }
     Ok(pages)
+}
+
+/// The local files that `page` shows in frames.
+fn framed_files(loader: &Loader, page: &Page) -> impl Iterator<Item = PathBuf> {
+    page.markup.elements.iter().filter_map(|element| {
+        let reference = match &*element.tag {
+            "iframe" | "frame" | "embed" => element.attribute("src")?,
+            "object" => element.attribute("data")?,
+            _ => return None,
+        };
+        loader.local_file(reference, page.base_for(element))
+    })
 }
 
 /// Each page once: files in the order given, and the pages of a folder by name.
@@ -159,28 +186,15 @@ fn common_folder(folders: impl Iterator<Item = PathBuf>) -> PathBuf {
     common.unwrap_or_else(|| absolute(Path::new(".")))
 }
 
-/// The root, widened to hold the linked files, and to where links that start with `/` lead to one.
-fn wider_root(loader: &Loader, pages: &[Page]) -> PathBuf {
-    let root = loader.root();
+/// The folders of the scripts and stylesheets that the pages link, but for mapped ones.
+fn linked_folders(pages: &[Page]) -> impl Iterator<Item = PathBuf> {
     let sheets = pages.iter().flat_map(|page| &page.sheets).map(|used| &used.sheet.source);
     let scripts = pages.iter().flat_map(|page| &page.scripts).flat_map(|script| &script.source);
-    let reached = sheets.chain(scripts).filter_map(|source| {
+    sheets.chain(scripts).filter_map(|source| {
         let path = source.path.as_ref()?;
         let is_unmapped = source.url.to_file_path().ok()?.as_os_str().eq_ignore_ascii_case(path);
         Some(path.parent()?.to_path_buf()).filter(|_| is_unmapped)
-    });
-    let references: FxHashSet<&str> = (pages.iter().flat_map(|page| &page.markup.elements))
-        .filter(|element| element.is_html("script") || links_stylesheet(element))
-        .filter_map(|element| element.attribute("src").or_else(|| element.attribute("href")))
-        .filter(|reference| reference.starts_with('/'))
-        .collect();
-    let served_from = references.into_iter().filter_map(|reference| {
-        let url = loader.resolve(reference, loader.locator.root_url()).ok()?;
-        let path = url.to_file_path().ok().filter(|_| loader.locator.locate(&url).is_err())?;
-        let relative = path.strip_prefix(root).ok()?;
-        root.ancestors().find(|folder| folder.join(relative).is_file()).map(PathBuf::from)
-    });
-    common_folder(reached.chain(served_from).chain([root.into()]))
+    })
 }
 
 /// Pages in different encodings can read one undeclared stylesheet differently. It is then kept.

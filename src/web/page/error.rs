@@ -87,6 +87,11 @@ pub enum WarningKind {
     #[error("it has a server-side include, so all its selectors are kept; give the served page")]
     ServerInclude,
     #[error(
+        "it has the syntax of a server-side template ({0}), so selectors are kept if the template \
+         may write their names or change their structure; give the rendered page"
+    )]
+    ServerTemplate(&'static str),
+    #[error(
         "links to {page}, which seems to use {sheet} too but was not given; \
          give every such page, or their folder, or leave it out with --exclude"
     )]

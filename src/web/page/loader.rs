@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::decode::{Decoded, declared_in_css, labelled};
-use super::discover::LoadOptions;
 use super::error::{LoadError, Reason, Unreadable};
 use super::import_map::{ImportMap, is_url_like};
 use super::locate::{Located, Locator};
@@ -53,21 +52,25 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// A loader for which `/` in URLs is the folder `root`.
-    pub(super) fn new(root: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
-        let locator = Locator::new(root, &options.maps)?;
-        Ok(Self {
-            locator,
-            budget: options.budget.clone(),
-            sources: Cache::new(),
-            sheets: Cache::new(),
-            parsed: Cache::new(),
-        })
+    pub(super) fn new(locator: Locator, budget: Budget) -> Self {
+        Self { locator, budget, sources: Cache::new(), sheets: Cache::new(), parsed: Cache::new() }
     }
 
     /// A loader for another root that keeps the stylesheets parsed so far.
-    pub(super) fn with_root(self, root: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
-        Ok(Self { parsed: self.parsed, ..Self::new(root, options)? })
+    pub(super) fn with_locator(self, locator: Locator) -> Self {
+        Self { parsed: self.parsed, ..Self::new(locator, self.budget) }
+    }
+
+    /// The path under which the root is published, such as `/guide/`, if URLs have shown one.
+    pub fn path_prefix(&self) -> Option<String> {
+        self.locator.path_prefix()
+    }
+
+    /// The file of the site that a browser would show for `reference`.
+    pub(super) fn local_file(&self, reference: &str, base: &Url) -> Option<PathBuf> {
+        let url = self.resolve(reference, base).ok()?;
+        let path = self.locator.locate(&url).ok().filter(|found| !found.is_copy)?.path;
+        Some(if path.is_dir() { path.join("index.html") } else { path })
     }
 
     /// An absolute path.

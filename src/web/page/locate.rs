@@ -1,12 +1,19 @@
 //! References to URLs, and URLs to files. A local file's URL is its `file:` URL.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use url::Url;
 
 use super::error::{LoadError, Reason, Unreadable};
 use super::npm::PackageLink;
+
+pub const PAGE_EXTENSIONS: &[&str] = &["html", "htm", "xhtml", "shtml"];
+
+/// Stands for the site's own server while a URL is resolved.
+static SERVER: LazyLock<Option<Url>> = LazyLock::new(|| Url::parse("https://site.invalid/").ok());
 
 /// `URL-PREFIX=DIR`: URLs that start with the prefix are files in the folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,29 +46,45 @@ pub struct Located {
     pub is_copy: bool,
 }
 
+/// The path under which the root is published. Each starts and ends with `/`.
+#[derive(Debug)]
+enum Prefix {
+    Known(String),
+    /// The pages do not show it. These led to files for the URLs that scripts have asked for.
+    Open(Mutex<BTreeSet<String>>),
+}
+
 #[derive(Debug)]
 pub struct Locator {
     pub root: PathBuf,
     root_url: Url,
+    prefix: Prefix,
     /// Prefixes without their scheme, longest first.
     maps: Vec<(String, PathBuf)>,
 }
 
 impl Locator {
-    pub fn new(root: &Path, maps: &[UrlMap]) -> Result<Self, LoadError> {
+    /// `prefix` is the path under which `root` is published, if that is known.
+    pub fn new(root: &Path, prefix: Option<&str>, maps: &[UrlMap]) -> Result<Self, LoadError> {
         let not_a_folder = |path: &Path| LoadError::NotAFolder(path.into());
         let root_url = Url::from_directory_path(absolute(root)).ok().filter(|_| root.is_dir());
         let root_url = root_url.ok_or_else(|| not_a_folder(root))?;
-        let mut locator = Self { root: absolute(root), root_url, maps: Vec::new() };
+        let known = Prefix::Known(prefix.unwrap_or("/").into());
+        let mut locator = Self { root: absolute(root), root_url, prefix: known, maps: Vec::new() };
+        let mut resolved = Vec::new();
         for map in maps {
             if !map.folder.exists() {
                 return Err(not_a_folder(&map.folder));
             }
             if let Some(prefix) = locator.resolve(&map.prefix, &locator.root_url) {
-                locator.maps.push((without_scheme(&prefix).into(), absolute(&map.folder)));
+                resolved.push((String::from(without_scheme(&prefix)), absolute(&map.folder)));
             }
         }
-        locator.maps.sort_by_key(|(prefix, _)| std::cmp::Reverse(prefix.len()));
+        resolved.sort_by_key(|(prefix, _)| std::cmp::Reverse(prefix.len()));
+        locator.maps = resolved;
+        if prefix.is_none() {
+            locator.prefix = Prefix::Open(Mutex::default());
+        }
         Ok(locator)
     }
 
@@ -69,16 +92,59 @@ impl Locator {
         &self.root_url
     }
 
+    /// `None` if it is `/`, as far as is known.
+    pub fn path_prefix(&self) -> Option<String> {
+        match &self.prefix {
+            Prefix::Known(prefix) => Some(prefix.clone()).filter(|prefix| prefix != "/"),
+            Prefix::Open(used) => {
+                used.lock().unwrap_or_else(PoisonError::into_inner).first().cloned()
+            }
+        }
+    }
+
     pub fn resolve(&self, reference: &str, base: &Url) -> Option<Url> {
         let reference = reference.trim_matches(|letter| letter <= ' ');
         if base.scheme() != "file" || !reference.starts_with(['/', '\\']) {
             return base.join(reference).ok();
         }
-        let served = Url::parse("https://site.invalid/").ok()?.join(reference).ok()?;
-        if served.host_str() != Some("site.invalid") {
+        let server = SERVER.as_ref()?;
+        let served = server.join(reference).ok()?;
+        if served.host_str() != server.host_str() {
             return Some(served);
         }
-        self.root_url.join(&format!(".{}", &served[url::Position::BeforePath..])).ok()
+        let path = &served[url::Position::BeforePath..];
+        let whole = self.under_root(path, "/")?;
+        match &self.prefix {
+            Prefix::Known(prefix) if prefix != "/" && path.starts_with(prefix) => {
+                let rest = self.under_root(path, prefix)?;
+                Some(if is_file(&whole) && !is_file(&rest) { whole } else { rest })
+            }
+            Prefix::Known(_) => Some(whole),
+            Prefix::Open(used) => match self.prefix_of(&whole) {
+                // Nearly every folder has an index, so one that is found shows nothing.
+                Some(prefix) if !served.path().ends_with("/index.html") => {
+                    used.lock().unwrap_or_else(PoisonError::into_inner).insert(prefix.into());
+                    self.under_root(path, prefix)
+                }
+                _ => Some(whole),
+            },
+        }
+    }
+
+    /// The URL of the file that is served at `path`, which starts with `prefix`.
+    fn under_root(&self, path: &str, prefix: &str) -> Option<Url> {
+        self.root_url.join(&format!("./{}", path.strip_prefix(prefix)?)).ok()
+    }
+
+    /// For a URL under the root that leads to no file, its fewest leading folders without which
+    /// it would.
+    pub fn prefix_of<'u>(&self, url: &'u Url) -> Option<&'u str> {
+        let path = url.path().strip_prefix(self.root_url.path().trim_end_matches('/'))?;
+        if url.scheme() != "file" || self.mapped(url).is_some() || self.locate(url).is_ok() {
+            return None;
+        }
+        let mut prefixes = path.match_indices('/').skip(1).map(|(at, _)| &path[..=at]);
+        prefixes.find(|prefix| self.under_root(path, prefix).is_some_and(|url| is_file(&url)))
     }
 
     pub fn locate(&self, url: &Url) -> Result<Located, Unreadable> {
@@ -127,12 +193,24 @@ impl Locator {
         Ok(Located { path, url, is_copy: true })
     }
 
-    /// On a server, `..` stops at the root.
+    /// On a server, `..` leads up through the prefix, and stops at the top.
     fn clamped_to_root(&self, path: &Path) -> Option<PathBuf> {
         let shared = self.root.ancestors().find(|ancestor| path.starts_with(ancestor))?;
-        let clamped = self.root.join(path.strip_prefix(shared).ok()?);
-        existing(&clamped).filter(|_| shared != self.root)
+        let rest = path.strip_prefix(shared).ok().filter(|_| shared != self.root)?;
+        let left = match &self.prefix {
+            Prefix::Known(prefix) => {
+                let ups = self.root.components().count() - shared.components().count();
+                let folders: Vec<_> = prefix.split('/').filter(|it| !it.is_empty()).collect();
+                PathBuf::from_iter(&folders[folders.len().saturating_sub(ups)..])
+            }
+            Prefix::Open(_) => PathBuf::new(),
+        };
+        existing(&self.root.join(rest.strip_prefix(left).unwrap_or(rest)))
     }
+}
+
+fn is_file(url: &Url) -> bool {
+    url.to_file_path().is_ok_and(|path| path.is_file())
 }
 
 /// The URL from `//` to the end of its path, so that `http:` and `https:` are alike.

@@ -6,10 +6,9 @@ use globset::GlobSet;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
-use super::discover::PAGE_EXTENSIONS;
 use super::error::{Warning, WarningKind};
 use super::loader::{Loader, read_regular_file};
-use super::locate::has_extension;
+use super::locate::{PAGE_EXTENSIONS, has_extension};
 use super::parts::Page;
 
 /// The first link to a local page that is not among `pages` or excluded, and whose text has the

@@ -9,6 +9,7 @@ use url::Url;
 use super::decode::Decoded;
 use super::error::{Unreadable, Warning};
 use super::import_map::ImportMap;
+use super::services::Service;
 use crate::web::css::Stylesheet;
 use crate::web::css::selector::Selector;
 use crate::web::html::{Element, Markup, Milestones, Position};
@@ -31,6 +32,8 @@ pub struct Page {
     pub sheets: Vec<PageSheet>,
     /// In the order of the document.
     pub scripts: Vec<Script>,
+    /// The well-known scripts that are left out of `scripts`, each with its element.
+    pub services: Vec<(&'static Service, usize)>,
     pub warnings: Vec<Warning>,
 }
 

@@ -164,10 +164,11 @@ impl<'a> SheetList<'a> {
             (page.content.is_uncertain.then(|| (page.name.clone(), page.content.encoding)))
                 .or_else(|| scripts.filter_map(uncertain).next());
         let unreliable_tree = unreliable_tree(page);
+        let line = unreliable_tree.as_ref().map_or(1, |&(_, line)| line);
         for used in self.sheets.values_mut() {
             let (source, selectors) = (&used.sheet.source, &used.sheet.css.selectors);
             let mut selectors = selectors.iter().filter_map(|entry| entry.selector.as_ref());
-            let (keep, file, kind) = if let Some(kind) = unreliable_tree.clone() {
+            let (keep, file, kind) = if let Some((kind, _)) = unreliable_tree.clone() {
                 (Keep::All, page.name.clone(), kind)
             } else if source.content.has_uncertain_syntax() {
                 (Keep::All, source.name.clone(), WarningKind::UncertainSyntax)
@@ -179,19 +180,22 @@ impl<'a> SheetList<'a> {
                 continue;
             };
             used.keep = used.keep.max(keep);
-            self.warnings.push(Warning { file, line: 1, kind });
+            self.warnings.push(Warning { file, line, kind });
         }
         (self.sheets.into_values().collect(), self.warnings)
     }
 }
 
-/// Why the browser's tree may not be the parsed one, if there is a reason.
-fn unreliable_tree(page: &Page) -> Option<WarningKind> {
+/// Why the browser's tree may not be the parsed one, if there is a reason, and the line that shows it.
+fn unreliable_tree(page: &Page) -> Option<(WarningKind, u32)> {
     if has_extension(Path::new(&page.name), &["xhtml"]) {
-        return Some(WarningKind::Xml);
+        return Some((WarningKind::Xml, 1));
     }
     let is_include = |comment: &String| comment.starts_with("#include ") && comment.contains('=');
-    page.markup.comments.iter().any(is_include).then_some(WarningKind::ServerInclude)
+    let in_template = page.markup.template.as_ref().and_then(|template| template.inclusion);
+    (in_template.map(|position| position.line))
+        .or_else(|| page.markup.comments.iter().any(is_include).then_some(1))
+        .map(|line| (WarningKind::ServerInclude, line))
 }
 
 /// A stylesheet past a limit stops the work. One that cannot be opened is like a missing one.

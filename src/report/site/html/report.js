@@ -5,7 +5,9 @@ const { report, sources } = JSON.parse(byId("data").textContent);
 /** Rows are added this many at a time, and lines are laid out in blocks of this many. */
 const ROWS_AT_ONCE = 200;
 const LINES_IN_BLOCK = 100;
-const VERDICTS = ["contradicted", "redundant", "reachable", "kept", "unknown"];
+const ASSUMPTIONS_SHOWN = 5;
+const ASSUMED = "assumed dead";
+const VERDICTS = ["contradicted", "redundant", ASSUMED, "reachable", "kept", "unknown"];
 
 const sheets = report.stylesheets;
 sheets.forEach((sheet, number) => {
@@ -35,12 +37,14 @@ const share = (change) => `${change.before && Math.floor((100 * saved(change)) /
 const placeOf = ({ file, sheet, line, column }) => `${file ?? sheet.file}:${line}:${column}`;
 
 function drawSummary() {
-  const { selectors, redundant, bytes, gzipped } = report.summary;
+  const { selectors, redundant, proved, assumed, bytes, gzipped } = report.summary;
   byId("scope").append(
     `${counted(report.pages.length, "page")}, ${counted(sheets.length, "stylesheet")}`,
+    report.path_prefix ? `, published under the path prefix ${report.path_prefix}` : "",
   );
   const totals = [
     ["Redundant selectors", number(redundant), `of ${number(selectors)}`],
+    ["Dead whatever happens", number(proved), `and ${number(assumed)} under assumptions`],
     ["Saved", size(saved(bytes)), `of ${size(bytes.before)}, ${share(bytes)}`],
     ["Saved, gzipped", size(saved(gzipped)), `of ${size(gzipped.before)}, ${share(gzipped)}`],
   ];
@@ -86,7 +90,8 @@ function showView(name) {
 }
 
 /** With snapshots, what is not redundant is sorted into seen and not known. */
-function groupOf({ verdict, seen_in }) {
+function groupOf({ verdict, certainty, seen_in }) {
+  if (certainty === "assumed") return ASSUMED;
   if (!report.snapshots || verdict === "redundant" || verdict === "contradicted") return verdict;
   return seen_in ? "seen" : "not known";
 }
@@ -186,6 +191,15 @@ function step({ origin, excerpt, effects, fallback }) {
   );
 }
 
+function assumptionsOf(sheet) {
+  const rows = sheet.assumptions
+    .slice(0, ASSUMPTIONS_SHOWN)
+    .map((index) => report.assumptions[index])
+    .map((remark) => make("p", { className: "remark" }, faint(placeOf(remark)), remark.text));
+  const more = sheet.assumptions.length - rows.length;
+  return [...rows, more > 0 && link(`and ${number(more)} more`, () => showView("assumptions"))];
+}
+
 function choose(entry, element) {
   document.querySelector(".chosen")?.classList.remove("chosen");
   element.classList.add("chosen");
@@ -195,13 +209,14 @@ function choose(entry, element) {
   const mark = dead_part && make("mark", {}, code(dead_part));
   const list = make("ol");
   fill(list, (steps ?? []).map(step));
+  const isAssumed = entry.certainty === "assumed";
+  const proviso = isAssumed ? "assuming:" : "whatever the scripts do.";
   fill(byId("reason"), [
     make("h2", {}, selector),
     link(placeOf(entry), () => showSource(sheet, entry)),
     say(make("b", { className: verdict }, verdict), `: it ${reason}.`),
-    mark &&
-      verdict === "redundant" &&
-      say("Nothing matches ", mark, ` on ${pages}, whatever the scripts do.`),
+    mark && verdict === "redundant" && say("Nothing matches ", mark, ` on ${pages}, ${proviso}`),
+    ...(isAssumed ? assumptionsOf(sheet) : []),
     mark && verdict !== "redundant" && say(`The model of ${pages} has no match for `, mark, "."),
     steps && say(steps.length ? "These steps lead there:" : "It needs no help from a script."),
     steps?.length && list,
@@ -223,8 +238,8 @@ function drawTabs() {
   const assumptions = drawRemarks(
     "assumptions",
     report.assumptions.map((remark) => [placeOf(remark), remark.text]),
-    "The proofs take it that these places bring in no names or markup but the site's own. If one does, use --fragment, --keep or --open-world.",
-    "The proofs rest on no assumption about outside data.",
+    "The selectors marked “assumed dead” rest on these. If one is false, use --fragment, --keep or --open-world.",
+    "The proofs rest on no assumption.",
   );
   const queries = drawRemarks(
     "queries",

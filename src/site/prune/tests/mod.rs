@@ -4,9 +4,10 @@ mod cascade;
 mod cuts;
 mod mutation;
 mod sites;
+mod variables;
 
 use super::edit::apply;
-use super::plan::plan;
+use super::plan::{AllUsed, plan};
 use super::*;
 use crate::budget::Budget;
 use crate::web::css::Stylesheet;
@@ -21,7 +22,7 @@ fn dead_flags(css: &Stylesheet) -> Vec<bool> {
 }
 
 fn plan_of(css: &Stylesheet) -> Plan {
-    plan(css, &dead_flags(css), &|_| false)
+    plan(css, &dead_flags(css), &AllUsed)
 }
 
 /// Prunes `text`, and checks that pruning the result changes nothing more.

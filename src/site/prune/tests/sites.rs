@@ -12,7 +12,8 @@ use crate::web::page::tests::folder;
 use crate::web::page::{LoadOptions, load_site};
 
 const LINK: &str = "<link rel=stylesheet href=a.css>";
-const IN_PLACE: Settings = Settings { in_place: true, keyframes: false, font_face: false };
+const IN_PLACE: Settings =
+    Settings { in_place: true, keyframes: false, font_face: false, variables: false };
 
 fn prune_folder(folder: &Path, settings: Settings) -> Pruning {
     let site = load_site(&[folder.into()], &LoadOptions::default()).unwrap();
@@ -28,11 +29,11 @@ fn prune_folder(folder: &Path, settings: Settings) -> Pruning {
     )
 }
 
-fn prune_files(files: &[(&str, impl AsRef<[u8]>)], settings: Settings) -> Pruning {
+pub fn prune_files(files: &[(&str, impl AsRef<[u8]>)], settings: Settings) -> Pruning {
     prune_folder(folder(files).path(), settings)
 }
 
-fn text<'a>(pruning: &'a Pruning, name: &str) -> &'a str {
+pub fn text<'a>(pruning: &'a Pruning, name: &str) -> &'a str {
     str::from_utf8(&pruning.files.iter().find(|file| file.name == name).unwrap().bytes).unwrap()
 }
 

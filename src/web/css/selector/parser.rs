@@ -2,11 +2,11 @@
 
 use cssparser::{Parser, Token, parse_nth};
 
-use super::selector::{
+use super::tree::{
     AttributeCase, AttributeOperator, AttributeTest, Combinator, Compound, Position, Selector,
     Simple,
 };
-use super::tokens::{inside, rest, split_at_commas};
+use crate::web::css::tokens::{inside, rest, split_at_commas};
 
 /// Longer selectors are not understood, which bounds the depth of their guards.
 const MAX_COMPOUNDS: usize = 256;
@@ -43,7 +43,7 @@ pub fn parse_query(text: &str) -> Vec<Option<Selector>> {
 }
 
 /// Parses one selector of a stylesheet.
-pub(super) fn parse_one(text: &str, may_be_relative: bool) -> Option<Selector> {
+pub fn parse_one(text: &str, may_be_relative: bool) -> Option<Selector> {
     Grammar::default().whole(text, may_be_relative)
 }
 

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-pub use super::selector_parser::{parse_list, parse_query};
-
 /// Compounds from left to right. The last is the subject.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Selector {

@@ -1,0 +1,9 @@
+//! Which custom properties a site can read.
+
+mod listing;
+mod names;
+mod readers;
+mod reads;
+
+pub use readers::Readers;
+pub use reads::Reads;
