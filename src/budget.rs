@@ -1,11 +1,15 @@
 //! Limits on time and memory, and cancellation, which every long loop polls.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-/// Reading the resident size is a system call, so it is done at most this often.
-const MEMORY_POLL_MICROS: u64 = 2_000;
+/// Reading the resident size is a system call, so it waits until the limit could be near.
+const MEMORY_POLL_MICROS: RangeInclusive<u64> = 2_000..=100_000;
+
+/// Faster than a process grows.
+const BYTES_PER_MICRO: usize = 16_384;
 
 /// What stopped a computation before it finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -76,10 +80,11 @@ impl Budget {
         if let Some(max_memory) = self.max_memory
             && now >= self.next_memory_poll.load(Ordering::Relaxed)
         {
-            if memory_stats::memory_stats().is_some_and(|used| used.physical_mem > max_memory) {
-                return Err(Limit::Memory);
-            }
-            self.next_memory_poll.store(now + MEMORY_POLL_MICROS, Ordering::Relaxed);
+            let used = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
+            let spare = max_memory.checked_sub(used).ok_or(Limit::Memory)?;
+            let (soonest, latest) = MEMORY_POLL_MICROS.into_inner();
+            let wait = ((spare / BYTES_PER_MICRO) as u64).clamp(soonest, latest);
+            self.next_memory_poll.store(now + wait, Ordering::Relaxed);
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ mod fmt;
 mod generate;
 mod load;
 mod manual;
+mod memory;
 mod options;
 mod output;
 mod repl;

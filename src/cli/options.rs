@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::memory;
 use crate::budget::Budget;
 use crate::engine::{Engine, Options};
 
@@ -15,6 +16,7 @@ pub struct LimitArgs {
     pub timeout: Option<Duration>,
 
     /// Stop at this much memory, such as 500M or 2G; a bare number is in megabytes
+    /// [default: half of the machine's or the container's memory]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub max_memory: Option<usize>,
 }
@@ -22,7 +24,12 @@ pub struct LimitArgs {
 impl LimitArgs {
     /// A budget whose clock starts now.
     pub fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.max_memory)
+        Budget::new(self.timeout, Some(self.memory_limit()))
+    }
+
+    /// `--max-memory` or its default, in bytes.
+    pub fn memory_limit(&self) -> usize {
+        self.max_memory.unwrap_or_else(memory::default_limit)
     }
 }
 
