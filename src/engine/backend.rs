@@ -43,7 +43,8 @@ impl Job<'_> {
     ) -> Evidence {
         let Some(max_steps) = self.max_steps else { return Evidence::NotAsked };
         timed(&mut self.stats.witness_time, || {
-            Unfolder::new(system, derivation, self.height, max_steps, meter).reach_target(target)
+            Unfolder::new((self.model, system), derivation, self.height, max_steps, meter)
+                .reach_target(target)
         })
     }
 }

@@ -86,7 +86,7 @@ impl GrownTree {
                 self.waiting.extend(parent.iter().chain([&node]));
             }
             Effect::Add(_) => {}
-            Effect::Append(tree) => {
+            Effect::Append { tree, .. } => {
                 let link = Link::Appended { rule: index };
                 if self.nodes[node].children.iter().all(|&(existing, _)| existing != link) {
                     self.plant(tree, Some((link, node)));

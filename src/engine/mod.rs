@@ -17,6 +17,7 @@ mod tests;
 mod verdict;
 mod witness;
 
+pub use meter::{Meter, Stop};
 pub use options::{Engine, Options, SetupError, UnknownEngine};
 pub use solver::Solver;
 pub use stats::Stats;

@@ -50,7 +50,7 @@ impl Shapes {
         let mut shapes = Self { shapes, root: 0, appended: Vec::new(), appendable: 0 };
         for rule in &system.rules {
             let shape = match &rule.effect {
-                Effect::Append(tree) => Some(shapes.intern(tree)),
+                Effect::Append { tree, .. } => Some(shapes.intern(tree)),
                 Effect::Add(_) => None,
             };
             shapes.appended.push(shape);

@@ -11,7 +11,7 @@ use super::tall::{MIN_TALL_HEIGHT, Tall};
 use super::witness::{confirm, shorten};
 use super::{Candidate, Doubt, Engine, Evidence, Options, SetupError, Stats, Verdict};
 use crate::budget::Budget;
-use crate::model::{Model, Operation, Query};
+use crate::model::{Model, Query};
 use crate::simplify::{FormulaId, Goal, Positive, Reduction, System};
 
 /// Keeps what it learns between queries. Every method takes the model that it was built from, which
@@ -20,7 +20,7 @@ use crate::simplify::{FormulaId, Goal, Positive, Reduction, System};
 pub struct Solver {
     options: Options,
     positive: Positive,
-    /// Some rule that adds or appends may fire in the engines where it cannot in the model.
+    /// Some rule that adds or appends may do more in the engines than it can in the model.
     approximate_rules: bool,
     backend: Box<dyn Backend>,
     stats: Stats,
@@ -54,8 +54,8 @@ impl Solver {
         let (positive, approximate_rules) = timed(&mut stats.simplify_time, || {
             let mut positive = Positive::new(model, Reduction::Sliced);
             let approximate = model.rules.iter().enumerate().any(|(index, rule)| {
-                matches!(rule.operations[0], Operation::Add(_) | Operation::Append(_))
-                    && positive.query(model, Query::Rule(index)).approximate
+                let gives = rule.appended().next().is_some() || !rule.added().classes().is_empty();
+                gives && (rule.trades() || positive.query(model, Query::Rule(index)).approximate)
             });
             (positive, approximate)
         });

@@ -3,7 +3,7 @@
 use super::Evidence;
 use super::backend::{Backend, Job};
 use super::meter::{Meter, Stop};
-use crate::model::{Model, Operation, Witness};
+use crate::model::{Model, Tree, Witness};
 
 /// An engine's work on a recursive model grows with the height, so from here on it tries without.
 pub const MIN_TALL_HEIGHT: usize = 100_000;
@@ -35,9 +35,6 @@ impl Backend for Tall {
 
 /// No node of the run is deeper than this.
 fn reach(model: &Model, witness: &Witness) -> usize {
-    let growth = witness.steps.iter().map(|step| match &model.rules[step.rule].operations[0] {
-        Operation::Append(tree) => tree.len(),
-        _ => 0,
-    });
-    model.tree.len() + growth.sum::<usize>()
+    let appended = witness.steps.iter().flat_map(|step| model.rules[step.rule].appended());
+    model.tree.len() + appended.map(Tree::len).sum::<usize>()
 }

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Direction, Guard, GuardId, Guards, Label, Model, Operation, Steps, Tree};
+use crate::model::{Direction, Guard, GuardId, Guards, Label, Model, Steps, Tree};
 
 /// How many nodes are appended before the tree overflows.
 const ROOM: usize = 200;
@@ -42,21 +42,16 @@ impl Growth {
                         continue;
                     }
                     changed = true;
-                    match &rule.operations[0] {
-                        Operation::Add(label) => {
-                            for &class in label.classes() {
-                                growth.labels[node].insert(class);
-                            }
-                        }
-                        Operation::Append(tree) if growth.len() < model.tree.len() + ROOM => {
-                            let child = growth.plant(tree);
-                            growth.link(node, child);
-                        }
-                        Operation::Append(tree) if overflow == Overflow::Fold => {
-                            let child = *shared.entry(index).or_insert_with(|| growth.plant(tree));
-                            growth.link(node, child);
-                        }
-                        Operation::Append(_) | Operation::Remove(_) | Operation::Delete => {}
+                    growth.labels[node] = growth.labels[node].union(&rule.added());
+                    for (position, tree) in rule.appended().enumerate() {
+                        let child = match overflow {
+                            _ if growth.len() < model.tree.len() + ROOM => growth.plant(tree),
+                            Overflow::Cut => continue,
+                            Overflow::Fold => *shared
+                                .entry((index, position))
+                                .or_insert_with(|| growth.plant(tree)),
+                        };
+                        growth.link(node, child);
                     }
                 }
             }

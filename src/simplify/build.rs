@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::{
     Effect, Formula, FormulaId, Goal, Meaning, Positive, Reduction, Scope, SimpleRule, System,
 };
-use crate::model::{ClassId, Label, Model, Operation, Query, Tree};
+use crate::model::{ClassId, Label, Model, Query, Rule, Tree};
 
 impl System {
     /// The system for one goal, and its target class.
@@ -34,9 +34,7 @@ impl System {
         let mut builder = Builder::new(model, positive);
         builder.keep_every_class();
         for rule in &model.rules {
-            if let Operation::Remove(label) = &rule.operations[0] {
-                builder.classes.extend(label.classes().iter().copied().map(Meaning::Removed));
-            }
+            builder.classes.extend(rule.removed().classes().iter().copied().map(Meaning::Removed));
         }
         builder.finish()
     }
@@ -49,15 +47,15 @@ struct Builder<'a> {
     positive: &'a mut Positive,
     classes: IndexSet<Meaning, FxBuildHasher>,
     helpers: Vec<SimpleRule>,
-    /// For each rule of the model that is kept, the conditions under which it fires.
-    kept: Vec<Option<Vec<Condition>>>,
+    /// For each rule of the model whose change of classes is kept, the conditions for it.
+    changes: Vec<Option<Vec<Condition>>>,
     approximate: bool,
 }
 
 impl<'a> Builder<'a> {
     fn new(model: &'a Model, positive: &'a mut Positive) -> Self {
-        let (classes, kept) = (IndexSet::default(), vec![None; model.rules.len()]);
-        Self { model, positive, classes, helpers: Vec::new(), kept, approximate: false }
+        let (classes, changes) = (IndexSet::default(), vec![None; model.rules.len()]);
+        Self { model, positive, classes, helpers: Vec::new(), changes, approximate: false }
     }
 
     fn keep_every_class(&mut self) {
@@ -133,17 +131,30 @@ impl<'a> Builder<'a> {
         }));
     }
 
-    fn keep_rule(&mut self, index: usize) {
-        if self.kept[index].is_some() {
+    /// The guard of a rule that is kept. Its removals are ignored, so a trade becomes a gift.
+    fn lower_rule(&mut self, index: usize) -> FormulaId {
+        let guard = self.lower(Query::Rule(index));
+        self.approximate |= guard != FormulaId::FALSE && self.model.rules[index].trades();
+        guard
+    }
+
+    fn keep_change(&mut self, index: usize) {
+        if self.changes[index].is_some() {
             return;
         }
-        let guard = self.lower(Query::Rule(index));
-        self.kept[index] = Some(match &self.model.rules[index].operations[0] {
-            _ if guard == FormulaId::FALSE => Vec::new(),
-            Operation::Append(_) => vec![(Scope::Here, self.conjuncts(guard))],
-            Operation::Add(label) if label.classes().len() == 1 => self.alternatives(guard),
-            _ => vec![self.condition(guard)],
+        let guard = self.lower_rule(index);
+        let adds_one = self.model.rules[index].added().classes().len() == 1;
+        self.changes[index] = Some(match adds_one || guard == FormulaId::FALSE {
+            true => self.alternatives(guard),
+            false => vec![self.condition(guard)],
         });
+    }
+
+    /// What a node needs for the rule to append to it, if the rule ever does.
+    fn keep_appends(&mut self, index: usize) -> Option<Label> {
+        self.model.rules[index].appended().next()?;
+        let guard = self.lower_rule(index);
+        (guard != FormulaId::FALSE).then(|| self.conjuncts(guard))
     }
 
     /// Keeps whatever can give `class` to a node.
@@ -157,17 +168,13 @@ impl<'a> Builder<'a> {
             }
         };
         for rule in rules.cloned().unwrap_or_default() {
-            self.keep_rule(rule);
+            self.keep_change(rule);
         }
     }
 
     fn finish(mut self) -> System {
         // Any new node may matter, whatever its classes: `<down> true` needs none.
-        for (index, rule) in self.model.rules.iter().enumerate() {
-            if matches!(rule.operations[0], Operation::Append(_)) {
-                self.keep_rule(index);
-            }
-        }
+        let appends: Vec<_> = (0..self.model.rules.len()).map(|it| self.keep_appends(it)).collect();
         let mut defined = 0;
         while defined < self.classes.len() {
             self.define(ClassId(defined as u32));
@@ -176,11 +183,19 @@ impl<'a> Builder<'a> {
 
         let labels = Relabelling::new(self.model, &self.classes);
         let mut rules = self.helpers;
-        for (index, conditions) in self.kept.into_iter().enumerate() {
-            for (scope, needs) in conditions.into_iter().flatten() {
-                let effect = labels.effect(&self.model.rules[index].operations[0]);
-                rules.push(SimpleRule { scope, needs, effect, source: Some(index) });
+        for (index, (changes, appends)) in self.changes.into_iter().zip(appends).enumerate() {
+            let (rule, source) = (&self.model.rules[index], Some(index));
+            for (scope, needs) in changes.into_iter().flatten() {
+                let effect = Effect::Add(labels.change(rule));
+                rules.push(SimpleRule { scope, needs, effect, source });
             }
+            let Some(needs) = appends else { continue };
+            rules.extend(rule.appended().enumerate().map(|(position, tree)| SimpleRule {
+                scope: Scope::Here,
+                needs: needs.clone(),
+                effect: Effect::Append { tree: labels.tree(tree, None), position },
+                source,
+            }));
         }
         let tree = labels.tree(&self.model.tree, labels.find(Meaning::Root));
         let classes = self.classes.iter().copied().collect();
@@ -227,16 +242,11 @@ impl<'a> Relabelling<'a> {
         })
     }
 
-    fn effect(&self, operation: &Operation) -> Effect {
-        match operation {
-            Operation::Add(label) => Effect::Add(self.kept(label).collect()),
-            Operation::Append(tree) => Effect::Append(self.tree(tree, None)),
-            Operation::Remove(label) => {
-                let marks = |&class| [Meaning::Absent(class), Meaning::Removed(class)];
-                let marks = label.classes().iter().flat_map(marks);
-                Effect::Add(marks.filter_map(|mark| self.find(mark)).collect())
-            }
-            Operation::Delete => Effect::Add(Label::default()),
-        }
+    /// What the rule adds to its node, and the marks of what it removes.
+    fn change(&self, rule: &Rule) -> Label {
+        let (added, removed) = (rule.added(), rule.removed());
+        let marks = |&class| [Meaning::Absent(class), Meaning::Removed(class)];
+        let marks = removed.classes().iter().flat_map(marks).filter_map(|mark| self.find(mark));
+        self.kept(&added).chain(marks).collect()
     }
 }

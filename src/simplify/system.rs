@@ -11,7 +11,7 @@ pub struct System {
     pub classes: Vec<Meaning>,
     pub tree: Tree,
     pub rules: Vec<SimpleRule>,
-    /// Because of `!`, the system may reach more than the model does.
+    /// The model is not monotonic, and the system may reach more than it does.
     pub approximate: bool,
 }
 
@@ -42,7 +42,11 @@ pub enum Scope {
 pub enum Effect {
     Add(Label),
     /// Only with [`Scope::Here`].
-    Append(Tree),
+    Append {
+        tree: Tree,
+        /// Which of the trees that the model's rule appends this is.
+        position: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -50,7 +54,7 @@ pub struct SimpleRule {
     pub scope: Scope,
     pub needs: Label,
     pub effect: Effect,
-    /// The model's rule that this one fires. Absent if it only works out a subformula.
+    /// The model's rule that this one is part of. Absent if it only works out a subformula.
     pub source: Option<usize>,
 }
 
@@ -59,7 +63,7 @@ impl SimpleRule {
     pub fn adds(&self) -> &[ClassId] {
         match &self.effect {
             Effect::Add(label) => label.classes(),
-            Effect::Append(_) => &[],
+            Effect::Append { .. } => &[],
         }
     }
 }

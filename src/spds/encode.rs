@@ -27,7 +27,7 @@ impl Pushdown {
         };
         let births: Vec<Option<Birth>> = (system.rules.iter())
             .map(|rule| match &rule.effect {
-                Effect::Append(tree) => Some(places.add(tree)),
+                Effect::Append { tree, .. } => Some(places.add(tree)),
                 Effect::Add(_) => None,
             })
             .collect();

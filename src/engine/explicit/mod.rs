@@ -128,8 +128,8 @@ impl Tabulation {
             None => Evidence::NotAsked,
             Some((plan, max_steps)) => timed(&mut job.stats.witness_time, || {
                 let derivation = (&*program, &*table);
-                let unfolder =
-                    Unfolder::new(&program.system, derivation, job.height, max_steps, meter);
+                let rules = (job.model, &program.system);
+                let unfolder = Unfolder::new(rules, derivation, job.height, max_steps, meter);
                 let evidence = plan.and_then(|plan| plan.unfold(program, table, unfolder));
                 evidence.unwrap_or_else(Evidence::from)
             }),

@@ -15,7 +15,7 @@ pub fn matters_when_appended(system: &System, adders: &Rows<u32>) -> Vec<bool> {
         matches!(system.classes[class.index()], Meaning::Class(_) | Meaning::Removed(_))
     };
     let observable = rules().filter(|(_, rule)| {
-        matches!(rule.effect, Effect::Append(_)) || rule.adds().iter().any(is_observed)
+        matches!(rule.effect, Effect::Append { .. }) || rule.adds().iter().any(is_observed)
     });
     let mut pending: Vec<u32> = observable.map(|(index, _)| index).collect();
     // A node of the initial tree may be the one that looks at an appended child.
@@ -53,7 +53,9 @@ fn can_fire_when_appended(system: &System) -> Vec<bool> {
     let mut pending: Vec<ClassId> = Vec::new();
     for rule in &system.rules {
         match &rule.effect {
-            Effect::Append(tree) => pending.extend(tree.labels().iter().flat_map(Label::classes)),
+            Effect::Append { tree, .. } => {
+                pending.extend(tree.labels().iter().flat_map(Label::classes))
+            }
             Effect::Add(label) if own_needs(rule).is_empty() => pending.extend(label.classes()),
             Effect::Add(_) => {}
         }

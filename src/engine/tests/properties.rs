@@ -50,8 +50,10 @@ fn largest_tree(model: &Model, height: usize) -> State {
     loop {
         let mut steps = enabled_steps(model, &state);
         steps.retain(|&step| {
-            matches!(model.rules[step.rule].operations[0], Operation::Add(_) | Operation::Append(_))
-                && fired.insert(step)
+            matches!(
+                model.rules[step.rule].operations[..],
+                [Operation::Add(_) | Operation::Append(_), ..]
+            ) && fired.insert(step)
         });
         if steps.is_empty() {
             return state;
@@ -128,9 +130,8 @@ fn witnesses_replay_and_need_every_step() {
                 let Some(witness) = verdict.witness() else { continue };
                 for (index, step) in witness.steps.iter().enumerate() {
                     // Leaving out an `append` would give later steps' numbers to other nodes.
-                    let renumbers =
-                        matches!(model.rules[step.rule].operations[0], Operation::Append(_))
-                            && index + 1 < witness.steps.len();
+                    let renumbers = model.rules[step.rule].appended().next().is_some()
+                        && index + 1 < witness.steps.len();
                     let mut shorter = witness.clone();
                     shorter.steps.remove(index);
                     assert!(

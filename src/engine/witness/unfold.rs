@@ -7,7 +7,7 @@ use super::STEP_WORK;
 use crate::budget::Limit;
 use crate::engine::Evidence;
 use crate::engine::meter::Meter;
-use crate::model::{ClassId, Step, Witness};
+use crate::model::{ClassId, Model, Step, Witness};
 use crate::simplify::{Effect, Scope, SimpleRule, System};
 
 /// How a node comes by one of its children.
@@ -94,6 +94,7 @@ enum Task {
 
 /// Builds a run on demand: a step is taken only for a class or a node that is still missing.
 pub struct Unfolder<'a, D> {
+    model: &'a Model,
     system: &'a System,
     derivation: D,
     height: Option<usize>,
@@ -104,8 +105,8 @@ pub struct Unfolder<'a, D> {
     next_number: usize,
     /// For each firing of an `append`, the numbers of the nodes that it made.
     numbers: Vec<Vec<Option<usize>>>,
-    /// By node and rule, the position in `numbers`.
-    appended: FxHashMap<(usize, u32), usize>,
+    /// By node and rule of the model, the position in `numbers` of the first tree that it appended.
+    appended: FxHashMap<(usize, usize), usize>,
     /// The classes that single-class rules have put on each node.
     established: FxHashSet<(usize, ClassId)>,
     /// By node, the other rules that have fired there. They may add thousands of classes.
@@ -116,13 +117,14 @@ impl<'a, D: Derivation> Unfolder<'a, D> {
     pub const ROOT: FrameId = 0;
 
     pub fn new(
-        system: &'a System,
+        (model, system): (&'a Model, &'a System),
         derivation: D,
         height: Option<usize>,
         max_steps: usize,
         meter: &'a Meter<'a>,
     ) -> Self {
         Self {
+            model,
             system,
             derivation,
             height,
@@ -226,22 +228,35 @@ impl<'a, D: Derivation> Unfolder<'a, D> {
         } else {
             self.fired.entry(node).or_default().push(rule);
         }
-        self.take_step(rule, node)
+        self.take_step(frame, rule).map(|_| ())
     }
 
-    fn take_step(&mut self, rule: u32, node: usize) -> Result<(), Unfinished> {
-        self.steps.extend(self.rule(rule).source.map(|rule| Step { rule, node }));
-        if self.steps.len() > self.max_steps { Err(Unfinished::TooLong) } else { Ok(()) }
+    /// Fires the model's rule that `rule` is part of, and returns the position in `numbers` of the
+    /// first tree that it appends. One that appends fires once a node: a second child could do no more.
+    fn take_step(&mut self, frame: FrameId, rule: u32) -> Result<usize, Unfinished> {
+        let (node, first) = (self.number(frame), self.numbers.len());
+        let Some(rule) = self.rule(rule).source else { return Ok(first) };
+        if let Some(&first) = self.appended.get(&(node, rule)) {
+            return Ok(first);
+        }
+        for tree in self.model.rules[rule].appended() {
+            self.meter.poll(tree.len())?;
+            let room = self.height.map(|height| height - self.frames[frame].depth);
+            let numbers = tree.numbers_when_appended(self.next_number, room);
+            self.next_number += numbers.iter().flatten().count();
+            self.numbers.push(numbers);
+            self.appended.insert((node, rule), first);
+        }
+        self.steps.push(Step { rule, node });
+        if self.steps.len() > self.max_steps { Err(Unfinished::TooLong) } else { Ok(first) }
     }
 
     /// The classes that the frame's node needs before it can have the child.
     fn needed_for(&self, frame: FrameId, link: Link) -> &'a [ClassId] {
-        match link {
-            Link::Appended { rule } if !self.appended.contains_key(&(self.number(frame), rule)) => {
-                self.rule(rule).needs.classes()
-            }
-            _ => &[],
-        }
+        let Link::Appended { rule } = link else { return &[] };
+        let SimpleRule { needs, source, .. } = self.rule(rule);
+        let has_fired = |source| self.appended.contains_key(&(self.number(frame), source));
+        if source.is_some_and(has_fired) { &[] } else { needs.classes() }
     }
 
     fn child(&mut self, parent: FrameId, link: Link, entry: u32) -> Result<FrameId, Unfinished> {
@@ -254,21 +269,13 @@ impl<'a, D: Derivation> Unfolder<'a, D> {
         Ok(self.frames.len() - 1)
     }
 
-    /// Fires an `append` unless it has fired at this node: one such child can do all that two can.
+    /// The position in `numbers` of the tree that `rule` appends at the frame's node.
     fn append(&mut self, frame: FrameId, rule: u32) -> Result<usize, Unfinished> {
-        let node = self.number(frame);
-        let firing = *self.appended.entry((node, rule)).or_insert(self.numbers.len());
-        if firing == self.numbers.len()
-            && let Effect::Append(tree) = &self.rule(rule).effect
-        {
-            self.meter.poll(tree.len())?;
-            let room = self.height.map(|height| height - self.frames[frame].depth);
-            let numbers = tree.numbers_when_appended(self.next_number, room);
-            self.next_number += numbers.iter().flatten().count();
-            self.numbers.push(numbers);
-            self.take_step(rule, node)?;
-        }
-        Ok(firing)
+        let first = self.take_step(frame, rule)?;
+        Ok(match self.rule(rule).effect {
+            Effect::Append { position, .. } => first + position,
+            Effect::Add(_) => first,
+        })
     }
 
     fn has(&self, frame: FrameId, class: ClassId) -> bool {

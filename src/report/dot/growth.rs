@@ -43,16 +43,21 @@ pub fn growth(
     let mut search = Search::new(tagged, &templates, height, budget)?;
     let mut fates = vec![Fate::default(); templates.len()];
     let mut arrows = 0;
-    for (index, (rule, root)) in model.rules.iter().zip(roots).enumerate() {
-        for number in search.matching(root.map_or(rule.guard, |root| root.has_copy_as_child))? {
-            let fate = &mut fates[number];
-            match &rule.operations[0] {
-                Operation::Add(classes) => fate.gained = fate.gained.union(classes),
-                Operation::Remove(classes) => fate.lost = fate.lost.union(classes),
-                Operation::Delete => fate.deleted = number > 0,
-                Operation::Append(_) => arrows += 1,
+    for (index, (rule, roots)) in model.rules.iter().zip(roots).enumerate() {
+        let (added, removed) = (rule.added(), rule.removed());
+        if roots.len() < rule.operations.len() {
+            for number in search.matching(rule.guard)? {
+                let fate = &mut fates[number];
+                fate.gained = fate.gained.union(&added);
+                fate.lost = fate.lost.union(&removed);
+                fate.deleted |= rule.deletes() && number > 0;
             }
-            fate.appends.extend(root.map(|root| (index, root.template)));
+        }
+        for root in roots {
+            for number in search.matching(root.has_copy_as_child)? {
+                fates[number].appends.push((index, root.template));
+                arrows += 1;
+            }
         }
         if arrows > MOST_ARROWS {
             return Err(DrawError::TooLarge { arrows: MOST_ARROWS });
@@ -134,20 +139,21 @@ struct AppendedRoot {
 }
 
 /// The model with a class of its own on each template, so that the solver can be asked about it.
-/// Also gives the templates, and each rule's appended root.
-fn tag_templates(model: &Model) -> (Model, Vec<Template>, Vec<Option<AppendedRoot>>) {
+/// Also gives the templates, and each rule's appended roots.
+fn tag_templates(model: &Model) -> (Model, Vec<Template>, Vec<Vec<AppendedRoot>>) {
     let mut tagged = model.clone();
     let mut templates = Vec::new();
     tagged.tree = tag_tree(&mut tagged, &mut templates, &model.tree);
-    let mut roots = vec![None; model.rules.len()];
+    let mut roots = vec![Vec::new(); model.rules.len()];
     for (index, rule) in model.rules.iter().enumerate() {
-        if let Operation::Append(tree) = &rule.operations[0] {
+        for (position, operation) in rule.operations.iter().enumerate() {
+            let Operation::Append(tree) = operation else { continue };
             let template = templates.len();
             let tree = tag_tree(&mut tagged, &mut templates, tree);
-            tagged.rules[index].operations[0] = Operation::Append(tree);
+            tagged.rules[index].operations[position] = Operation::Append(tree);
             let has_copy_as_child =
                 tagged.guards.modal(Modality::DOWN, templates[template].is_copy);
-            roots[index] = Some(AppendedRoot { template, has_copy_as_child });
+            roots[index].push(AppendedRoot { template, has_copy_as_child });
         }
     }
     (tagged, templates, roots)

@@ -2,7 +2,7 @@
 
 use super::DrawError;
 use super::graph::{Frame, Graph, Ink, Text};
-use crate::model::{Model, Operation, State, Witness};
+use crate::model::{Model, State, Witness};
 use crate::report::style::counted;
 
 const KEY: &str = "steps are numbered in order; the node with two borders matches";
@@ -34,17 +34,16 @@ pub fn witness(
         let rule = &model.rules[step.rule];
         let name = format!("{number}. {}", rule.name);
         nodes[step.node].involved = true;
+        for node in made {
+            if nodes[node].parent == Some(step.node) {
+                nodes[node].appended_by = Some(name.clone());
+            }
+        }
         let text = &mut nodes[step.node].text;
-        match &rule.operations[0] {
-            Operation::Add(label) => {
-                text.classes(Ink::Gain, &format!("{name}: +"), model, label.classes());
-            }
-            Operation::Remove(label) => {
-                text.classes(Ink::Loss, &format!("{name}: −"), model, label.classes());
-            }
-            Operation::Delete => text.line(Ink::Loss, &format!("{name}: deleted")),
-            Operation::Append(_) if made.is_empty() => {}
-            Operation::Append(_) => nodes[made.start].appended_by = Some(name),
+        text.classes(Ink::Gain, &format!("{name}: +"), model, rule.added().classes());
+        text.classes(Ink::Loss, &format!("{name}: −"), model, rule.removed().classes());
+        if rule.deletes() {
+            text.line(Ink::Loss, &format!("{name}: deleted"));
         }
     }
 
