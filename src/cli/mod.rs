@@ -54,7 +54,7 @@ enum Command {
     Fmt(fmt::Args),
     /// Write a check as an instance for another solver, or draw a model
     Export(export::Args),
-    /// Run every engine, and Moped when it is found, side by side
+    /// Run every engine, and Moped and Z3 when they are found, side by side
     Compare(compare::Args),
     /// Print a benchmark model with known answers
     Generate(generate::Args),

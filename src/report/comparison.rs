@@ -14,8 +14,10 @@ pub const CSV_HEADER: &str = "model,check,solver,status,verdict,seconds,ratio,de
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Decided(Expectation),
-    /// It finished, but `!` leaves the verdict open.
+    /// It finished, but the model is not monotonic and the verdict is open.
     Unknown,
+    /// Another solver said that it does not know.
+    GaveUp,
     Timeout,
     /// It stopped itself, as at the memory limit.
     Limited,
@@ -60,6 +62,7 @@ impl Outcome {
     fn status(&self) -> &'static str {
         match self {
             Outcome::Decided(_) | Outcome::Unknown => "finished",
+            Outcome::GaveUp => "gave-up",
             Outcome::Timeout => "timeout",
             Outcome::Limited => "limit",
             Outcome::Missing => "missing",
@@ -130,7 +133,7 @@ fn table_row(race: &Race, run: &Run, style: Style) -> String {
         Outcome::Decided(_) => Tone::Good,
         Outcome::Crashed(_) => Tone::Bad,
         Outcome::Missing | Outcome::Skipped(_) => Tone::Faint,
-        Outcome::Unknown | Outcome::Timeout | Outcome::Limited => Tone::Caution,
+        Outcome::Unknown | Outcome::GaveUp | Outcome::Timeout | Outcome::Limited => Tone::Caution,
     };
     let result = run.outcome.verdict().unwrap_or(run.outcome.status());
     let Some(seconds) = run.seconds() else {

@@ -9,12 +9,14 @@
 //! ```
 
 mod build;
+mod derivations;
 mod formula;
 mod positive;
 mod system;
 #[cfg(test)]
 mod tests;
 
+pub use derivations::Derivations;
 pub use formula::{Formula, FormulaId, Formulas};
 pub use positive::Positive;
 pub use system::{Effect, Goal, Meaning, Reduction, Scope, SimpleRule, System};

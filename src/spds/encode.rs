@@ -1,70 +1,67 @@
-//! From a question about a model to a pushdown system, by way of the simple system.
+//! From a simple system to a pushdown system.
 
 use super::layout::{Layout, Needs};
 use super::places::{Birth, Places};
 use super::pushdown::{Action, Addition, Expression, Pushdown, Transition, VariableId};
-use super::{EncodeError, Question, Request, context, header};
-use crate::model::{Label, Model, Query};
-use crate::simplify::{Effect, Goal, Positive, Reduction, Scope, SimpleRule, System};
+use super::{Instance, header};
+use crate::model::{Label, Model};
+use crate::simplify::{Effect, Scope, SimpleRule};
 
-impl Pushdown {
-    pub fn encode(model: &Model, request: Request) -> Result<Self, EncodeError> {
-        let Request { question, literal, .. } = request;
-        let (goal, node) = match question {
-            Question::Match(guard) if literal => (Goal::Anywhere(Query::Guard(guard)), 0),
-            Question::Match(guard) => (Goal::Here(Query::Guard(guard)), 0),
-            Question::AddClass { node, class } => (Goal::Class(class), node),
-        };
-        let room = room_below(model, node, request.height)?;
-        let reduction = if literal { Reduction::Unsliced } else { Reduction::Sliced };
-        let mut positive = Positive::new(model, reduction);
-        let (system, target) = System::for_goal(model, &mut positive, goal);
-
-        let mut places = Places::default();
-        let first = match question {
-            Question::Match(_) => places.add(&system.tree),
-            Question::AddClass { .. } => Birth { label: system.tree.label(node).clone(), place: 0 },
-        };
-        let births: Vec<Option<Birth>> = (system.rules.iter())
-            .map(|rule| match &rule.effect {
-                Effect::Append { tree, .. } => Some(places.add(tree)),
-                Effect::Add(_) => None,
-            })
-            .collect();
-        let in_first_frame = !matches!(goal, Goal::Here(_));
-        let needs = Needs {
-            everything: literal,
-            bottom: in_first_frame && !(literal && node == 0),
-            highest_place: places.highest(),
-            most_room: room.unwrap_or(0),
-        };
-        let encoder = Encoder { layout: Layout::new(&system, needs), room };
-        let layout = &encoder.layout;
-
-        let rules = system.rules.iter().zip(&births);
-        let mut transitions: Vec<Transition> =
-            rules.map(|(rule, birth)| encoder.rule(model, rule, birth.as_ref())).collect();
-        transitions.extend(places.children().map(|(place, child)| {
-            encoder.push(layout.place.equals(place), child, "a written child".into())
-        }));
-        transitions.extend(encoder.pop());
-        transitions.retain(|transition| transition.guard != Expression::FALSE);
-        let sweep = if literal { Vec::new() } else { take_additions(&mut transitions) };
-
-        let parent = system.tree.parent(node).map(|node| context::initial_classes(&system, node));
-        let first_frame = layout.bottom.or(layout.root).filter(|_| in_first_frame);
-        let goal = first_frame.into_iter().chain([layout.own[target.index()]]);
-        Ok(Self {
-            start: encoder.start(&first, parent.as_ref()),
-            sweep,
-            transitions,
-            goal: Expression::all(goal.map(Expression::Is)),
-            approximate: system.approximate,
-            summary: header::summary(request),
-            legend: header::legend(model, &system, &positive.formulas, layout),
-            variables: encoder.layout.variables,
+/// The pushdown system, and what its variables mean.
+pub fn pushdown(instance: &Instance) -> (Pushdown, Vec<String>) {
+    let &Instance { model, ref system, target, at_start, ref parent, room, .. } = instance;
+    let literal = instance.request.literal;
+    let mut places = Places::default();
+    let first = places.add(&instance.start());
+    let births: Vec<Option<Birth>> = (system.rules.iter())
+        .map(|rule| match &rule.effect {
+            Effect::Append { tree, .. } => Some(places.add(tree)),
+            Effect::Add(_) => None,
         })
-    }
+        .collect();
+    let needs = Needs {
+        everything: literal,
+        bottom: at_start && !(literal && parent.is_none()),
+        highest_place: places.highest(),
+        most_room: room.unwrap_or(0),
+    };
+    let encoder = Encoder { layout: Layout::new(system, needs), room };
+    let layout = &encoder.layout;
+
+    let rules = system.rules.iter().zip(&births);
+    let mut transitions: Vec<Transition> =
+        rules.map(|(rule, birth)| encoder.rule(model, rule, birth.as_ref())).collect();
+    transitions.extend(places.children().map(|(place, child)| {
+        encoder.push(layout.place.equals(place), child, "a written child".into())
+    }));
+    transitions.extend(encoder.pop());
+    transitions.retain(|transition| transition.guard != Expression::FALSE);
+    let sweep = if literal { Vec::new() } else { take_additions(&mut transitions) };
+
+    let first_frame = layout.bottom.or(layout.root).filter(|_| at_start);
+    let goal = first_frame.into_iter().chain([layout.own[target.index()]]);
+    let goal = Expression::all(goal.map(Expression::Is));
+    let (start, legend) = (encoder.start(&first, parent.as_ref()), legend(instance, layout));
+    (Pushdown { variables: encoder.layout.variables, start, sweep, transitions, goal }, legend)
+}
+
+fn legend(instance: &Instance, layout: &Layout) -> Vec<String> {
+    let roles = [
+        (true, "yN: the node has class N"),
+        (layout.parent.iter().any(Option::is_some), "zN: its parent has class N"),
+        (layout.child.iter().any(Option::is_some), "xN: the child just left has class N"),
+        (layout.pop.is_some(), "pop: a child has just been left"),
+        (layout.root.is_some(), "root: the node is the root"),
+        (layout.bottom.is_some(), "bottom: the node is the one that the run starts at"),
+        (layout.place.is_declared(), "place: in binary, which children the node is written with"),
+        (layout.room.is_declared(), "room: in binary, how many levels may grow below the node"),
+    ];
+    header::legend(instance, &roles, |class| {
+        let class = class.index();
+        let copies = [Some(layout.own[class]), layout.parent[class], layout.child[class]];
+        let names = copies.into_iter().flatten().map(|id| layout.variables[id.0].name.as_str());
+        names.collect::<Vec<_>>().join(" ")
+    })
 }
 
 /// Moves the transitions that only add into a sweep.
@@ -77,22 +74,6 @@ fn take_additions(transitions: &mut Vec<Transition>) -> Vec<Addition> {
         }
     }
     sweep
-}
-
-/// How many levels the bound leaves below a node of the initial tree.
-fn room_below(
-    model: &Model,
-    node: usize,
-    height: Option<usize>,
-) -> Result<Option<usize>, EncodeError> {
-    let depths = model.tree.depths();
-    let depth =
-        *depths.get(node).ok_or(EncodeError::NoSuchNode { node, last: depths.len() - 1 })?;
-    let tree = depths.into_iter().max().unwrap_or(0);
-    match height {
-        Some(bound) if bound < tree => Err(EncodeError::TooDeep { tree, bound }),
-        _ => Ok(height.map(|bound| bound - depth)),
-    }
 }
 
 struct Encoder {

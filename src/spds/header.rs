@@ -2,65 +2,44 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::Layout;
-use super::{Dialect, Pushdown, Question, Request};
+use super::{Answers, Dialect, Instance, Question};
 use crate::files::printable;
 use crate::model::{ClassId, Model};
-use crate::simplify::{Formula, FormulaId, Formulas, Meaning, System};
+use crate::simplify::{Formula, FormulaId, Formulas, Meaning};
 
 /// The header's lines. None has a character that could end a comment.
-pub fn lines(pushdown: &Pushdown, dialect: Dialect) -> Vec<String> {
-    let file = format!("instance.{}", dialect.extension());
-    let mut lines = pushdown.summary.clone();
-    if pushdown.approximate {
-        lines.push("Because of `!`, this instance over-approximates the model:".into());
-        lines.push("NO. is a proof, but YES. may have no run of the model behind it.".into());
-    }
-    lines.push(String::new());
-    lines.push(format!("Run: moped {}", dialect.moped_arguments(&file).join(" ")));
-    lines.push(String::new());
-    lines.extend_from_slice(&pushdown.legend);
-    lines.iter().map(|line| printable(line).into_owned()).collect()
-}
-
-pub fn summary(request: Request) -> Vec<String> {
+pub fn lines(instance: &Instance, dialect: Dialect, legend: Vec<String>) -> Vec<String> {
+    let request = instance.request;
     let encoding = if request.literal { "literal" } else { "reduced" };
     let bound = request.height.map_or("no height bound".into(), |k| format!("height at most {k}"));
+    let Answers { reached, unreached } = dialect.answers();
     let answer = match request.question {
-        Question::Match(_) => "YES. means reachable, and NO. redundant.",
-        Question::AddClass { .. } => {
-            "YES. means that the node, alone under an unchanging parent, can get the class."
-        }
+        Question::Match(_) => format!("{reached} means reachable, and {unreached} redundant."),
+        Question::AddClass { .. } => format!(
+            "{reached} means that the node, alone under an unchanging parent, can get the class."
+        ),
     };
-    vec![
-        request.title.into(),
-        format!("Written by trscheck: the {encoding} encoding, {bound}."),
-        answer.into(),
-    ]
+    let origin = format!("Written by trscheck: the {encoding} encoding, {bound}.");
+    let mut lines = vec![request.title.into(), origin, answer];
+    lines.extend(instance.caveat(dialect).into_iter().flatten());
+    let command = dialect.command(&format!("instance.{}", dialect.extension()));
+    lines.extend([String::new(), format!("Run: {command}"), String::new()]);
+    lines.iter().chain(&legend).map(|line| printable(line).into_owned()).collect()
 }
 
-pub fn legend(model: &Model, system: &System, formulas: &Formulas, layout: &Layout) -> Vec<String> {
-    let roles = [
-        (true, "yN: the node has class N"),
-        (layout.parent.iter().any(Option::is_some), "zN: its parent has class N"),
-        (layout.child.iter().any(Option::is_some), "xN: the child just left has class N"),
-        (layout.pop.is_some(), "pop: a child has just been left"),
-        (layout.root.is_some(), "root: the node is the root"),
-        (layout.bottom.is_some(), "bottom: the node is the one that the run starts at"),
-        (layout.place.is_declared(), "place: in binary, which children the node is written with"),
-        (layout.room.is_declared(), "room: in binary, how many levels may grow below the node"),
-    ];
+/// The `roles` that are in use, and then what each class's `variables` stand for.
+pub fn legend(
+    Instance { model, system, formulas, .. }: &Instance,
+    roles: &[(bool, &str)],
+    variables: impl Fn(ClassId) -> String,
+) -> Vec<String> {
     let mut lines: Vec<String> =
-        roles.into_iter().filter(|(used, _)| *used).map(|(_, role)| role.into()).collect();
+        roles.iter().filter(|(used, _)| *used).map(|&(_, role)| role.into()).collect();
     lines.push(String::new());
-
     let numbers = system.classes.iter().copied().zip(0..).collect();
     let describer = Describer { model, formulas, numbers };
-    for (class, &meaning) in system.classes.iter().enumerate() {
-        let copies = [Some(layout.own[class]), layout.parent[class], layout.child[class]];
-        let names = copies.into_iter().flatten().map(|id| layout.variables[id.0].name.as_str());
-        let names = names.collect::<Vec<_>>().join(" ");
-        lines.push(format!("{names}: {}", describer.meaning(meaning)));
+    for (class, &meaning) in (0..).map(ClassId).zip(&system.classes) {
+        lines.push(format!("{}: {}", variables(class), describer.meaning(meaning)));
     }
     lines
 }

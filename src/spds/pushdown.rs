@@ -62,12 +62,6 @@ pub struct Pushdown {
     pub sweep: Vec<Addition>,
     pub transitions: Vec<Transition>,
     pub goal: Expression,
-    /// Because of `!`, the goal may be reachable although the model's answer is no.
-    pub approximate: bool,
-    /// What is asked, in lines for the header.
-    pub summary: Vec<String>,
-    /// What the variables mean, in lines for the header.
-    pub legend: Vec<String>,
 }
 
 impl Pushdown {

@@ -1,7 +1,7 @@
 //! Small instances, explored configuration by configuration, against the known answers.
 
 use super::explore::reaches_goal;
-use super::{Dialect, EncodeError, Pushdown, Question, Request};
+use super::{Dialect, EncodeError, Instance, Question, Request, encode};
 use crate::budget::Budget;
 use crate::engine::{Engine, Options, Solver};
 use crate::generate::{Family, Recipe};
@@ -15,7 +15,7 @@ fn request(question: Question, height: Option<usize>, literal: bool) -> Request<
 }
 
 fn explore(model: &Model, request: Request) -> Option<bool> {
-    reaches_goal(&Pushdown::encode(model, request).unwrap(), MOST_STATES)
+    reaches_goal(&encode::pushdown(&Instance::encode(model, request).unwrap()).0, MOST_STATES)
 }
 
 fn random_model(rules: usize, seed: u64) -> Model {
@@ -139,7 +139,8 @@ fn only_variables_that_are_read_are_declared() {
     let model = parse_model(text).unwrap();
     let question = Question::Match(model.checks[0].guard);
     let count = |literal, letter| {
-        let pushdown = Pushdown::encode(&model, request(question, None, literal)).unwrap();
+        let instance = Instance::encode(&model, request(question, None, literal)).unwrap();
+        let (pushdown, _) = encode::pushdown(&instance);
         pushdown.variables.iter().filter(|variable| variable.name.starts_with(letter)).count()
     };
     assert_eq!(['x', 'y', 'z'].map(|letter| count(false, letter)), [1, 4, 1]);
@@ -153,10 +154,10 @@ fn names_stay_inside_comments() {
     let model = parse_model(&model).unwrap();
     let question = Question::Match(model.checks[0].guard);
     let request = Request { title: "one\ntwo", ..request(question, None, false) };
-    for dialect in Dialect::ALL {
-        let text = Pushdown::encode(&model, request).unwrap().write(dialect);
+    for dialect in [Dialect::Pushdown, Dialect::BooleanProgram, Dialect::Horn] {
+        let text = Instance::encode(&model, request).unwrap().write(dialect);
         assert!(!text.contains(['\r', '\0']));
-        let mut code = text.lines().filter_map(|line| line.split(['#', '/']).next());
+        let mut code = text.lines().filter_map(|line| line.split(['#', '/', ';']).next());
         assert!(text.contains("two") && code.all(|code| !code.contains("two")), "{text}");
     }
 }
@@ -165,8 +166,8 @@ fn names_stay_inside_comments() {
 fn negation_is_declared_in_the_header() {
     let model = parse_model("tree [a]; rule a => append [b]; check !<down> b; check b;").unwrap();
     let warns = model.checks.iter().map(|check| {
-        let pushdown = Pushdown::encode(&model, request(Question::Match(check.guard), None, false));
-        pushdown.unwrap().write(Dialect::Pushdown).contains("over-approximates")
+        let instance = Instance::encode(&model, request(Question::Match(check.guard), None, false));
+        instance.unwrap().write(Dialect::Pushdown).contains("over-approximates")
     });
     assert_eq!(warns.collect::<Vec<_>>(), [true, false]);
 }
@@ -176,7 +177,7 @@ fn impossible_requests_are_refused() {
     let model = parse_model("tree [a] { [] };").unwrap();
     let class = model.classes.find("a").unwrap();
     let error = |node, height| {
-        Pushdown::encode(&model, request(Question::AddClass { node, class }, height, false)).err()
+        Instance::encode(&model, request(Question::AddClass { node, class }, height, false)).err()
     };
     assert_eq!(error(2, None), Some(EncodeError::NoSuchNode { node: 2, last: 1 }));
     assert_eq!(error(0, Some(0)), Some(EncodeError::TooDeep { tree: 1, bound: 0 }));

@@ -1,4 +1,4 @@
-//! `compare`, with stand-ins for Moped that answer wrongly, crash or hang.
+//! `compare`, with stand-ins for Moped and Z3 that answer wrongly, crash or hang.
 
 use serde_json::Value;
 
@@ -20,7 +20,7 @@ fn results(flags: &[&str], model: &str, exit_code: i32) -> Vec<String> {
 }
 
 #[test]
-fn every_engine_runs_and_a_missing_moped_is_no_verdict() {
+fn every_engine_runs_and_a_missing_peer_is_no_verdict() {
     let expected = [
         "auto finished reachable",
         "explicit finished reachable",
@@ -28,8 +28,12 @@ fn every_engine_runs_and_a_missing_moped_is_no_verdict() {
         "bounded finished reachable",
         "moped-pds missing",
         "moped-bp missing",
+        "z3 missing",
     ];
-    assert_eq!(results(&["--moped", "no/such/moped", "--height", "1"], MODEL, 0), expected);
+    assert_eq!(
+        results(&["--moped", "no/such/moped", "--z3", "no/such/z3", "--height", "1"], MODEL, 0),
+        expected
+    );
 }
 
 #[test]
@@ -65,7 +69,7 @@ fn the_table_and_csv_have_a_row_a_solver() {
 
 #[cfg(unix)]
 #[test]
-fn only_a_clean_answer_from_moped_is_a_verdict() {
+fn only_a_clean_answer_from_a_peer_is_a_verdict() {
     use std::os::unix::fs::PermissionsExt;
 
     let approximate = "tree [a] { [b] }; check a & !<down> b;";
@@ -78,14 +82,20 @@ fn only_a_clean_answer_from_moped_is_a_verdict() {
         ("echo perhaps", MODEL, 0, "moped-bp crashed"),
         ("true", MODEL, 0, "moped-bp crashed"),
         ("echo NO.; exec sleep 60", MODEL, 0, "moped-bp timeout"),
+        ("echo unsat", MODEL, 0, "z3 finished reachable"),
+        ("echo sat", MODEL, 1, "z3 finished redundant"),
+        ("echo unsat", approximate, 0, "z3 finished unknown"),
+        ("echo unknown", MODEL, 0, "z3 gave-up"),
+        ("echo '(error)'; echo sat", MODEL, 0, "z3 crashed"),
     ];
     let folder = tempfile::tempdir().unwrap();
-    let moped = folder.path().join("moped");
+    let peer = folder.path().join("peer");
     for (script, model, exit_code, expected) in cases {
-        std::fs::write(&moped, format!("#!/bin/sh\n{script}\n")).unwrap();
-        std::fs::set_permissions(&moped, std::fs::Permissions::from_mode(0o755)).unwrap();
-        let path = moped.to_str().unwrap();
-        let flags = ["--moped", path, "--solver", "auto,moped-bp", "--timeout", "2"];
+        std::fs::write(&peer, format!("#!/bin/sh\n{script}\n")).unwrap();
+        std::fs::set_permissions(&peer, std::fs::Permissions::from_mode(0o755)).unwrap();
+        let path = peer.to_str().unwrap();
+        let solvers = format!("auto,{}", expected.split(' ').next().unwrap());
+        let flags = ["--moped", path, "--z3", path, "--solver", &solvers, "--timeout", "2"];
         assert_eq!(results(&flags, model, exit_code)[1], expected, "{script}");
     }
 }

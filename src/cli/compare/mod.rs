@@ -47,11 +47,15 @@ pub struct Args {
     #[arg(long, value_name = "PATH")]
     moped: Option<PathBuf>,
 
+    /// The Z3 program [default: z3, on PATH]
+    #[arg(long, value_name = "PATH")]
+    z3: Option<PathBuf>,
+
     /// Make no node deeper than this; the root has depth 0
     #[arg(long, value_name = "K")]
     height: Option<usize>,
 
-    /// Give Moped the paper's encoding, unreduced
+    /// Give Moped and Z3 the paper's encoding, unreduced
     #[arg(long)]
     literal: bool,
 

@@ -12,7 +12,7 @@ use crate::cli::{CommandError, Status};
 use crate::files::write_atomically;
 use crate::model::{Expectation, Model};
 use crate::report::comparison::{Outcome, Run};
-use crate::spds::{Dialect, Pushdown, Question, Request};
+use crate::spds::{Answers, Dialect, Instance, Question, Request};
 use crate::syntax::print_model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -25,6 +25,9 @@ pub enum Contender {
     MopedPds,
     /// Moped, on the Boolean program
     MopedBp,
+    /// Z3's Spacer, on the Horn clauses
+    #[value(alias = "spacer")]
+    Z3,
 }
 
 impl Contender {
@@ -32,8 +35,9 @@ impl Contender {
     pub fn run(self, args: &Args, model: &Model, scratch: &Path) -> Result<Run, CommandError> {
         let solver = self.to_possible_value().map_or(String::new(), |it| it.get_name().into());
         let (outcome, time) = match self {
-            Self::MopedPds => run_moped(Dialect::Pushdown, args, model, scratch)?,
-            Self::MopedBp => run_moped(Dialect::BooleanProgram, args, model, scratch)?,
+            Self::MopedPds => run_peer(Dialect::Pushdown, args, model, scratch)?,
+            Self::MopedBp => run_peer(Dialect::BooleanProgram, args, model, scratch)?,
+            Self::Z3 => run_peer(Dialect::Horn, args, model, scratch)?,
             Self::Bounded if args.height.is_none() => {
                 (Outcome::Skipped("needs --height"), Duration::ZERO)
             }
@@ -71,40 +75,43 @@ fn read_engine(exit: Exit) -> Outcome {
     }
 }
 
-fn run_moped(
+fn run_peer(
     dialect: Dialect,
     args: &Args,
     model: &Model,
     scratch: &Path,
 ) -> Result<(Outcome, Duration), CommandError> {
-    let Some(program) = args.moped.clone().or_else(moped_on_path) else {
+    let given = if dialect == Dialect::Horn { &args.z3 } else { &args.moped };
+    let Some(program) = given.clone().or_else(|| on_path(dialect.solver())) else {
         return Ok((Outcome::Missing, Duration::ZERO));
     };
     let check = &model.checks[0];
     let question = Question::Match(check.guard);
     let request =
         Request { title: &check.name, question, height: args.height, literal: args.literal };
-    let pushdown = Pushdown::encode(model, request).map_err(CommandError::input)?;
+    let instance = Instance::encode(model, request).map_err(CommandError::input)?;
     let file = scratch.join("instance").with_extension(dialect.extension());
-    write_atomically(&file, pushdown.write(dialect).as_bytes())?;
+    write_atomically(&file, instance.write(dialect).as_bytes())?;
     let mut command = Command::new(program);
-    command.args(dialect.moped_arguments(&file.to_string_lossy()));
-    Ok(process::run(&mut command, args.timeout(), |exit| read_moped(&exit, pushdown.approximate)))
+    command.args(dialect.arguments(&file.to_string_lossy()));
+    let read = |exit| read_peer(&exit, dialect.answers(), instance.is_approximate());
+    Ok(process::run(&mut command, args.timeout(), read))
 }
 
 /// Looked for first, so that no instance is written for a solver that is not there.
-fn moped_on_path() -> Option<PathBuf> {
-    let name = format!("moped{}", std::env::consts::EXE_SUFFIX);
+fn on_path(program: &str) -> Option<PathBuf> {
+    let name = format!("{program}{}", std::env::consts::EXE_SUFFIX);
     let folders = std::env::var_os("PATH")?;
     std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|file| file.is_file())
 }
 
-fn read_moped(exit: &Exit, approximate: bool) -> Outcome {
+fn read_peer(exit: &Exit, answers: Answers, approximate: bool) -> Outcome {
     match exit.stdout.trim() {
         _ if !exit.status.success() => exit.crash(),
-        "YES." if approximate => Outcome::Unknown,
-        "YES." => Outcome::Decided(Expectation::Reachable),
-        "NO." => Outcome::Decided(Expectation::Redundant),
+        said if said == answers.reached && approximate => Outcome::Unknown,
+        said if said == answers.reached => Outcome::Decided(Expectation::Reachable),
+        said if said == answers.unreached => Outcome::Decided(Expectation::Redundant),
+        "unknown" | "timeout" => Outcome::GaveUp,
         _ => exit.crash(),
     }
 }

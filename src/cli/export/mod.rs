@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::load::{self, Loaded};
 use super::options::LimitArgs;
 use super::{CommandError, Status, output};
-use crate::spds::{Dialect, Pushdown, Question, Request};
+use crate::spds::{Dialect, Instance, Question, Request};
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -16,6 +16,7 @@ use crate::spds::{Dialect, Pushdown, Question, Request};
     after_help = "Examples:
   trscheck export models/tournament.trs --check can_finish --format bp -o instance.bp
   trscheck export models/tournament.trs --guard '[p1 p2]' --format moped --height 3
+  trscheck export models/tournament.trs --check nested --format chc | z3 -in
   trscheck export models/permissions.trs --node 3 --class guest --literal
   trscheck export models/tournament.trs --all --out-dir suite
   trscheck export models/permissions.trs --format dot | dot -Tsvg -o permissions.svg"
@@ -76,6 +77,9 @@ enum Format {
     Moped,
     /// A Boolean program
     Bp,
+    /// Horn clauses in SMT-LIB, for Z3 and other CHC solvers
+    #[value(alias = "smt2")]
+    Chc,
     /// A picture for Graphviz: what can grow or, for a check or guard, its witness
     Dot,
 }
@@ -89,6 +93,7 @@ impl Format {
         match self {
             Format::Moped => Some(Dialect::Pushdown),
             Format::Bp => Some(Dialect::BooleanProgram),
+            Format::Chc => Some(Dialect::Horn),
             Format::Dot => None,
         }
     }
@@ -112,7 +117,8 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     let budget = args.limits.budget();
     let mut loaded = load::model(&args.model, &budget)?;
     if let Some(folder) = &args.out_dir {
-        let dialects = format.and_then(Format::dialect).map_or(Dialect::ALL.into(), |it| vec![it]);
+        let dialects =
+            format.and_then(Format::dialect).map_or(Dialect::MOPED.into(), |it| vec![it]);
         return suite::write(&args, &loaded, folder, &dialects, &budget);
     }
 
@@ -120,7 +126,9 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     let text = match format.unwrap_or(Format::Moped).dialect() {
         Some(dialect) => {
             let subject = subject.map_or_else(|| only_check(&loaded), Ok)?;
-            encode(&args, &loaded, &subject)?.write(dialect)
+            let instance = encode(&args, &loaded, &subject)?;
+            instance.caveat(dialect).into_iter().for_each(|lines| output::note(lines.join("\n")));
+            instance.write(dialect)
         }
         None => match picture::draw(&loaded, subject, args.height, &budget)? {
             Some(picture) => picture,
@@ -135,10 +143,14 @@ fn usage(message: impl Into<String>) -> CommandError {
     CommandError::Usage(message.into())
 }
 
-fn encode(args: &Args, loaded: &Loaded, subject: &Subject) -> Result<Pushdown, CommandError> {
+fn encode<'a>(
+    args: &Args,
+    loaded: &'a Loaded,
+    subject: &'a Subject,
+) -> Result<Instance<'a>, CommandError> {
     let Subject { ref title, question } = *subject;
     let request = Request { title, question, height: args.height, literal: args.literal };
-    Pushdown::encode(&loaded.model, request).map_err(CommandError::input)
+    Instance::encode(&loaded.model, request).map_err(CommandError::input)
 }
 
 fn subject(args: &Args, loaded: &mut Loaded) -> Result<Option<Subject>, CommandError> {

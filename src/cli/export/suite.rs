@@ -55,8 +55,9 @@ pub fn write(
 
     let (mut staged, mut instances, mut status) = (Vec::new(), Vec::new(), Status::Success);
     for (index, check) in model.checks.iter().enumerate() {
-        let pushdown = encode(args, loaded, &check_subject(loaded, index))?;
-        let approximate = pushdown.approximate;
+        let subject = check_subject(loaded, index);
+        let encoded = encode(args, loaded, &subject)?;
+        let approximate = encoded.is_approximate();
         let proof = solver.proves_redundant(model, Query::Guard(check.guard), budget);
         let expected = match proof {
             // The solver approximates as the reduced encoding does, and the literal one is coarser.
@@ -81,12 +82,18 @@ pub fn write(
         for &dialect in dialects {
             let stem = file_stem(index, model.checks.len(), &check.name);
             let file = format!("{stem}.{}", dialect.extension());
-            staged.push(StagedFile::new(&folder.join(&file), pushdown.write(dialect).as_bytes())?);
-            let command = format!("moped {}", dialect.moped_arguments(&file).join(" "));
+            staged.push(StagedFile::new(&folder.join(&file), encoded.write(dialect).as_bytes())?);
+            let command = dialect.command(&file);
             instances.push(Instance { file, check: &check.name, command, expected, approximate });
         }
     }
 
+    if !model.is_monotonic(model.checks.iter().map(|check| check.guard)) {
+        output::note(format!(
+            "The model is not monotonic, so the encoding over-approximates it.\n\
+             {MANIFEST} marks the instances that this affects as `approximate`."
+        ));
+    }
     let written = counted(instances.len(), "instance");
     let Args { height, literal, .. } = *args;
     let manifest = Manifest { version: 1, model: &loaded.name, height, literal, instances };
