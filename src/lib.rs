@@ -41,6 +41,8 @@
 
 mod api;
 mod budget;
+mod certificate;
+mod certify;
 mod cli;
 mod engine;
 mod files;

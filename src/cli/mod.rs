@@ -14,6 +14,7 @@ mod repl;
 #[cfg(feature = "web")]
 mod site;
 mod status;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -32,7 +33,8 @@ Examples:
 
 Exit codes:
   0  Ran, and every `expect` held
-  1  An `expect` failed, --deny matched, a file is not formatted, or solvers disagreed
+  1  An `expect` failed, --deny matched, a file is not formatted, solvers disagreed,
+     or a certificate was rejected
   2  Bad usage or bad input
   3  A time or memory limit left a verdict unknown";
 
@@ -56,6 +58,8 @@ enum Command {
     Export(export::Args),
     /// Run every engine, and Moped and Z3 when they are found, side by side
     Compare(compare::Args),
+    /// Check a certificate of redundancy against a model
+    Verify(verify::Args),
     /// Print a benchmark model with known answers
     Generate(generate::Args),
     #[cfg(feature = "web")]
@@ -87,6 +91,7 @@ fn run(command: Command) -> Result<Status, CommandError> {
         Command::Fmt(args) => fmt::run(args),
         Command::Export(args) => export::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Verify(args) => verify::run(args),
         Command::Generate(args) => generate::run(args),
         #[cfg(feature = "web")]
         Command::Site(command) => site::run(command),

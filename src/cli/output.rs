@@ -32,6 +32,12 @@ pub fn print_to(file: Option<&Path>, text: impl AsRef<[u8]>) -> Result<(), Comma
     }
 }
 
+/// Whether both paths lead to one existing file.
+pub fn is_same_file(left: &Path, right: &Path) -> bool {
+    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+    real(left).is_some_and(|file| Some(file) == real(right))
+}
+
 /// Whether nobody reads standard output any more, so that an endless command should stop.
 pub fn pipe_closed() -> bool {
     PIPE_CLOSED.load(Ordering::Relaxed)

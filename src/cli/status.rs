@@ -14,7 +14,8 @@ pub enum Status {
     Success,
     /// A time or memory limit left a verdict unknown.
     Limited,
-    /// An `expect` failed, `--deny` matched, a file is not formatted, or solvers disagreed.
+    /// An `expect` failed, `--deny` matched, a file is not formatted, solvers disagreed, or a
+    /// certificate was rejected.
     Failed,
     /// Some input was bad, and the errors have been shown.
     BadInput,

@@ -1,11 +1,12 @@
 //! The trait that every engine implements.
 
 use super::meter::{Meter, Stop};
+use super::slicing::Problem;
 use super::stats::timed;
 use super::witness::{Derivation, Unfolder};
 use super::{Evidence, Stats};
 use crate::model::{ClassId, Model, Query};
-use crate::simplify::{Goal, Positive, System};
+use crate::simplify::{Positive, System};
 
 /// An algorithm that decides queries in the monotone reading of one model, where `!` is
 /// over-approximated and nothing is removed.
@@ -27,11 +28,11 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     /// The rules that matter to the query, and the class that the root gets if a node answers it.
-    pub fn slice(&mut self, meter: &Meter) -> Result<(System, ClassId), Stop> {
+    pub fn slice(&mut self, meter: &Meter) -> Result<Problem, Stop> {
         meter.spend(16 * (self.model.tree.len() + self.model.rules.len()))?;
-        timed(&mut self.stats.simplify_time, || {
-            Ok(System::for_goal(self.model, self.positive, Goal::Anywhere(self.query)))
-        })
+        Ok(timed(&mut self.stats.simplify_time, || {
+            Problem::new(self.model, self.positive, self.query)
+        }))
     }
 
     /// The evidence that the root of a slice gets its target.

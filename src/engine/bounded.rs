@@ -7,45 +7,70 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::backend::{Backend, Job};
 use super::meter::{Meter, Stop};
+use super::slicing::Problem;
 use super::stats::timed;
 use super::witness::{Derivation, Link, Reason};
 use super::{Engine, Evidence};
 use crate::model::{ClassId, Label, Tree};
 use crate::simplify::{Effect, Scope, System};
 
-pub struct Bounded {
-    pub height: usize,
-}
+pub struct Bounded;
 
 impl Backend for Bounded {
     fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
-        let (system, target) = job.slice(meter)?;
-        let mut tree =
-            GrownTree { height: self.height, nodes: Vec::new(), waiting: BTreeSet::new() };
-        let grown = timed(&mut job.stats.saturate_time, || tree.grow(&system, target, meter));
-        job.stats.tree_nodes = job.stats.tree_nodes.max(tree.nodes.len());
-        let reached = grown?;
+        let answer = grow(&job.slice(meter)?, None, job, meter)?;
         job.stats.note_answer(Engine::Bounded);
-        Ok(reached.then(|| job.explain_target((&system, target), tree, meter)))
+        Ok(answer)
     }
+}
+
+/// Paths from the root. Position 0 is the root, and a position and a link give the next.
+#[derive(Default)]
+pub struct Guide(BTreeMap<(usize, Link), usize>);
+
+impl Guide {
+    pub fn add(&mut self, path: impl Iterator<Item = Link>) {
+        let mut position = 0;
+        for link in path {
+            let fresh = self.0.len() + 1;
+            position = *self.0.entry((position, link)).or_insert(fresh);
+        }
+    }
+}
+
+/// Grows the tree as far as the height bound allows or, with a guide, only along its paths.
+pub fn grow(
+    Problem { system, target }: &Problem,
+    guide: Option<&Guide>,
+    job: &mut Job,
+    meter: &Meter,
+) -> Result<Option<Evidence>, Stop> {
+    let height = job.height.unwrap_or(usize::MAX);
+    let mut tree = GrownTree { height, guide, nodes: Vec::new(), waiting: BTreeSet::new() };
+    let grown = timed(&mut job.stats.saturate_time, || tree.grow(system, *target, meter));
+    job.stats.tree_nodes = job.stats.tree_nodes.max(tree.nodes.len());
+    Ok(grown?.then(|| job.explain_target((system, *target), tree, meter)))
 }
 
 struct Node {
     parent: Option<usize>,
     depth: usize,
+    /// In the guide, if the node lies on one of its paths.
+    position: Option<usize>,
     children: Vec<(Link, usize)>,
     /// Each class, with the first reason for it.
     classes: BTreeMap<ClassId, Reason>,
 }
 
-struct GrownTree {
+struct GrownTree<'a> {
     height: usize,
+    guide: Option<&'a Guide>,
     nodes: Vec<Node>,
     /// The nodes where a rule may have become able to fire.
     waiting: BTreeSet<usize>,
 }
 
-impl GrownTree {
+impl GrownTree<'_> {
     /// Fires rules until the root has `target` or nothing changes, and returns which.
     fn grow(&mut self, system: &System, target: ClassId, meter: &Meter) -> Result<bool, Stop> {
         self.plant(&system.tree, None);
@@ -88,11 +113,16 @@ impl GrownTree {
             Effect::Add(_) => {}
             Effect::Append { tree, .. } => {
                 let link = Link::Appended { rule: index };
-                if self.nodes[node].children.iter().all(|&(existing, _)| existing != link) {
+                let is_new = self.nodes[node].children.iter().all(|&(other, _)| other != link);
+                if is_new && (self.guide.is_none() || self.position(link, node).is_some()) {
                     self.plant(tree, Some((link, node)));
                 }
             }
         }
+    }
+
+    fn position(&self, link: Link, parent: usize) -> Option<usize> {
+        self.guide?.0.get(&(self.nodes[parent].position?, link)).copied()
     }
 
     fn has_all(&self, node: usize, label: &Label) -> bool {
@@ -111,7 +141,8 @@ impl GrownTree {
             let node = self.nodes.len();
             let classes =
                 tree.label(written).classes().iter().map(|&c| (c, Reason::Born)).collect();
-            self.nodes.push(Node { parent, depth, children: Vec::new(), classes });
+            let position = under.map_or(Some(0), |(link, parent)| self.position(link, parent));
+            self.nodes.push(Node { parent, depth, position, children: Vec::new(), classes });
             if let Some((link, parent)) = under {
                 self.nodes[parent].children.push((link, node));
             }
@@ -123,7 +154,7 @@ impl GrownTree {
     }
 }
 
-impl Derivation for GrownTree {
+impl Derivation for GrownTree<'_> {
     fn reason(&mut self, entry: u32, class: ClassId) -> Reason {
         self.nodes[entry as usize].classes[&class]
     }

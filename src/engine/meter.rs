@@ -50,8 +50,8 @@ impl<'a> Meter<'a> {
         Self { turn: work, ..Self::new(self.budget) }
     }
 
-    pub fn limits_memory(&self) -> bool {
-        self.budget.max_memory().is_some()
+    pub fn budget(&self) -> &'a Budget {
+        self.budget
     }
 
     /// The work that this turn still allows.

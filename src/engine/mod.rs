@@ -6,19 +6,23 @@ mod bounded;
 mod explicit;
 mod meter;
 mod options;
+mod paths;
 mod rows;
 mod shapes;
+mod slicing;
 mod solver;
 mod stats;
 mod symbolic;
 mod tall;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod verdict;
 mod witness;
 
+pub use explicit::Folding;
 pub use meter::{Meter, Stop};
 pub use options::{Engine, Options, SetupError, UnknownEngine};
+pub use slicing::coarse_class_sets;
 pub use solver::Solver;
 pub use stats::Stats;
 pub use verdict::{Candidate, Doubt, Evidence, Verdict};

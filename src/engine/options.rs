@@ -8,7 +8,8 @@ use std::str::FromStr;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Engine {
-    /// Starts as [`Engine::Explicit`], and takes turns with [`Engine::Symbolic`] if that is slow.
+    /// Starts as [`Engine::Explicit`], and if that is slow races it against slices of the query,
+    /// [`Engine::Symbolic`] and a SAT solver.
     #[default]
     Auto,
     /// Tabulates the contexts that occur. The fastest unless there are exponentially many.

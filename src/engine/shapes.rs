@@ -60,6 +60,10 @@ impl Shapes {
         shapes
     }
 
+    pub fn len(&self) -> usize {
+        self.shapes.len()
+    }
+
     /// Whether the shape occurs in an appended tree.
     pub fn is_appendable(&self, shape: ShapeId) -> bool {
         shape < self.appendable

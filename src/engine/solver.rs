@@ -36,12 +36,11 @@ impl Solver {
         }
         let backend = || -> Result<Box<dyn Backend>, SetupError> {
             Ok(match options.engine {
-                Engine::Auto => Box::new(Auto::new(model)),
+                Engine::Auto => Box::new(Auto::default()),
                 Engine::Explicit => Box::new(Explicit::default()),
                 Engine::Symbolic => Box::new(Symbolic),
-                Engine::Bounded => {
-                    Box::new(Bounded { height: options.height.ok_or(SetupError::NeedsHeight)? })
-                }
+                Engine::Bounded if options.height.is_none() => return Err(SetupError::NeedsHeight),
+                Engine::Bounded => Box::new(Bounded),
             })
         };
         let backend =

@@ -25,6 +25,10 @@ pub struct Stats {
     pub largest_bdd: usize,
     /// The most BDD nodes that were stored for one query.
     pub bdd_nodes: usize,
+    /// The most variables that [`Engine::Auto`] gave the SAT solver at once.
+    pub sat_variables: usize,
+    /// Queries that [`Engine::Auto`] proved redundant from only some of the classes that they need.
+    pub coarse_proofs: usize,
     /// Time spent on the reductions.
     #[serde(rename = "simplify_seconds", serialize_with = "as_seconds")]
     pub simplify_time: Duration,
@@ -77,6 +81,12 @@ impl fmt::Display for Stats {
                 f,
                 "BDDs: {bdd_variables} variables, {bdd_nodes} nodes, largest {largest_bdd}"
             )?;
+        }
+        if self.sat_variables > 0 {
+            writeln!(f, "SAT variables: {}", self.sat_variables)?;
+        }
+        if self.coarse_proofs > 0 {
+            writeln!(f, "proved on a coarse slice: {}", self.coarse_proofs)?;
         }
         write!(
             f,

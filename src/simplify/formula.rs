@@ -95,10 +95,10 @@ impl Formulas {
         }
     }
 
-    /// `formula` and all its parts, operands first.
-    pub fn parts(&self, formula: FormulaId) -> Vec<FormulaId> {
-        let mut seen = FxHashSet::from_iter([formula]);
-        let mut parts = vec![formula];
+    /// The formulas `roots` and all their parts, operands first.
+    pub fn parts(&self, roots: &[FormulaId]) -> Vec<FormulaId> {
+        let mut seen = FxHashSet::default();
+        let mut parts: Vec<_> = roots.iter().copied().filter(|&root| seen.insert(root)).collect();
         let mut next = 0;
         while let Some(&part) = parts.get(next) {
             parts.extend(self[part].operands().iter().filter(|&&operand| seen.insert(operand)));

@@ -31,6 +31,25 @@ fn boolean_program_under_a_bound() {
 }
 
 #[test]
+fn horn_clauses_under_a_bound() {
+    insta::assert_snapshot!(export(&["--check", "full", "--format", "chc", "--height", "2"]));
+}
+
+#[test]
+fn an_export_that_over_approximates_says_so_twice() {
+    let trading = "tree [red]; rule red => remove [red], add [green]; check [red green];";
+    for model in [trading, "tree [a] { [b] }; check a & !<down> b;"] {
+        for format in ["moped", "bp", "chc"] {
+            let run = || trscheck(&["export", "-", "--format", format], model).success();
+            for text in [stdout(run()), stderr(run())] {
+                assert!(text.contains("over-approximates") && text.contains("may have no run"));
+            }
+        }
+    }
+    trscheck(&["export", "-", "--check", "full"], MODEL).success().stderr("");
+}
+
+#[test]
 fn literal_class_adding_instance() {
     let flags = ["--node", "1", "--class", "full", "--literal", "--format", "bp"];
     insta::assert_snapshot!(export(&flags));

@@ -1,8 +1,9 @@
-//! `export`, `compare` and `generate`, through the binary, and against Moped where it is installed.
+//! `export`, `compare`, `verify` and `generate`, through the binary, and against Moped and Z3.
 
+mod certificates;
 mod compare;
 mod export;
-mod moped;
+mod peers;
 mod pictures;
 
 use assert_cmd::assert::Assert;

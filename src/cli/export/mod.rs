@@ -19,7 +19,8 @@ use crate::spds::{Dialect, Instance, Question, Request};
   trscheck export models/tournament.trs --check nested --format chc | z3 -in
   trscheck export models/permissions.trs --node 3 --class guest --literal
   trscheck export models/tournament.trs --all --out-dir suite
-  trscheck export models/permissions.trs --format dot | dot -Tsvg -o permissions.svg"
+  trscheck export models/permissions.trs --format dot | dot -Tsvg -o permissions.svg
+  trscheck export models/tournament.trs --format dot --proof --check nested"
 )]
 pub struct Args {
     /// The model, or - for standard input
@@ -62,6 +63,14 @@ pub struct Args {
     #[arg(long)]
     literal: bool,
 
+    /// Draw a proof: of --check or --guard, or else of all that the model can become
+    #[arg(long, conflicts_with_all = ["node", "all", "literal", "height"])]
+    proof: bool,
+
+    /// Draw the proofs in this certificate, or only that of --check
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["guard", "node", "all", "literal", "height"])]
+    certificate: Option<PathBuf>,
+
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -80,7 +89,7 @@ enum Format {
     /// Horn clauses in SMT-LIB, for Z3 and other CHC solvers
     #[value(alias = "smt2")]
     Chc,
-    /// A picture for Graphviz: what can grow or, for a check or guard, its witness
+    /// A picture for Graphviz: what can grow or, for a check or guard, its witness or --proof
     Dot,
 }
 
@@ -110,9 +119,16 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     if format == Some(Format::Dot) && (args.all || args.literal || args.node.is_some()) {
         return Err(usage("--format dot cannot be used with --all, --literal or --node"));
     }
-    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    if args.output.as_deref().and_then(real).is_some_and(|file| Some(file) == real(&args.model)) {
-        return Err(usage("the output would overwrite the model"));
+    let draws_proof = args.proof || args.certificate.is_some();
+    if draws_proof && format.is_some_and(|format| format != Format::Dot) {
+        return Err(usage("--proof and --certificate are for --format dot"));
+    }
+    for (input, name) in [(Some(&args.model), "model"), (args.certificate.as_ref(), "certificate")]
+    {
+        if args.output.as_ref().zip(input).is_some_and(|(to, from)| output::is_same_file(to, from))
+        {
+            return Err(usage(format!("the output would overwrite the {name}")));
+        }
     }
     let budget = args.limits.budget();
     let mut loaded = load::model(&args.model, &budget)?;
@@ -124,6 +140,7 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
 
     let subject = subject(&args, &mut loaded)?;
     let text = match format.unwrap_or(Format::Moped).dialect() {
+        _ if draws_proof => picture::draw_proofs(&args, &loaded, subject, &budget)?,
         Some(dialect) => {
             let subject = subject.map_or_else(|| only_check(&loaded), Ok)?;
             let instance = encode(&args, &loaded, &subject)?;

@@ -77,9 +77,13 @@ impl Flags {
 
 /// The bits of `new` that `old` lacks.
 pub fn gained(old: &[u64], new: &[u64]) -> impl Iterator<Item = u32> {
-    (0u32..).zip(old.iter().zip(new)).flat_map(|(index, (old, new))| {
+    ones(old.iter().zip(new).map(|(old, new)| new & !old))
+}
+
+pub fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = u32> {
+    (0u32..).zip(words).flat_map(|(index, word)| {
         let nonzero = |word: u64| (word != 0).then_some(word);
-        std::iter::successors(nonzero(new & !old), move |word| nonzero(word & (word - 1)))
+        std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
             .map(move |word| 64 * index + word.trailing_zeros())
     })
 }

@@ -2,17 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
+use super::flags::ones;
 use super::graph::{Graph, Node};
 use super::nodes::NodeSet;
 use super::program::Program;
 use super::table::Table;
 use crate::engine::rows::Rows;
 use crate::model::ClassId;
+use crate::simplify::Meaning;
 
 pub struct Holders {
     /// By class.
     born: Rows<Node>,
-    /// By rule.
+    /// By bit, for the model's classes that rules both add and read.
+    changing: Vec<Option<NodeSet>>,
+    /// By rule, for those that add a class that no rule reads.
     fired: Rows<Node>,
     /// Where any of some rules fired. Classes that are added together share one set.
     fired_any: FxHashMap<Box<[u32]>, NodeSet>,
@@ -25,18 +29,22 @@ impl Holders {
             program.shapes.label(table.shape(entry)).iter().map(move |class| (class.0, node))
         });
         let rules = &program.system.rules;
-        let is_written: Vec<bool> = rules.iter().map(|rule| rule.source.is_some()).collect();
         let fired =
             nodes.flat_map(|(node, entry)| table.fired_rules(entry).map(move |r| (r, node)));
         Self {
             born: Rows::new(program.system.classes.len(), born),
-            fired: Rows::new(rules.len(), fired.filter(|&(rule, _)| is_written[rule as usize])),
+            changing: changing(program, table, graph),
+            fired: Rows::new(rules.len(), fired),
             fired_any: FxHashMap::default(),
         }
     }
 
     /// The nodes that have one of the model's classes.
     pub fn of(&mut self, program: &Program, class: ClassId) -> NodeSet {
+        if let Some(nodes) = program.bit(class).and_then(|bit| self.changing[bit as usize].clone())
+        {
+            return nodes;
+        }
         let born = self.born.row(class.0);
         let adders = program.adders.row(class.0);
         if adders.is_empty() {
@@ -59,4 +67,27 @@ impl Holders {
         !contains(self.born.row(class.0), node)
             || removers.iter().any(|&rule| contains(self.fired.row(rule), node))
     }
+}
+
+/// Turns each entry's bits into each bit's nodes.
+fn changing(program: &Program, table: &Table, graph: &Graph) -> Vec<Option<NodeSet>> {
+    let mut bitmaps = vec![None; program.changes.len()];
+    let mut wanted = vec![0_u64; bitmaps.len().div_ceil(64)];
+    for (class, meaning) in (0..).map(ClassId).zip(&program.system.classes) {
+        if let (Meaning::Class(_), Some(bit)) = (meaning, program.bit(class))
+            && program.changes[bit as usize]
+        {
+            wanted[bit as usize / 64] |= 1 << (bit % 64);
+            bitmaps[bit as usize] = Some(vec![0_u64; graph.len().div_ceil(64)]);
+        }
+    }
+    for (node, &entry) in graph.entries.iter().enumerate() {
+        for bit in ones(table.classes(entry).iter().zip(&wanted).map(|(has, wanted)| has & wanted))
+        {
+            if let Some(bitmap) = &mut bitmaps[bit as usize] {
+                bitmap[node / 64] |= 1 << (node % 64);
+            }
+        }
+    }
+    bitmaps.into_iter().map(|bitmap| bitmap.map(NodeSet::of_bitmap)).collect()
 }

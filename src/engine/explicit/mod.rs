@@ -6,14 +6,17 @@
 
 mod explain;
 mod flags;
+mod folding;
 mod graph;
 mod holders;
 mod nodes;
 mod probe;
 mod program;
+mod recall;
 mod refine;
 mod relevance;
 mod sight;
+mod slice_table;
 mod snapshot;
 mod table;
 
@@ -24,9 +27,13 @@ use super::witness::{Unfinished, Unfolder};
 use super::{Engine, Evidence, Stats};
 use crate::simplify::{FormulaId, Formulas, System};
 use explain::{Plan, explain};
+pub use folding::Folding;
 use probe::{Finding, Probe};
 use program::Program;
+pub use program::parent_conditions;
+use recall::Recall;
 use refine::Refined;
+pub use slice_table::SliceTable;
 use snapshot::Snapshot;
 use table::Table;
 
@@ -56,9 +63,8 @@ impl Explicit {
         self.0.as_ref().map_or(0, |tabulation| tabulation.table.len())
     }
 
-    /// Roughly, the size of the table.
-    pub fn bytes(&self) -> usize {
-        self.0.as_ref().map_or(0, |tabulation| tabulation.table.bytes())
+    pub fn parent_conditions(&self) -> usize {
+        self.0.as_ref().map_or(usize::MAX, |tabulation| tabulation.program.parent_rules.len())
     }
 }
 
@@ -98,7 +104,7 @@ impl Tabulation {
     fn advance(&mut self, job: &mut Job, meter: &Meter) -> Result<(), Stop> {
         let Stats { saturate_time, table_entries, .. } = job.stats;
         let outcome = timed(saturate_time, || self.table.saturate(&self.program, meter));
-        *table_entries = self.table.len();
+        *table_entries = self.table.len().max(*table_entries);
         let finished = match outcome {
             Ok(()) => true,
             Err(Stop::TurnOver) => false,
@@ -127,7 +133,7 @@ impl Tabulation {
         Ok(matched.map(|plan| match plan.zip(job.max_steps) {
             None => Evidence::NotAsked,
             Some((plan, max_steps)) => timed(&mut job.stats.witness_time, || {
-                let derivation = (&*program, &*table);
+                let derivation = Recall::new(program, table);
                 let rules = (job.model, &program.system);
                 let unfolder = Unfolder::new(rules, derivation, job.height, max_steps, meter);
                 let evidence = plan.and_then(|plan| plan.unfold(program, table, unfolder));
@@ -167,7 +173,7 @@ fn find_match(
         }
         Finding::TooDeep => {}
     }
-    let mut refined = Refined::new(probe, formulas, formula, meter)?;
+    let mut refined = Refined::new(probe, formulas, &[formula], usize::MAX, meter)?;
     Ok(refined.find(formula).map(|node| {
         max_steps.map(|max| explain(&mut refined, formulas, (formula, node), max, meter))
     }))

@@ -1,7 +1,9 @@
 //! Sets of graph nodes, quick both to list and to test.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
+use super::flags::ones;
 use super::graph::Node;
 
 /// A set gets a bitmap if that costs at most this many bits a member.
@@ -12,7 +14,9 @@ const MIN_BITMAP_MEMBERS: usize = 8;
 
 #[derive(Clone)]
 pub struct NodeSet {
-    members: Rc<[Node]>,
+    len: usize,
+    /// Listed on demand, if the set was made as a bitmap.
+    members: Rc<OnceCell<Vec<Node>>>,
     bitmap: Option<Rc<[u64]>>,
 }
 
@@ -27,16 +31,22 @@ impl NodeSet {
             members.iter().for_each(|&node| words[node as usize / 64] |= 1 << (node % 64));
             words.into()
         });
-        Self { members: members.into(), bitmap }
+        Self { len: members.len(), members: Rc::new(members.into()), bitmap }
+    }
+
+    pub fn of_bitmap(words: Vec<u64>) -> Self {
+        let len = words.iter().map(|word| word.count_ones() as usize).sum();
+        Self { len, members: Rc::default(), bitmap: Some(words.into()) }
     }
 
     /// In increasing order.
     pub fn members(&self) -> &[Node] {
-        &self.members
+        let words = self.bitmap.as_deref().unwrap_or_default();
+        self.members.get_or_init(|| ones(words.iter().copied()).collect())
     }
 
     pub fn len(&self) -> usize {
-        self.members.len()
+        self.len
     }
 
     /// Whether another set shares this one's memory.
@@ -48,7 +58,7 @@ impl NodeSet {
     pub fn contains(&self, node: Node) -> bool {
         match &self.bitmap {
             Some(words) => words.get(node as usize / 64).is_some_and(|w| w >> (node % 64) & 1 == 1),
-            None => self.members.binary_search(&node).is_ok(),
+            None => self.members().binary_search(&node).is_ok(),
         }
     }
 }

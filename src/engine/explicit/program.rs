@@ -1,7 +1,7 @@
 //! A simple system compiled for the table: classes as bits, and rules indexed by what wakes them.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::relevance::matters_when_appended;
@@ -132,6 +132,12 @@ impl Program {
     pub fn removed(&self, class: ClassId) -> Option<ClassId> {
         self.removed.get(&class).copied()
     }
+}
+
+/// How many different conditions the rules ask of a parent. A context is a set of these.
+pub fn parent_conditions(system: &System) -> usize {
+    let rules = system.rules.iter().filter(|rule| rule.scope == Scope::Parent);
+    rules.map(|rule| &rule.needs).collect::<FxHashSet<_>>().len()
 }
 
 /// A trigger watches each of its needs that can change. If none can, it watches the one that the

@@ -10,7 +10,7 @@ use crate::engine::meter::{Meter, Stop};
 use crate::model::Direction::{Down, Up};
 use crate::simplify::{Formula, FormulaId, Formulas};
 
-/// A graph on whose nodes every part of one formula has a single value.
+/// A graph on whose nodes every part of some formulas has a single value.
 pub struct Refined<'a> {
     shared: &'a Graph,
     /// Absent until a node has been split.
@@ -20,14 +20,16 @@ pub struct Refined<'a> {
 }
 
 impl<'a> Refined<'a> {
-    /// `shared` gives the graph to start from, and the values of classes on it.
+    /// `shared` gives the graph to start from, and the values of classes on it. The turn is over
+    /// if the graph grows past `most_nodes`.
     pub fn new(
         shared: &'a mut impl Truth,
         formulas: &Formulas,
-        formula: FormulaId,
+        roots: &[FormulaId],
+        most_nodes: usize,
         meter: &Meter,
     ) -> Result<Self, Stop> {
-        let parts = formulas.parts(formula);
+        let parts = formulas.parts(roots);
         let mut values = FxHashMap::default();
         for &leaf in parts.iter().filter(|&&part| formulas[part].operands().is_empty()) {
             meter.spend(shared.graph().len())?;
@@ -41,6 +43,9 @@ impl<'a> Refined<'a> {
             if !refined.values.contains_key(&part) {
                 let values = refined.evaluate(&formulas[part], meter)?;
                 refined.values.insert(part, values);
+            }
+            if refined.graph().len() > most_nodes {
+                return Err(Stop::TurnOver);
             }
         }
         Ok(refined)

@@ -15,7 +15,7 @@ use super::flags::{Flags, Section, gained};
 use super::program::{Action, Program};
 use crate::engine::meter::{Meter, Stop};
 use crate::engine::shapes::{Room, ShapeId};
-use crate::engine::witness::{Derivation, Link, Reason};
+use crate::engine::witness::Link;
 use crate::model::ClassId;
 
 /// The end of a linked list, or a child that has no entry yet.
@@ -49,7 +49,7 @@ struct Entry {
     depth: u32,
     queued: bool,
     last_listener: u32,
-    last_firing: u32,
+    last_event: u32,
 }
 
 /// An edge that led to an entry at some time.
@@ -59,11 +59,21 @@ struct Listener {
     previous: u32,
 }
 
-/// A rule that fires at an entry. `sighting` is set if the rule looks at a child.
+/// What the table keeps of an entry's past. The other firings follow from these.
 #[derive(Clone, Copy)]
-struct Firing {
-    rule: u32,
-    sighting: u32,
+enum Event {
+    /// The entry was updated in place, from this context.
+    Widened { from: u32 },
+    /// A condition on a child came to hold, at this position in `Table::sightings`.
+    Heard { condition: u32, sighting: u32 },
+    /// A rule added a class that has no bit.
+    Fired { rule: u32 },
+}
+
+/// News that reached an entry from another.
+pub enum Input {
+    Parent { conditions: Vec<u32> },
+    Child { condition: u32, link: Link, entry: u32 },
 }
 
 pub struct Table {
@@ -72,11 +82,12 @@ pub struct Table {
     index: FxHashMap<Key, u32>,
     contexts: IndexSet<SmallVec<[u64; 2]>, FxBuildHasher>,
     listeners: Vec<Listener>,
-    /// The firings that added a class, each with the one before it at the same entry.
-    log: Vec<(Firing, u32)>,
+    /// Each with the one before it at the same entry.
+    log: Vec<(Event, u32)>,
     /// The children that rules have looked at, as they were then.
     sightings: Vec<(Link, u32)>,
-    pending: VecDeque<(u32, Firing)>,
+    /// Entries, each with a rule that is to fire there.
+    pending: VecDeque<(u32, u32)>,
     /// Entries whose children are out of date, by wave and depth. A wave sweeps down the whole
     /// tree before news from below is passed down again, which spares intermediate contexts.
     stale: BinaryHeap<Reverse<(u32, u32, u32)>>,
@@ -114,11 +125,6 @@ impl Table {
         self.entries.len()
     }
 
-    pub fn bytes(&self) -> usize {
-        let per_entry = size_of::<Entry>() + 4 * size_of::<Key>() + self.flags.bytes_per_entry();
-        per_entry * self.len() + size_of_val(&*self.log) + 2 * size_of_val(&*self.listeners)
-    }
-
     pub fn shape(&self, entry: u32) -> ShapeId {
         self.entries[entry as usize].key.shape
     }
@@ -128,31 +134,80 @@ impl Table {
         edges.filter(|edge| edge.child != NONE).map(|edge| (edge.link, edge.child))
     }
 
-    /// For each class that the entry was not born with, a rule that added it is among these.
+    /// The bits of the entry's classes.
+    pub fn classes(&self, entry: u32) -> &[u64] {
+        self.flags.section(entry, Section::Classes)
+    }
+
+    /// The rules that added a class without a bit.
     pub fn fired_rules(&self, entry: u32) -> impl Iterator<Item = u32> + Clone {
-        self.firings(entry).map(|firing| firing.rule)
+        self.events(entry).filter_map(|event| match event {
+            Event::Fired { rule } => Some(rule),
+            _ => None,
+        })
+    }
+
+    pub fn has(&self, program: &Program, entry: u32, class: ClassId) -> bool {
+        match program.bit(class) {
+            Some(bit) => self.flags.has_classes(entry, &[bit]),
+            None => {
+                program.shapes.is_born_with(self.shape(entry), class)
+                    || self
+                        .fired_rules(entry)
+                        .any(|rule| program.adders.row(class.0).contains(&rule))
+            }
+        }
+    }
+
+    /// Oldest first, from the context that the entry was made with.
+    pub fn inputs(&self, entry: u32) -> impl Iterator<Item = Input> {
+        let mut context = self.entries[entry as usize].key.context;
+        let mut inputs = Vec::new();
+        for event in self.events(entry).chain([Event::Widened { from: EMPTY_CONTEXT }]) {
+            match event {
+                Event::Widened { from } => {
+                    let to = std::mem::replace(&mut context, from);
+                    let conditions =
+                        gained(&self.contexts[from as usize], &self.contexts[to as usize]);
+                    inputs.push(Input::Parent { conditions: conditions.collect() });
+                }
+                Event::Heard { condition, sighting } => {
+                    let (link, entry) = self.sightings[sighting as usize];
+                    inputs.push(Input::Child { condition, link, entry });
+                }
+                Event::Fired { .. } => {}
+            }
+        }
+        inputs.into_iter().rev()
     }
 
     /// Runs to the fixpoint. It stops only between whole steps, so it can be called again.
     pub fn saturate(&mut self, program: &Program, meter: &Meter) -> Result<(), Stop> {
         loop {
             meter.spend(std::mem::take(&mut self.work))?;
-            if let Some((entry, firing)) = self.pending.pop_front() {
-                self.apply(program, entry, firing);
+            if let Some((entry, rule)) = self.pending.pop_front() {
+                self.apply(program, entry, rule);
             } else if let Some(Reverse((wave, depth, entry))) = self.stale.pop() {
                 self.sweep = (wave, depth);
                 self.update_children(program, entry);
             } else {
+                // These serve only to fill the table.
+                (self.index, self.listeners) = Default::default();
                 return Ok(());
             }
         }
     }
 
     /// Latest first.
-    fn firings(&self, entry: u32) -> impl Iterator<Item = Firing> + Clone {
-        let last = self.log.get(self.entries[entry as usize].last_firing as usize);
+    fn events(&self, entry: u32) -> impl Iterator<Item = Event> + Clone {
+        let last = self.log.get(self.entries[entry as usize].last_event as usize);
         std::iter::successors(last, |(_, previous)| self.log.get(*previous as usize))
-            .map(|&(firing, _)| firing)
+            .map(|&(event, _)| event)
+    }
+
+    fn record(&mut self, entry: u32, event: Event) {
+        let last = &mut self.entries[entry as usize].last_event;
+        self.log.push((event, std::mem::replace(last, self.log.len() as u32)));
     }
 
     fn create(&mut self, program: &Program, key: Key, depth: u32) -> u32 {
@@ -167,7 +222,7 @@ impl Table {
             depth,
             queued: false,
             last_listener: NONE,
-            last_firing: NONE,
+            last_event: NONE,
         });
         self.flags.push_entry();
         self.work += 32 + self.flags.bytes_per_entry() / 16;
@@ -191,32 +246,28 @@ impl Table {
     fn widen_context(&mut self, program: &Program, entry: u32, old: u32, new: u32) {
         for condition in gained(&self.contexts[old as usize], &self.contexts[new as usize]) {
             let rules = program.parent_rules[condition as usize].iter();
-            self.pending.extend(rules.map(|&rule| (entry, Firing { rule, sighting: NONE })));
+            self.pending.extend(rules.map(|&rule| (entry, rule)));
         }
     }
 
-    fn apply(&mut self, program: &Program, entry: u32, firing: Firing) {
+    fn apply(&mut self, program: &Program, entry: u32, rule: u32) {
         self.work += 4;
-        if let Some(shape) = program.shapes.appended_by(firing.rule) {
+        if let Some(shape) = program.shapes.appended_by(rule) {
             let Entry { key, edges, .. } = &mut self.entries[entry as usize];
             if key.room.below().is_some() {
-                edges.push(Edge { link: Link::Appended { rule: firing.rule }, shape, child: NONE });
+                edges.push(Edge { link: Link::Appended { rule }, shape, child: NONE });
                 self.mark_stale(entry);
             }
             return;
         }
-        let bits = program.added_bits.row(firing.rule);
-        // A class without a bit is recorded only in the log.
-        let mut adds_class = bits.len() < program.system.rules[firing.rule as usize].adds().len();
+        let bits = program.added_bits.row(rule);
+        if bits.len() < program.system.rules[rule as usize].adds().len() {
+            self.record(entry, Event::Fired { rule });
+        }
         for &bit in bits {
             if self.flags.insert(entry, Section::Classes, bit) {
-                adds_class = true;
                 self.wake(program, entry, bit);
             }
-        }
-        if adds_class {
-            let last = &mut self.entries[entry as usize].last_firing;
-            self.log.push((firing, std::mem::replace(last, self.log.len() as u32)));
         }
     }
 
@@ -233,9 +284,7 @@ impl Table {
 
     fn act(&mut self, program: &Program, entry: u32, action: Action) {
         match action {
-            Action::Fire { rule } => {
-                self.pending.push_back((entry, Firing { rule, sighting: NONE }))
-            }
+            Action::Fire { rule } => self.pending.push_back((entry, rule)),
             Action::Offer { condition } => {
                 self.flags.insert(entry, Section::Offered, condition);
                 self.mark_stale(entry);
@@ -261,8 +310,9 @@ impl Table {
         if self.flags.insert(parent, Section::Heard, condition) {
             let sighting = self.sightings.len() as u32;
             self.sightings.push((edge.link, edge.child));
+            self.record(parent, Event::Heard { condition, sighting });
             let rules = program.child_rules[condition as usize].iter();
-            self.pending.extend(rules.map(|&rule| (parent, Firing { rule, sighting })));
+            self.pending.extend(rules.map(|&rule| (parent, rule)));
         }
     }
 
@@ -306,6 +356,7 @@ impl Table {
                 let old_key = std::mem::replace(&mut unshared.key, key);
                 self.index.remove(&old_key);
                 self.index.insert(key, old);
+                self.record(old, Event::Widened { from: old_key.context });
                 return self.widen_context(program, old, old_key.context, key.context);
             }
             (None, _) => {
@@ -330,24 +381,5 @@ impl Table {
         let news: SmallVec<[u32; 8]> =
             gained(heard, self.flags.section(child, Section::Reported)).collect();
         news.into_iter().for_each(|condition| self.hear(program, parent, edge, condition));
-    }
-}
-
-impl Derivation for (&Program, &Table) {
-    fn reason(&mut self, entry: u32, class: ClassId) -> Reason {
-        let (program, table) = *self;
-        if program.shapes.is_born_with(table.shape(entry), class) {
-            return Reason::Born;
-        }
-        let adds_class = |firing: &Firing| {
-            program.system.rules[firing.rule as usize].adds().binary_search(&class).is_ok()
-        };
-        let earliest = table.firings(entry).filter(adds_class).last();
-        earliest.map_or(Reason::Born, |Firing { rule, sighting }| {
-            match table.sightings.get(sighting as usize) {
-                Some(&(link, entry)) => Reason::Child { rule, link, entry },
-                None => Reason::Rule(rule),
-            }
-        })
     }
 }

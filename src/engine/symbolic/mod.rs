@@ -12,6 +12,7 @@ mod slice;
 
 use super::backend::{Backend, Job};
 use super::meter::{Meter, Stop};
+use super::slicing::Problem;
 use super::stats::timed;
 use super::{Engine, Evidence};
 use reasons::Reasons;
@@ -23,17 +24,22 @@ pub struct Symbolic;
 
 impl Backend for Symbolic {
     fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
-        let (system, target) = job.slice(meter)?;
-        let slice = timed(&mut job.stats.simplify_time, || Slice::new(&system, meter))?;
-        let mut saturation = Saturation::new(&slice, job.height, job.max_steps.is_some());
-        let reached = timed(&mut job.stats.saturate_time, || saturation.reach(target));
-
-        let stats = &mut *job.stats;
-        stats.bdd_variables = stats.bdd_variables.max(slice.algebra.classes().len());
-        stats.largest_bdd = stats.largest_bdd.max(slice.algebra.largest());
-        stats.bdd_nodes = stats.bdd_nodes.max(saturation.bdd_nodes());
-        let reached = reached?;
-        stats.note_answer(Engine::Symbolic);
-        Ok(reached.then(|| job.explain_target((&system, target), Reasons::new(&saturation), meter)))
+        let answer = solve(&job.slice(meter)?, job, meter)?;
+        job.stats.note_answer(Engine::Symbolic);
+        Ok(answer)
     }
+}
+
+pub fn solve(problem: &Problem, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+    let &Problem { ref system, target } = problem;
+    meter.spend(16 * (system.tree.len() + system.rules.len()))?;
+    let slice = timed(&mut job.stats.simplify_time, || Slice::new(system, meter))?;
+    let mut saturation = Saturation::new(&slice, job.height, job.max_steps.is_some());
+    let reached = timed(&mut job.stats.saturate_time, || saturation.reach(target));
+
+    let stats = &mut *job.stats;
+    stats.bdd_variables = stats.bdd_variables.max(slice.algebra.classes().len());
+    stats.largest_bdd = stats.largest_bdd.max(slice.algebra.largest());
+    stats.bdd_nodes = stats.bdd_nodes.max(saturation.bdd_nodes());
+    Ok(reached?.then(|| job.explain_target((system, target), Reasons::new(&saturation), meter)))
 }

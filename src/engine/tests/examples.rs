@@ -173,7 +173,7 @@ fn generated_families_get_their_known_answers() {
 #[test]
 fn auto_picks_the_engine_that_suits_the_model() {
     for (model, winner) in [
-        (family(Family::Choices, 24), Engine::Symbolic),
+        (family(Family::Choices, 24), Engine::Auto),
         (family(Family::Counter, 10), Engine::Explicit),
     ] {
         let mut solver = solver(&model, Engine::Auto, None);

@@ -2,7 +2,8 @@
 
 mod examples;
 mod limits;
-mod properties;
+mod methods;
+pub mod properties;
 mod random;
 
 use super::{Engine, Options, Solver, Verdict};

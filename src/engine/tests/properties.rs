@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::engine::{Engine, Verdict};
 use crate::model::{Model, Operation, Query, State, Step};
 
-const HEIGHTS: [Option<usize>; 4] =
+pub const HEIGHTS: [Option<usize>; 4] =
     [Some(TREE_HEIGHT), Some(TREE_HEIGHT + 1), Some(TREE_HEIGHT + 2), None];
 
 fn seeds() -> u64 {
@@ -18,7 +18,7 @@ fn seeds() -> u64 {
 }
 
 /// Runs `test` on each model, and shows the one on which it fails.
-fn for_each_model(negation: bool, test: impl Fn(u64, &Model) + std::panic::RefUnwindSafe) {
+pub fn for_each_model(negation: bool, test: impl Fn(u64, &Model) + std::panic::RefUnwindSafe) {
     for seed in 0..seeds() {
         let text = model_text(seed, negation);
         let outcome = std::panic::catch_unwind(|| test(seed, &parse(&text)));
@@ -26,12 +26,12 @@ fn for_each_model(negation: bool, test: impl Fn(u64, &Model) + std::panic::RefUn
     }
 }
 
-fn queries(model: &Model) -> Vec<Query> {
+pub fn queries(model: &Model) -> Vec<Query> {
     let checks = model.checks.iter().map(|check| Query::Guard(check.guard));
     checks.chain((0..model.rules.len()).map(Query::Rule)).collect()
 }
 
-fn redundant(model: &Model, engine: Engine, height: Option<usize>) -> Vec<bool> {
+pub fn redundant(model: &Model, engine: Engine, height: Option<usize>) -> Vec<bool> {
     let mut solver = solver(model, engine, height);
     let proved = |query| solver.proves_redundant(model, query, &Budget::default()).unwrap();
     queries(model).into_iter().map(proved).collect()

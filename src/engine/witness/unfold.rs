@@ -11,7 +11,7 @@ use crate::model::{ClassId, Model, Step, Witness};
 use crate::simplify::{Effect, Scope, SimpleRule, System};
 
 /// How a node comes by one of its children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Link {
     /// The child is written this many nodes after it, in the same tree.
     Born { offset: u32 },

@@ -41,18 +41,23 @@ impl Text {
         self.0.push(format!(r#"<font color="{colour}">{}</font>"#, escaped(text)));
     }
 
-    /// The classes after a prefix, on as many lines as they need.
     pub fn classes(&mut self, ink: Ink, prefix: &str, model: &Model, classes: &[ClassId]) {
+        self.names(ink, prefix, classes.iter().map(|&class| model.classes.name(class)));
+    }
+
+    /// The names after a prefix, on as many lines as they need.
+    pub fn names<'a>(&mut self, ink: Ink, prefix: &str, names: impl Iterator<Item = &'a str>) {
         let mut line = prefix.to_owned();
-        for (index, &class) in classes.iter().enumerate() {
-            let name = model.classes.name(class);
+        let mut names = names.enumerate().peekable();
+        let has_names = names.peek().is_some();
+        for (index, name) in names {
             let is_one_word = !name.is_empty() && !name.contains(char::is_whitespace);
             if index > 0 && line.len() + name.len() > LINE_WIDTH {
                 self.line(ink, std::mem::take(&mut line).trim());
             }
             line += &if is_one_word { format!(" {name}") } else { format!(" \"{name}\"") };
         }
-        if !classes.is_empty() {
+        if has_names {
             self.line(ink, line.trim());
         }
     }
@@ -89,6 +94,10 @@ impl Graph {
     /// Joins a node to a child that it is written with.
     pub fn written_edge(&mut self, parent: usize, child: usize) {
         self.0.push(format!("n{parent} -> n{child} [arrowhead=none]"));
+    }
+
+    pub fn arrow(&mut self, parent: usize, child: usize) {
+        self.0.push(format!("n{parent} -> n{child}"));
     }
 
     /// Joins a node to a child that a rule appends.

@@ -3,16 +3,13 @@
 //! There is one box for each node that the model writes, in the tree or in an `append`, however
 //! many copies a run makes. So recursion is a loop.
 
-use super::DrawError;
 use super::graph::{Frame, Graph, Ink, Text};
+use super::{DrawError, MOST_ARROWS};
 use crate::budget::Budget;
 use crate::engine::{Options, Solver};
 use crate::model::{GuardId, Label, Modality, Model, Operation, Query, Tree};
 
 const KEY: &str = "dashed: a rule can append here;  + can be added;  − can be removed";
-
-/// Far more than Graphviz can lay out.
-const MOST_ARROWS: usize = 20_000;
 
 /// A node as the model writes it.
 struct Template {

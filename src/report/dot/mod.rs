@@ -2,12 +2,17 @@
 
 mod graph;
 mod growth;
+mod proof;
 mod witness;
 
 use crate::engine::{Doubt, SetupError};
 use crate::model::FireError;
 pub use growth::growth;
+pub use proof::proofs;
 pub use witness::witness;
+
+/// Far more than Graphviz can lay out.
+const MOST_ARROWS: usize = 20_000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum DrawError {
