@@ -1,0 +1,10 @@
+import "./basket.css";
+
+export default function Basket() {
+  return (
+    <ul className="basket">
+      <li>Sencha</li>
+      <li>Assam</li>
+    </ul>
+  );
+}
