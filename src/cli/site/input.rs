@@ -158,8 +158,7 @@ impl Input {
             return Err(CommandError::Usage("every page is excluded".into()));
         }
         super::threads::start(self.jobs);
-        let unwatched = LimitArgs::default();
-        let watchdog = Watchdog::start(if self.may_exit { &self.limits } else { &unwatched });
+        let watchdog = Watchdog::start(self.may_exit.then_some(&self.limits));
         let loaded = load_site(&inputs, &options).map_err(load_error)?;
         let fragments = config.fragments.iter().map(|path| fragment(&loaded.loader, path));
         let fragments = fragments.collect::<Result<Vec<_>, _>>()?;

@@ -22,13 +22,13 @@ pub struct Watchdog {
 }
 
 impl Watchdog {
-    pub fn start(limits: &LimitArgs) -> Self {
-        let &LimitArgs { timeout, max_memory } = limits;
+    pub fn start(limits: Option<&LimitArgs>) -> Self {
         let watchdog = Self { bar: Arc::new(Bar::start()), is_armed: Arc::new(Mutex::new(true)) };
-        if timeout.is_some() || max_memory.is_some() {
+        if let Some(limits) = limits {
+            let bytes = limits.memory_limit();
             let budget = Budget::new(
-                timeout.map(|time| time.saturating_add(SPARE_TIME.max(time / 4))),
-                max_memory.map(|bytes| bytes.saturating_add(SPARE_BYTES.max(bytes / 4))),
+                limits.timeout.map(|time| time.saturating_add(SPARE_TIME.max(time / 4))),
+                Some(bytes.saturating_add(SPARE_BYTES.max(bytes / 4))),
             );
             let (bar, is_armed) = (Arc::clone(&watchdog.bar), Arc::clone(&watchdog.is_armed));
             // Without this thread, the limits are still polled.
