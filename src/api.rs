@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::budget::Budget;
 use crate::engine::{self, Options, SetupError, Stats, Verdict};
 use crate::model::{self, Expectation, GuardId, Query, ReplayError, Witness};
-use crate::syntax::{self, ParseError};
+use crate::syntax::{Document, ParseError};
 
 /// An initial tree, the rules that rewrite it, and checks.
 #[derive(Debug)]
 pub struct Model {
-    inner: model::Model,
+    document: Document,
     identity: u64,
 }
 
@@ -49,18 +49,23 @@ impl Model {
     /// Reads `.trs` text. An `include` is relative to the working folder.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
         static MODELS_READ: AtomicU64 = AtomicU64::new(0);
-        let inner = syntax::parse_model(text)?;
-        Ok(Self { inner, identity: MODELS_READ.fetch_add(1, Ordering::Relaxed) })
+        let mut document = Document::read("<model>", None, text.into(), &Budget::default())?;
+        document.outline.open_up(&document.model);
+        Ok(Self { document, identity: MODELS_READ.fetch_add(1, Ordering::Relaxed) })
     }
 
-    /// Reads a guard, which may use the model's `let`s.
+    /// Reads a guard, which may use the model's `let`s and constants.
     pub fn parse_guard(&mut self, text: &str) -> Result<Guard, ParseError> {
-        syntax::parse_guard(&mut self.inner, text).map(|id| self.guard(id))
+        self.document.read_guard("<guard>", text).map(|check| self.guard(check.guard))
     }
 
     /// The checks, in order.
     pub fn checks(&self) -> impl ExactSizeIterator<Item = Check<'_>> {
-        self.inner.checks.iter().map(|inner| Check { inner, guard: self.guard(inner.guard) })
+        self.document
+            .model
+            .checks
+            .iter()
+            .map(|inner| Check { inner, guard: self.guard(inner.guard) })
     }
 
     /// The check with this name.
@@ -70,7 +75,7 @@ impl Model {
 
     /// The name of the rule at this position, as in [`Step::rule`](crate::Step::rule).
     pub fn rule_name(&self, rule: usize) -> Option<&str> {
-        self.inner.rules.get(rule).map(|rule| rule.name.as_str())
+        self.document.model.rules.get(rule).map(|rule| rule.name.as_str())
     }
 
     /// Runs a witness under the exact meaning of the rules and a height bound, and checks that
@@ -81,7 +86,7 @@ impl Model {
         guard: Guard,
         height: Option<usize>,
     ) -> Result<(), ReplayError> {
-        witness.replay(&self.inner, self.query(guard), height).map(|_| ())
+        witness.replay(&self.document.model, self.query(guard), height).map(|_| ())
     }
 
     fn guard(&self, id: GuardId) -> Guard {
@@ -105,7 +110,7 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A solver with no limit on time or memory. The work starts with the first guard.
     pub fn new(model: &'a Model, options: Options) -> Result<Self, SetupError> {
-        let inner = engine::Solver::new(&model.inner, options)?;
+        let inner = engine::Solver::new(&model.document.model, options)?;
         Ok(Self { model, inner, budget: Budget::default() })
     }
 
@@ -117,12 +122,16 @@ impl<'a> Solver<'a> {
 
     /// Whether the guard can ever match.
     pub fn solve(&mut self, guard: Guard) -> Verdict {
-        self.inner.check(&self.model.inner, self.model.query(guard), &self.budget)
+        self.inner.check(&self.model.document.model, self.model.query(guard), &self.budget)
     }
 
     /// As [`Solver::solve`], with a witness if the guard is reachable.
     pub fn solve_with_witness(&mut self, guard: Guard) -> Verdict {
-        self.inner.check_with_witness(&self.model.inner, self.model.query(guard), &self.budget)
+        self.inner.check_with_witness(
+            &self.model.document.model,
+            self.model.query(guard),
+            &self.budget,
+        )
     }
 
     /// Sizes and times so far.

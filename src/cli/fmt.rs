@@ -2,17 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use super::load::Input;
-use super::{CommandError, Status, output};
+use super::load::{Input, SetArgs};
+use super::output;
+use super::status::{CommandError, Status};
+use crate::budget::Budget;
 use crate::files::{StagedFile, printable};
-use crate::syntax::format_file;
+use crate::syntax::{format_file, print_model};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   trscheck fmt models/*.trs            Format in place
   trscheck fmt --check models/*.trs    List the files that would change, for CI
-  trscheck fmt - < model.trs           Format for an editor")]
+  trscheck fmt - < model.trs           Format for an editor
+  trscheck fmt --expand model.trs      Print the model without constants and loops")]
 pub struct Args {
     /// The files to format, or - to format standard input to standard output
     #[arg(value_name = "MODEL", required = true)]
@@ -21,6 +24,13 @@ pub struct Args {
     /// Change nothing; list the files that are not formatted, and exit with code 1 if any
     #[arg(long)]
     check: bool,
+
+    /// Change nothing; print the plain model that the constants and loops stand for
+    #[arg(long, conflicts_with = "check")]
+    expand: bool,
+
+    #[command(flatten)]
+    set: SetArgs,
 }
 
 /// No file is written unless all can be.
@@ -28,7 +38,8 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     let mut status = Status::Success;
     let mut staged = Vec::new();
     for path in &args.models {
-        let outcome = format(path, args.check, &mut staged);
+        let outcome =
+            if args.expand { expand(path, &args) } else { format(path, &args, &mut staged) };
         status = status.max(outcome.unwrap_or_else(|error| error.report()));
     }
     if status != Status::BadInput {
@@ -39,16 +50,23 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
     Ok(status)
 }
 
-fn format(path: &Path, check: bool, staged: &mut Vec<StagedFile>) -> Result<Status, CommandError> {
+fn expand(path: &Path, args: &Args) -> Result<Status, CommandError> {
+    let loaded = args.set.model(path, &Budget::default())?;
+    let header = (args.models.len() > 1).then_some(loaded.name.as_str());
+    output::print(print_model(&loaded.model, header))?;
+    Ok(Status::Success)
+}
+
+fn format(path: &Path, args: &Args, staged: &mut Vec<StagedFile>) -> Result<Status, CommandError> {
     let Input { name, file, bytes } = Input::read(path)?;
-    let formatted = format_file(&name, file, &bytes)?;
+    let formatted = format_file(&name, file, &bytes, args.set.reading(&Budget::default()))?;
     let changed = formatted != bytes;
     match file {
-        _ if check && changed => {
+        _ if args.check && changed => {
             output::print(format!("{}\n", printable(&name)))?;
             return Ok(Status::Failed);
         }
-        None if !check => output::print(formatted)?,
+        None if !args.check => output::print(formatted)?,
         Some(file) if changed => staged.push(StagedFile::new(file, &formatted)?),
         _ => {}
     }

@@ -35,6 +35,14 @@ impl Answer {
         matches!(&self.verdict, Verdict::Unknown(doubt) if doubt.is_limit())
     }
 
+    /// Whether it is unknown for a reason that its author could remove. Nobody wrote one with a
+    /// `from`.
+    pub fn deserves_warning(&self) -> bool {
+        matches!(self.verdict, Verdict::Unknown(_))
+            && self.check.origin.is_none()
+            && !self.is_limited()
+    }
+
     /// Whether an `expect` was not met. One that a limit left undecided has not failed.
     pub fn fails(&self) -> bool {
         let met = |expected| match self.verdict {

@@ -1,10 +1,10 @@
 //! A witness as text: its steps, the source lines of their rules, and the final tree.
 
-use std::collections::BTreeMap;
 use std::fmt::{Debug, Display};
 use std::ops::Range;
 
 use ariadne::{Cache, Color, Config, IndexType, Label, Report, ReportKind, Source};
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::style::{Style, Tone, counted};
@@ -63,7 +63,7 @@ impl<'a> WitnessWriter<'a> {
         let width = witness.steps.len().to_string().len();
         for (index, &step) in witness.steps.iter().enumerate() {
             let Ok(made) = state.apply(self.model, step) else { break };
-            let description = describe_step(self.model, step, made, self.style);
+            let description = describe_step(self.model, &state, step, made, self.style);
             steps += &format!("  {:>width$}. {description}\n", index + 1);
         }
         let marks = Marks::from([(witness.node, "match".into())]);
@@ -74,13 +74,12 @@ impl<'a> WitnessWriter<'a> {
     }
 
     fn quote_sources(&mut self, witness: &Witness, goal: Option<Span>) -> String {
-        let mut numbers: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        // The rules that a loop makes share one statement.
+        let mut numbers: IndexMap<Option<Span>, Vec<usize>> = IndexMap::new();
         for (index, step) in witness.steps.iter().enumerate() {
-            numbers.entry(step.rule).or_default().push(index + 1);
+            numbers.entry(self.model.rules[step.rule].span).or_default().push(index + 1);
         }
-        let rules = numbers.iter().map(|(&rule, numbers)| {
-            (self.model.rules[rule].span, list_steps(numbers), Color::Cyan)
-        });
+        let rules = numbers.iter().map(|(&span, numbers)| (span, list_steps(numbers), Color::Cyan));
         let matched = (goal, format!("matches node {}", witness.node), Color::Green);
         let mut statements: Vec<_> = rules
             .chain([matched])
@@ -144,29 +143,37 @@ fn list_steps(numbers: &[usize]) -> String {
     }
 }
 
-/// One line on a step, which made the nodes `made`.
-pub fn describe_step(model: &Model, step: Step, made: Range<usize>, style: Style) -> String {
+/// One line on a step, which made the nodes `made` and led to `state`.
+pub fn describe_step(
+    model: &Model,
+    state: &State,
+    step: Step,
+    made: Range<usize>,
+    style: Style,
+) -> String {
     let (rule, node) = (&model.rules[step.rule], step.node);
-    let effect = match &rule.operations[0] {
+    let mut roots = made.clone().filter(|&new| state.parent(model, new) == Some(node)).peekable();
+    let mut effect = |operation: &Operation| match operation {
         Operation::Add(label) => format!("adds {} to node {node}", print_label(model, label)),
         Operation::Remove(label) => {
             format!("removes {} from node {node}", print_label(model, label))
         }
         Operation::Delete => format!("deletes node {node}"),
-        Operation::Append(_) if made.is_empty() => {
-            format!("appends nothing to node {node}, which is at the height bound")
-        }
         Operation::Append(tree) => {
-            let below = match made.len() - 1 {
+            let Some(root) = roots.next() else {
+                return format!("appends nothing to node {node}, which is at the height bound");
+            };
+            let below = match roots.peek().unwrap_or(&made.end) - root - 1 {
                 0 => String::new(),
                 count => format!(", with {} below it", counted(count, "node")),
             };
             let label = print_label(model, tree.label(0));
-            format!("appends node {} {label} to node {node}{below}", made.start)
+            format!("appends node {root} {label} to node {node}{below}")
         }
     };
+    let effects: Vec<_> = rule.operations.iter().map(&mut effect).collect();
     let name = style.paint(Tone::Strong, printable(&rule.name));
-    format!("{name} {effect}{}", describe_origin(rule.origin.as_deref(), style))
+    format!("{name} {}{}", effects.join("; "), describe_origin(rule.origin.as_deref(), style))
 }
 
 /// The text to put after something that has a `from`.

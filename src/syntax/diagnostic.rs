@@ -1,12 +1,14 @@
 //! Errors and warnings about a model's text.
 
-use std::fmt;
-
-use super::Sources;
+use super::limits::{MAX_EXPANDED_BYTES, MAX_EXPANSION_DEPTH};
+use super::spelling::Suggestion;
 use crate::budget::Limit;
 use crate::files::FileError;
 use crate::files::limits::{MAX_INCLUDE_DEPTH, MAX_NESTING, MAX_SPLICED_CLASSES};
 use crate::model::Span;
+
+/// More errors than this are noise, and finding a hint for each would be slow.
+pub const MAX_ERRORS: usize = 25;
 
 /// What is wrong. Names in it are spelled as they would be written.
 #[derive(Debug, thiserror::Error)]
@@ -44,6 +46,29 @@ pub enum Problem {
     #[error("the model has a second `tree`")]
     SecondTree,
 
+    #[error("`{0}` is not a constant or a variable")]
+    UndefinedNumber(String),
+    #[error("`{name}` is the word `{word}`, and not a number")]
+    NotANumber { name: String, word: String },
+    #[error("`{0}` is a number, so it cannot be a name")]
+    NumberAsName(String),
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("overflow: this number is too large")]
+    Overflow,
+    #[error("this comes to the negative number {0}")]
+    Negative(i128),
+    #[error("a range is only an index inside `[…]` and after `classes`")]
+    MisplacedRange,
+    #[error("`${name}` takes {takes} {}, but is given {given}", if *takes == 1 { "argument" } else { "arguments" })]
+    Arguments { name: String, takes: usize, given: usize },
+    #[error("the model expands past the limit of {} MiB of text", MAX_EXPANDED_BYTES >> 20)]
+    ExpansionTooLarge,
+    #[error(
+        "loops and `let`s with parameters are nested deeper than the limit of {MAX_EXPANSION_DEPTH}"
+    )]
+    ExpansionTooDeep,
+
     #[error(transparent)]
     File(FileError),
     #[error("`{0}` includes itself")]
@@ -63,6 +88,15 @@ pub enum Problem {
     Lint(Lint),
 }
 
+impl Problem {
+    /// Whether classes may be missing, or have lost their indexes, because of it.
+    pub fn cuts_expansion_short(&self) -> bool {
+        use Problem::*;
+        matches!(self, UndefinedNumber(_) | NotANumber { .. } | DivisionByZero | Overflow)
+            || matches!(self, Negative(_) | MisplacedRange | ExpansionTooDeep)
+    }
+}
+
 /// What is allowed, but probably not meant.
 #[derive(Debug, thiserror::Error)]
 pub enum Lint {
@@ -76,8 +110,10 @@ pub enum Lint {
     DuplicateRule(String),
     #[error("this removal cannot affect any verdict")]
     IdleRemoval,
-    #[error("this `!` is approximated")]
-    ApproximatedNegation,
+    #[error("this `{0}` is approximated")]
+    Approximated(String),
+    #[error("`{0}` stands for itself here, as its `const` comes later")]
+    ConstantTooLate(String),
 }
 
 /// A problem, its place, and what may mend it.
@@ -87,12 +123,27 @@ pub struct Diagnostic {
     pub span: Span,
     /// Another place that explains the problem.
     pub related: Option<(Span, &'static str)>,
+    /// The values of the loop variables and parameters there, as in `i = 2, j = 0`.
+    pub variables: Option<String>,
     pub help: Option<String>,
+    /// What to write at `span`, if `help` asks "did you mean".
+    pub replacement: Option<String>,
 }
 
 impl Diagnostic {
     pub fn new(problem: Problem, span: Span) -> Self {
-        Self { problem, span, related: None, help: None }
+        Self { problem, span, related: None, variables: None, help: None, replacement: None }
+    }
+
+    pub fn suggest(self, replacement: &str) -> Self {
+        self.advise(Suggestion::new(replacement))
+    }
+
+    /// A class with indexes is only named, since its text may stand for many classes.
+    pub fn advise(self, suggestion: Suggestion) -> Self {
+        let help = Some(suggestion.to_string());
+        let replacement = Some(suggestion.replacement).filter(|text| !text.contains('('));
+        Self { help, replacement, ..self }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -103,54 +154,3 @@ impl Diagnostic {
         Self { related: Some((span, message)), ..self }
     }
 }
-
-/// The errors in a model's text. Displaying it shows each on its source line, with a hint.
-pub struct ParseError {
-    pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) sources: Sources,
-}
-
-impl ParseError {
-    pub(crate) fn unless_empty(errors: Vec<Diagnostic>, sources: &Sources) -> Result<(), Self> {
-        if errors.is_empty() {
-            return Ok(());
-        }
-        Err(Self { diagnostics: errors, sources: sources.clone() })
-    }
-
-    /// The file, line, column and message of each error. Lines and columns count from 1.
-    pub fn errors(&self) -> impl Iterator<Item = (&str, usize, usize, String)> {
-        self.diagnostics.iter().map(|Diagnostic { problem, span, .. }| {
-            let source = self.sources.get(span.file);
-            let (line, column) = (source.line_number(span.start), source.column_number(span.start));
-            (source.name.as_str(), line, column, problem.to_string())
-        })
-    }
-
-    pub(crate) fn render(&self, colored: bool) -> String {
-        self.diagnostics.iter().map(|error| error.render(&self.sources, colored)).collect()
-    }
-
-    /// The limit that stopped the reading, if nothing else was wrong.
-    pub(crate) fn limit(&self) -> Option<Limit> {
-        match self.diagnostics[..] {
-            [Diagnostic { problem: Problem::Stopped(limit), .. }] => Some(limit),
-            _ => None,
-        }
-    }
-}
-
-impl fmt::Display for ParseError {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(self.render(false).trim_end())
-    }
-}
-
-/// Shows the errors, since this is what `unwrap` and `main` print.
-impl fmt::Debug for ParseError {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Display::fmt(self, formatter)
-    }
-}
-
-impl std::error::Error for ParseError {}

@@ -2,14 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::diagnostic::{Diagnostic, ParseError};
+use super::diagnostic::{Diagnostic, MAX_ERRORS};
 use super::encoding::{Encoding, normalize_line_endings};
+use super::error::ParseError;
+use super::expand::{Context, Expander};
 use super::lexer::Lexer;
-use super::lower::{self, Lowering};
 use super::outline::{Entry, EntryKind, Outline};
-use super::parser::{Phrase, next_phrase};
-use super::reader::{MAX_ERRORS, Reader};
-use super::{Sources, format};
+use super::phrase::{Phrase, next_phrase};
+use super::reader::{Pass, Reader, Reading, Target};
+use super::source::Sources;
+use super::value::Variables;
+use super::{explain, format, parser};
 use crate::budget::Budget;
 use crate::model::{Check, Model, Span};
 
@@ -33,7 +36,7 @@ impl Document {
         bytes: Vec<u8>,
         budget: &Budget,
     ) -> Result<Self, ParseError> {
-        let (document, result) = Self::read_leniently(name, path, bytes, budget);
+        let (document, result) = Self::read_leniently(name, path, bytes, Reading::within(budget));
         result.map(|()| document)
     }
 
@@ -42,22 +45,29 @@ impl Document {
         name: &str,
         path: Option<&Path>,
         bytes: Vec<u8>,
-        budget: &Budget,
+        reading: Reading,
     ) -> (Self, Result<(), ParseError>) {
-        let mut reader = Reader::new(Self::default(), true, budget);
+        let mut document = Self::default();
+        document.outline.settings = reading.settings.into();
+        let mut reader = document.reader(Pass::Build, reading);
         let encoding = reader.read_bytes(name, path, bytes);
         reader.require_tree(0);
-        let (document, result) = reader.finish();
+        let result = reader.finish();
         (Self { encoding, ..document }, result)
+    }
+
+    fn reader<'a>(&'a mut self, pass: Pass, reading: Reading<'a>) -> Reader<'a> {
+        let Self { model, outline, sources, included_paths, .. } = self;
+        Reader::new(Target { model, outline, sources, included_paths }, pass, reading)
     }
 
     /// The statements in a span and in what they include, checked for syntax only.
     pub fn list_statements(&mut self, span: Span) -> Result<Vec<Entry>, ParseError> {
         let budget = Budget::default();
-        let empty = Self { sources: std::mem::take(&mut self.sources), ..Self::default() };
-        let mut reader = Reader::new(empty, false, &budget);
+        let mut listed = Self { sources: std::mem::take(&mut self.sources), ..Self::default() };
+        let mut reader = listed.reader(Pass::List, Reading::within(&budget));
         reader.read_span(span, Path::new(""));
-        let (listed, result) = reader.finish();
+        let result = reader.finish();
         self.sources = listed.sources;
         result.map(|()| listed.outline.entries)
     }
@@ -66,12 +76,9 @@ impl Document {
     pub fn extend(&mut self, entries: Vec<Entry>) -> Result<(), ParseError> {
         let budget = Budget::default();
         let count = self.outline.entries.len();
-        let mut reader = Reader::new(std::mem::take(self), true, &budget);
-        for entry in entries.iter().filter(|entry| !matches!(entry.kind, EntryKind::Include(_))) {
-            reader.read_span(entry.span, Path::new(""));
-        }
-        let result;
-        (*self, result) = reader.finish();
+        let mut reader = self.reader(Pass::Rebuild, Reading::within(&budget));
+        entries.iter().for_each(|entry| reader.read_span(entry.span, Path::new("")));
+        let result = reader.finish();
         self.outline.entries.splice(count.., entries);
         result
     }
@@ -83,7 +90,15 @@ impl Document {
         let model = Model { classes, guards, ..Model::default() };
         let (sources, encoding) = (self.sources.clone(), self.encoding);
         let mut document = Self { model, sources, encoding, ..Self::default() };
-        document.extend(entries).map(|()| document)
+        // A setting is for the file that was read, and not for a constant typed in its place.
+        let is_from_file = |entry: &&Entry| self.sources.get(entry.span.file).path.is_some();
+        let typed = entries.iter().filter(|e| e.kind == EntryKind::Const && !is_from_file(e));
+        let typed: Vec<_> = typed.flat_map(|entry| &entry.name).collect();
+        let settings = self.outline.settings.iter().filter(|set| !typed.contains(&&set.name));
+        document.outline.settings = settings.cloned().collect();
+        let result = document.extend(entries);
+        document.outline.settings.clone_from(&self.outline.settings);
+        result.map(|()| document)
     }
 
     /// Reads a guard, which errors call `name`, as an unnamed check that is not in the model.
@@ -111,23 +126,39 @@ impl Document {
         text: &str,
         errors: &mut Vec<Diagnostic>,
     ) -> Result<Check, Box<Diagnostic>> {
-        let mut tokens = next_phrase(file, text, start, &Budget::default())?;
+        let budget = &Budget::default();
+        let mut tokens = next_phrase(file, text, start, budget)?;
         let end = tokens.last().map_or(start, |last| last.end);
         // One token after a `;` is enough for the parser to object.
         tokens.extend(Lexer::starting_at(text, end).find(|token| !token.kind.is_comment()));
         let phrase = Phrase { file, text, tokens: &tokens };
-        let parts = phrase.guard().map_err(|mistake| mistake.diagnostic())?;
+        let parts = parser::guard(phrase).map_err(|mistake| explain::diagnostic(&mistake))?;
         let Self { model, outline, .. } = self;
-        let guard = Lowering { model, outline, errors, phrase }.guard(&parts);
-        if outline.declares_classes {
-            let undeclared = parts.tested_classes().into_iter().filter_map(|token| {
-                let class = model.classes.find(&token.value(text))?;
-                let declared = outline.class(class).declared.is_some();
-                (!declared).then(|| lower::undeclared(model, outline, class, token.span(file)))
-            });
-            errors.extend(undeclared.take(MAX_ERRORS));
-        }
+        let (variables, context) = (&mut Variables::default(), Context::QUESTION);
+        let expanded = std::mem::take(&mut outline.expanded);
+        let mut expander =
+            Expander { model, outline, errors, budget, file, text, variables, context };
+        let guard = expander.guard(&parts.guards, phrase.span()).guard;
+        outline.expanded = expanded;
         let name = format::one_line(text, &tokens);
         Ok(Check { name, guard, expect: None, origin: None, span: Some(phrase.span()) })
     }
+}
+
+/// Formats a file that has no errors, keeping its encoding and line endings.
+pub fn format_file(
+    name: &str,
+    path: Option<&Path>,
+    bytes: &[u8],
+    reading: Reading,
+) -> Result<Vec<u8>, ParseError> {
+    let mut listed = Document::default();
+    let mut reader = listed.reader(Pass::List, reading);
+    let encoding = reader.read_bytes(name, path, bytes.into());
+    reader.finish()?;
+    // A file with no tree is meant to be included, and may use its includer's names.
+    if listed.outline.entries.iter().any(|entry| entry.kind == EntryKind::Tree) {
+        Document::read_leniently(name, path, bytes.into(), reading).1?;
+    }
+    Ok(encoding.encode(&format::format(&listed.sources.get(0).text)))
 }

@@ -1,38 +1,27 @@
 //! The formatter. It works on tokens, so comments, order and parentheses stay as written.
 
-use std::path::Path;
-
 use super::layout::{self, Layout, Piece};
 use super::lexer::Lexer;
-use super::reader::Reader;
+use super::spelling;
 use super::token::{Kind, Token};
-use super::{Document, EntryKind, ParseError, spelling};
-use crate::budget::Budget;
-
-/// Formats a file that has no errors, keeping its encoding and line endings.
-pub fn format_file(name: &str, path: Option<&Path>, bytes: &[u8]) -> Result<Vec<u8>, ParseError> {
-    let budget = Budget::default();
-    let mut reader = Reader::new(Document::default(), false, &budget);
-    let encoding = reader.read_bytes(name, path, bytes.into());
-    let (listed, syntax) = reader.finish();
-    syntax?;
-    // A file with no tree is meant to be included, and may use its includer's names.
-    if listed.outline.entries.iter().any(|entry| entry.kind == EntryKind::Tree) {
-        Document::read(name, path, bytes.into(), &budget)?;
-    }
-    Ok(encoding.encode(&format(&listed.sources.get(0).text)))
-}
+use super::word::quote;
 
 /// Formats a text that has no syntax errors.
 pub fn format(text: &str) -> String {
     let mut layout = Layout::default();
     let mut tokens = Vec::new();
-    let mut start = 0;
+    let (mut start, mut first) = (0, None);
     for token in Lexer::new(text) {
         tokens.push(token);
-        if token.kind == Kind::Semicolon {
+        first = first.or(Some(token.kind).filter(|kind| !kind.is_comment()));
+        let ends_phrase = match token.kind {
+            Kind::OpenBrace => first == Some(Kind::For),
+            Kind::CloseBrace => first == Some(Kind::CloseBrace),
+            kind => kind == Kind::Semicolon,
+        };
+        if ends_phrase {
             layout.write(&pieces(text, start, &tokens));
-            start = token.end;
+            (start, first) = (token.end, None);
             tokens.clear();
         }
     }
@@ -47,11 +36,13 @@ pub fn one_line(text: &str, tokens: &[Token]) -> String {
     layout::one_line(&pieces)
 }
 
-/// The tokens that follow the offset `start`, each in its usual spelling, without commas.
+/// The tokens that follow the offset `start`, each in its usual spelling, without the commas
+/// between classes.
 fn pieces<'t>(text: &'t str, mut start: usize, tokens: &[Token]) -> Vec<Piece<'t>> {
     let mut pieces = Vec::with_capacity(tokens.len());
     let mut previous = Kind::Semicolon;
-    for (index, &token) in tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::Comma)
+    for (index, &token) in
+        tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::ClassComma)
     {
         let mut piece = match token.kind {
             Kind::String => {
@@ -74,8 +65,10 @@ fn pieces<'t>(text: &'t str, mut start: usize, tokens: &[Token]) -> Vec<Piece<'t
 /// A string, without its quotes if its place allows.
 fn respell(value: &str, previous: Kind, next: Option<Kind>) -> String {
     match (previous, next) {
-        (Kind::From | Kind::Include, _) => spelling::quote(value),
-        (Kind::Let | Kind::Dollar, _) | (_, Some(Kind::Colon)) => spelling::name(value).into(),
+        (Kind::From | Kind::Include, _) => quote(value),
+        (Kind::Let | Kind::Dollar, _) | (_, Some(Kind::Colon | Kind::OpenIndex)) => {
+            spelling::name(value).into()
+        }
         _ => spelling::class(value).into(),
     }
 }

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::lexer::Lexer;
-use super::parser::{Phrase, next_phrase};
+use super::names::{NameKind, occurrences_in};
+use super::parser;
+use super::phrase::{Phrase, next_phrase};
 use super::token::{Kind, Token};
 use crate::budget::Budget;
 
@@ -35,15 +37,25 @@ impl Fragment {
         let whole = if is_guard { Self::Guard } else { Self::Statements };
         let budget = Budget::default();
         let mut last = Vec::new();
-        let mut offset = 0;
+        let (mut offset, mut open_loops) = (0, 0usize);
         loop {
             let Ok(tokens) = next_phrase(0, text, offset, &budget) else { return whole };
             let Some(end) = tokens.last() else { break };
             offset = end.end;
+            open_loops += usize::from(Phrase { file: 0, text, tokens: &tokens }.opens_loop());
+            let braces = |kind| tokens.iter().filter(|token| token.kind == kind).count();
+            let ends_loop = braces(Kind::CloseBrace) > braces(Kind::OpenBrace);
+            open_loops = open_loops.saturating_sub(usize::from(ends_loop));
             last = tokens;
         }
+        if open_loops > 0 {
+            return Self::Unfinished;
+        }
         let phrase = Phrase { file: 0, text, tokens: &last };
-        let mistake = if is_guard { phrase.guard().err() } else { phrase.statement(|| true).err() };
+        let mistake = match is_guard {
+            true => parser::guard(phrase).err(),
+            false => parser::statement(phrase, || true).err(),
+        };
         match mistake {
             Some(end) if end.found().is_none() && end.expects(";") => Self::LacksSemicolon(offset),
             Some(mistake) if mistake.is_unfinished() => Self::Unfinished,
@@ -53,7 +65,12 @@ impl Fragment {
 }
 
 pub fn is_guard(text: &str) -> bool {
-    code(text).next().is_some_and(|first| !first.kind.starts_statement())
+    let mut tokens = code(text);
+    let Some(first) = tokens.next() else { return false };
+    // No guard has two words in a row, so this is a statement with a slip.
+    let is_near_miss = matches!(first.text(text), "const" | "for")
+        && tokens.next().is_some_and(|second| second.kind == Kind::Word);
+    !first.kind.starts_statement() && !is_near_miss
 }
 
 /// Whether the text stops inside a `/* … */`.
@@ -69,7 +86,7 @@ pub fn continues(text: &str, line: &str) -> bool {
         code(text).filter(|token| token.kind.starts_statement()).last().map(|token| token.kind)
             == Some(Classes)
     };
-    matches!(first.kind, OpenBrace | And | Or | Expect | From | Semicolon | Comma)
+    matches!(first.kind, OpenBrace | And | Or | Implies | Expect | From | Semicolon | Comma)
         || (first.kind.is_class() && lists_classes())
 }
 
@@ -77,9 +94,12 @@ pub fn continues(text: &str, line: &str) -> bool {
 pub fn has_operator(text: &str) -> bool {
     use Kind::*;
     let tokens: Vec<_> = code(text).collect();
-    let is_operator =
-        |token: &Token| matches!(token.kind, And | Or | Not | Modality(_) | Dollar | True | False);
-    tokens.iter().any(is_operator) && Phrase { file: 0, text, tokens: &tokens }.guard().is_ok()
+    let is_operator = |token: &Token| {
+        token.kind.is_prefix()
+            || matches!(token.kind, And | Or | Implies | Dollar | True | False | Any | All)
+    };
+    tokens.iter().any(is_operator)
+        && parser::guard(Phrase { file: 0, text, tokens: &tokens }).is_ok()
 }
 
 /// The words in a text that may be classes, and that need no quotes.
@@ -88,11 +108,20 @@ pub fn bare_classes(text: &str) -> impl Iterator<Item = &str> {
     words.map(|token| token.text(text))
 }
 
-/// The names of the `let`s that a statement uses.
-pub fn lets_used(text: &str) -> Vec<String> {
-    let pairs = code(text).zip(code(text).skip(1));
-    let uses = pairs.filter(|(dollar, _)| dollar.kind == Kind::Dollar);
-    uses.map(|(_, name)| name.value(text).into_owned()).collect()
+/// Whether a guard or statement in the text may ask for a class to be absent.
+pub fn negates(text: &str) -> bool {
+    code(text).any(|token| matches!(token.kind, Kind::Not | Kind::Implies | Kind::Universal(_)))
+}
+
+/// The `let`s and constants that a statement may use.
+pub fn names_used(text: &str) -> Vec<(NameKind, String)> {
+    let uses = occurrences_in(0, text).into_iter().filter(|found| !found.defines);
+    let uses = uses.filter_map(|found| match found.kind {
+        NameKind::Let => Some((NameKind::Let, found.name)),
+        NameKind::Word => Some((NameKind::Const, found.name)),
+        _ => None,
+    });
+    uses.collect()
 }
 
 /// What a token is, as far as highlighting cares.
@@ -108,7 +137,8 @@ pub enum Role {
 pub fn roles(text: &str) -> impl Iterator<Item = (Range<usize>, Role)> {
     Lexer::new(text).filter_map(|token| {
         let role = match token.kind {
-            Kind::Modality(_) | Kind::And | Kind::Or | Kind::Not | Kind::Arrow => Role::Operator,
+            Kind::And | Kind::Or | Kind::Implies | Kind::CloseCount | Kind::Arrow => Role::Operator,
+            kind if kind.is_prefix() => Role::Operator,
             Kind::String => Role::String,
             kind if kind.is_keyword() => Role::Keyword,
             kind if kind.is_comment() => Role::Comment,

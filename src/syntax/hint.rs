@@ -1,12 +1,15 @@
 //! Hints for the slips that people make, from CSS, other languages and word processors.
 
-use super::explain::Mistake;
-use super::parser::Phrase;
+use super::mistake::Mistake;
+use super::phrase::Phrase;
 use super::spelling::{nearest, shorten};
 use super::token::{Kind, OPERATION_KEYWORDS, STATEMENT_KEYWORDS, Token};
 
 pub const TYPOGRAPHIC_QUOTES: &str = "typographic quotes do not make a string: write a plain `\"`";
-const MODALITIES: &str = "the modalities are <up>, <up*>, <up+>, <down>, <down*> and <down+>";
+const MODALITIES: &str = "the modalities are <up>, <up*>, <up+>, <down>, <down*> and <down+>, each \
+    also with `all`, as in <all down>, and a count of children, as in <down 2>";
+
+const LOOPS: &str = "write `for i in 0..N { … }` or `for side in left right { … }`";
 
 /// A hint for text that is no token.
 pub fn for_invalid_text(mistake: &Mistake, token: Token) -> Option<String> {
@@ -15,9 +18,10 @@ pub fn for_invalid_text(mistake: &Mistake, token: Token) -> Option<String> {
         "“" | "”" | "„" | "‟" | "‘" | "’" | "‚" | "«" | "»" | "″" | "＂" => {
             TYPOGRAPHIC_QUOTES
         }
+        "=" | "<" | "≥" if mistake.expects("operand") => "`<down 2>` means at least two children",
         "'" | "`" => "strings are in double quotes",
         "#" | "%" if mistake.at == 0 || !mistake.expects("word") => "a comment starts with `//`",
-        "->" | "→" | "⇒" | ">" if mistake.expects("=>") => "a rule's arrow is `=>`",
+        "⇒" | ">" if mistake.expects("=>") => "a rule's arrow is `=>`",
         ">" => "for a `b` whose parent is an `a`, write `b & <up> a`",
         "&&" => "write `&`",
         "||" => "write `|`",
@@ -40,23 +44,34 @@ pub fn for_invalid_text(mistake: &Mistake, token: Token) -> Option<String> {
     Some(hint.into())
 }
 
+/// The keyword that the misplaced token looks like a slip for.
+pub fn keyword_meant(mistake: &Mistake) -> Option<&'static str> {
+    let text = mistake.found()?.text(mistake.phrase.text);
+    let keywords: &[&str] = match text {
+        "class" if mistake.expects("classes") => return Some("classes"),
+        "import" | "use" if mistake.expects("classes") => return Some("include"),
+        "unreachable" | "dead" | "never" | "false" if mistake.expects("redundant") => {
+            return Some("redundant");
+        }
+        _ if mistake.expects("classes") => &STATEMENT_KEYWORDS,
+        _ if mistake.expects("add") => &OPERATION_KEYWORDS,
+        _ => &["reachable", "redundant", "expect"],
+    };
+    nearest(text, keywords.iter().copied().filter(|keyword| mistake.expects(keyword)))
+}
+
 /// A hint for a token that cannot come where it does.
 pub fn for_misplaced_token(mistake: &Mistake) -> Option<String> {
     let found = mistake.found()?;
     let text = shorten(found.text(mistake.phrase.text));
     if mistake.expects("classes") {
-        Some(for_statement_start(found.kind, &text))
+        Some(for_statement_start(found.kind, &text).into())
     } else if mistake.expects("add") {
-        Some(
-            for_keyword(&text, &OPERATION_KEYWORDS).unwrap_or(
-                "a rule adds or removes classes, appends a child, or deletes a node".into(),
-            ),
-        )
-    } else if mistake.expects("reachable") {
-        let means_redundant = matches!(&*text, "unreachable" | "dead" | "never" | "false");
-        for_keyword(if means_redundant { "Redundant" } else { &text }, &["reachable", "redundant"])
+        Some("a rule adds or removes classes, appends a child, or deletes a node".into())
     } else if mistake.expects("true") {
-        for_guard_start(found.kind, &text)
+        for_guard_start(mistake, found.kind, &text)
+    } else if mistake.expects("operand") || mistake.expects("+") {
+        for_number(mistake, found.kind).map(str::to_owned)
     } else if mistake.expects("&") || mistake.expects(")") {
         for_guard_end(mistake, found, &text)
     } else {
@@ -64,24 +79,44 @@ pub fn for_misplaced_token(mistake: &Mistake) -> Option<String> {
     }
 }
 
-fn for_keyword(text: &str, keywords: &[&str]) -> Option<String> {
-    nearest(text, keywords.iter().copied()).map(|keyword| format!("did you mean `{keyword}`?"))
-}
-
-fn for_statement_start(kind: Kind, text: &str) -> String {
+fn for_statement_start(kind: Kind, text: &str) -> &'static str {
     match (kind, text) {
-        (Kind::Semicolon, _) => "remove this `;`".into(),
-        (Kind::PrefixedWord, _) if text.starts_with('#') => "a comment starts with `//`".into(),
-        (_, "class") => "did you mean `classes`?".into(),
-        (_, "import" | "use") => "did you mean `include`?".into(),
-        _ => for_keyword(text, &STATEMENT_KEYWORDS).unwrap_or_else(|| {
-            "a statement starts with `classes`, `tree`, `let`, `rule`, `check` or `include`".into()
-        }),
+        (Kind::Semicolon, _) => "remove this `;`",
+        (Kind::CloseBrace, _) => "no loop is open here",
+        (Kind::PrefixedWord, _) if text.starts_with('#') => "a comment starts with `//`",
+        (_, "const") => "write `const N = 3;`",
+        (_, "for") => LOOPS,
+        _ => {
+            "a statement starts with `classes`, `tree`, `const`, `let`, `rule`, `check`, `for` or \
+             `include`"
+        }
     }
 }
 
-fn for_guard_start(kind: Kind, text: &str) -> Option<String> {
+fn for_number(mistake: &Mistake, kind: Kind) -> Option<&'static str> {
+    Some(match kind {
+        Kind::Dollar => "in a number or an index, a variable is written without `$`",
+        Kind::Minus if mistake.expects("operand") => "numbers are whole and not negative",
+        Kind::Equals if mistake.previous()?.kind == Kind::UpTo => {
+            "a range leaves out its end; to take it in, write `0..N + 1`"
+        }
+        Kind::Comma if !mistake.expects(")") => "the words of a range need no commas between them",
+        Kind::Colon | Kind::OpenBracket if mistake.phrase.tokens[0].kind == Kind::For => LOOPS,
+        Kind::And | Kind::Or | Kind::Not | Kind::Modality(_) if mistake.expects(")") => {
+            "parentheses after a word hold its indexes; before a guard, put an operator or `:`"
+        }
+        _ => return None,
+    })
+}
+
+fn for_guard_start(mistake: &Mistake, kind: Kind, text: &str) -> Option<String> {
     match kind {
+        _ if kind.is_operation() && mistake.previous()?.kind == Kind::Implies => {
+            Some("a rule's arrow is `=>`".into())
+        }
+        Kind::Any | Kind::All => {
+            Some(format!("put it in parentheses, as in `({text} i in 0..N: a(i))`"))
+        }
         Kind::Arrow => Some("a rule that may fire anywhere has the guard `true`".into()),
         _ if kind.is_keyword() => {
             Some(format!("`{text}` is a keyword; for the class, write `\"{text}\"` or `[{text}]`"))
@@ -96,7 +131,8 @@ fn for_guard_end(mistake: &Mistake, found: Token, text: &str) -> Option<String> 
     let before = shorten(previous.text(mistake.phrase.text));
     let touches = previous.end == found.start && previous.kind.is_class();
     let starts_guard = found.kind.is_class()
-        || matches!(found.kind, Kind::Modality(_) | Kind::Not | Kind::OpenParen)
+        || found.kind.is_prefix()
+        || found.kind == Kind::OpenParen
         || matches!(found.kind, Kind::Dollar | Kind::OpenBracket | Kind::True | Kind::False);
     Some(match (found.kind, text) {
         (Kind::PrefixedWord, _) if touches => {
@@ -114,7 +150,7 @@ fn for_guard_end(mistake: &Mistake, found: Token, text: &str) -> Option<String> 
         (Kind::Semicolon, _) if mistake.expects("=>") => {
             "a rule needs an operation, as in `=> add [done]`".into()
         }
-        (Kind::Add | Kind::Append | Kind::Remove | Kind::Delete, _) if mistake.expects("=>") => {
+        (kind, _) if kind.is_operation() && mistake.expects("=>") => {
             format!("write `=> {text}`")
         }
         (Kind::Word, "and" | "AND") => "write `&`".into(),
@@ -122,9 +158,7 @@ fn for_guard_end(mistake: &Mistake, found: Token, text: &str) -> Option<String> 
         _ if !starts_guard => return None,
         _ if before == "not" => "negation is `!`".into(),
         _ if matches!(&*before, "up" | "down") => format!("write `<{before}>`"),
-        _ if mistake.expects("expect") && nearest(text, ["expect"]).is_some() => {
-            "did you mean `expect`?".into()
-        }
+        _ if matches!(&*before, "any" | "all") => format!("write `({before} i in 0..N: a(i))`"),
         _ if mistake.expects(":") => {
             format!("if `{before}` is a name, put `:` after it; if it is a class, put `&`")
         }
@@ -169,6 +203,9 @@ fn for_other(mistake: &Mistake, found: Token, text: &str) -> Option<String> {
         Kind::Semicolon if mistake.expects("}") => {
             "add `}`; children need no `;` after them".into()
         }
+        Kind::Comma if previous == Kind::Delete => "`delete` can only be the last operation".into(),
+        Kind::Word if text == "for" => LOOPS.into(),
+        Kind::UpTo if mistake.expects("]") => "in a label, a range is an index: `[a(0..N)]`".into(),
         _ if previous == Kind::Delete => {
             "`delete` drops the node that the guard matches; to drop classes, use `remove`".into()
         }
@@ -176,10 +213,8 @@ fn for_other(mistake: &Mistake, found: Token, text: &str) -> Option<String> {
             "a tree has one root; children go in braces, as in `[parent] { [child] }`".into()
         }
         Kind::OpenBrace if mistake.expects("from") => "only `append` takes children".into(),
-        Kind::Comma | Kind::And | Kind::Add | Kind::Append | Kind::Remove | Kind::Delete
-            if mistake.expects("from") =>
-        {
-            "a rule has one operation; write another rule for the next".into()
+        kind if (kind == Kind::And || kind.is_operation()) && mistake.expects("from") => {
+            "put `,` between the operations of a rule".into()
         }
         Kind::Expect if mistake.expects("from") => "only a `check` has an `expect`".into(),
         Kind::Expect if previous == Kind::String => "`expect` comes before `from`".into(),

@@ -34,8 +34,10 @@ impl<'t> Piece<'t> {
 
 fn has_space(before: Kind, after: Kind) -> bool {
     use Kind::*;
-    let opens = matches!(before, OpenBracket | OpenParen | Not | Dollar);
-    let closes = matches!(after, CloseBracket | CloseParen | Semicolon | Colon);
+    let joins = |kind| matches!(kind, OpenIndex | UpTo | Hyphen);
+    let opens = joins(before) || matches!(before, OpenBracket | OpenParen | Not | Dollar);
+    let closes = joins(after)
+        || matches!(after, CloseBracket | CloseParen | CloseCount | Semicolon | Colon | Comma);
     after.is_comment() || !(opens || closes || (before, after) == (OpenBrace, CloseBrace))
 }
 
@@ -75,15 +77,21 @@ fn measure(pieces: &[Piece]) -> Vec<Slot> {
     let (mut blocks, mut parens, mut previous) = (Vec::new(), 0usize, Semicolon);
     for (index, piece) in pieces.iter().enumerate() {
         let kind = piece.kind;
-        let lists_class = (kind.is_class() || kind == Dollar) && previous.is_class();
+        let lists_class = (kind.is_class() || kind == Dollar)
+            && (previous.is_class() || previous == CloseParen)
+            || (kind, previous) == (Operand, Operand);
         let rank = match kind {
             Arrow | Expect | From => Some(0),
-            Or => Some(3 * parens + 1),
-            _ if kind == And || previous == Colon && !kind.is_comment() => Some(3 * parens + 2),
-            _ if lists_class => Some(3 * parens + 3),
+            _ if kind == Implies || kind.is_operation() && previous == Comma => {
+                Some(4 * parens + 1)
+            }
+            Or => Some(4 * parens + 2),
+            _ if kind == And || previous == Colon && !kind.is_comment() => Some(4 * parens + 3),
+            _ if lists_class => Some(4 * parens + 4),
             _ => None,
         };
-        let ends_line = kind == LineComment || (!blocks.is_empty() && kind == OpenBracket);
+        let ends_line =
+            kind == LineComment || (!blocks.is_empty() && matches!(kind, OpenBracket | For));
         if let Some(rank) = if ends_line { Some(0) } else { rank } {
             while let Some((_, start)) = pending.pop_if(|(inner, _)| *inner >= rank) {
                 slots[start].fits_until = Some(index);
@@ -92,7 +100,7 @@ fn measure(pieces: &[Piece]) -> Vec<Slot> {
         pending.extend(rank.map(|rank| (rank, index)));
         slots[index].parens = parens;
         match kind {
-            OpenParen => parens += 1,
+            OpenParen | OpenIndex => parens += 1,
             CloseParen => parens = parens.saturating_sub(1),
             OpenBrace => blocks.push(index),
             CloseBrace => {
@@ -121,23 +129,31 @@ fn measure(pieces: &[Piece]) -> Vec<Slot> {
 pub struct Layout {
     text: String,
     column: usize,
+    /// How many loops of statements are open.
+    loops: usize,
 }
 
 impl Layout {
-    /// Writes a statement with the comments before it, or the comments that end a file.
+    /// Writes a phrase with the comments before it, or the comments that end a file.
     pub fn write(&mut self, pieces: &[Piece]) {
         let comments = pieces.iter().take_while(|piece| piece.kind.is_comment()).count();
         for comment in &pieces[..comments] {
             if comment.newlines > 0 {
                 self.break_line(0, comment.newlines);
             }
-            self.push(comment, self.column > 0);
+            self.push(comment, comment.newlines == 0 && self.column > 0);
         }
-        if let Some(first) = pieces.get(comments) {
-            self.break_line(0, first.newlines);
-            self.push(first, false);
-            self.fill(&pieces[comments..]);
-        }
+        let Some(first) = pieces.get(comments) else { return };
+        let ends_loop = first.kind == Kind::CloseBrace;
+        self.loops = self.loops.saturating_sub(usize::from(ends_loop));
+        self.break_line(0, if ends_loop { 1 } else { first.newlines });
+        self.push(first, false);
+        self.fill(&pieces[comments..]);
+        self.loops += usize::from(first.kind == Kind::For);
+    }
+
+    fn margin(&self) -> usize {
+        (BLOCK_INDENT * self.loops).min(MAX_INDENT)
     }
 
     /// Writes the rest of a statement after its first piece.
@@ -159,12 +175,14 @@ impl Layout {
                 piece.newlines > 0 && (piece.kind.is_comment() || before.kind.is_comment());
             let line_break = match piece.kind {
                 Kind::CloseBrace if block.is_some() => block.map(|indent| (indent, 1)),
-                Kind::OpenBracket if block.is_some() => node_indent.map(|at| (at, piece.newlines)),
+                Kind::OpenBracket | Kind::For if block.is_some() => {
+                    node_indent.map(|at| (at, piece.newlines))
+                }
                 kind if keeps_break => {
                     let indent = node_indent.filter(|_| kind.is_comment());
                     Some((indent.unwrap_or(continuation), piece.newlines))
                 }
-                _ if column > continuation + CONTINUATION_INDENT
+                _ if column > self.margin() + continuation + CONTINUATION_INDENT
                     && slot.fits_until.is_some_and(overflows) =>
                 {
                     Some((continuation, 1))
@@ -196,8 +214,8 @@ impl Layout {
         if !self.text.is_empty() {
             self.text.push_str(if newlines > 1 { "\n\n" } else { "\n" });
         }
-        self.text.extend(std::iter::repeat_n(' ', indent));
-        self.column = indent;
+        self.column = self.margin() + indent;
+        self.text.extend(std::iter::repeat_n(' ', self.column));
     }
 
     fn push(&mut self, piece: &Piece, spaced: bool) {

@@ -1,13 +1,15 @@
 //! Warnings about what a model may say, but probably does not mean.
 
-use rustc_hash::FxHashMap;
+use std::mem::{Discriminant, discriminant};
 
-use super::Document;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::diagnostic::{Diagnostic, Lint, Problem};
-use super::spelling::{self, shorten};
+use super::document::Document;
+use super::spelling::{self, Suggestion, shorten};
 use super::token::Kind;
 use crate::model::{
-    ClassId, Direction, Guard, GuardId, Guards, Label, Model, Operation, Query, Span,
+    ClassId, Direction, Guard, GuardId, Guards, Label, Model, Operation, Query, Rule, Span,
 };
 use crate::simplify::{Positive, Reduction};
 
@@ -18,11 +20,16 @@ const MAX_SHOWN: usize = 25;
 pub struct Warnings {
     pub shown: Vec<Diagnostic>,
     pub omitted: usize,
+    /// A loop gets each warning once, and not once a round.
+    given: FxHashSet<(Span, Discriminant<Lint>)>,
 }
 
 impl Warnings {
     /// The hint is only worked out for a warning that is shown.
     fn add(&mut self, lint: Lint, span: Span, finish: impl FnOnce(Diagnostic) -> Diagnostic) {
+        if !self.given.insert((span, discriminant(&lint))) {
+            return;
+        }
         if self.shown.len() < MAX_SHOWN {
             self.shown.push(finish(Diagnostic::new(Problem::Lint(lint), span)));
         } else {
@@ -37,10 +44,14 @@ pub fn lint(document: &Document, asked: &[GuardId]) -> Warnings {
     let model = &document.model;
     unused_names(document, &mut warnings);
     duplicate_rules(document, &mut warnings);
-    idle_removals(model, &polarities(model, asked, |_| true), &mut warnings);
-    // In a guard translated from elsewhere, a dead class is a finding and a `!` was not a choice.
-    let written = polarities(model, asked, Option::is_none);
-    approximated_negations(document, &written, &mut warnings);
+    late_constants(document, &mut warnings);
+    idle_removals(
+        model,
+        &polarities(model, guards_with(model, |_| true).chain(asked)),
+        &mut warnings,
+    );
+    // In a guard translated from elsewhere, a dead class is a finding.
+    let written = polarities(model, guards_with(model, Option::is_none).chain(asked));
     classes_never_made(document, &written, &mut warnings);
     warnings.shown.sort_by_key(|warning| (warning.span.file, warning.span.start));
     warnings
@@ -49,28 +60,28 @@ pub fn lint(document: &Document, asked: &[GuardId]) -> Warnings {
 /// For each class, whether the initial tree has it or some rule could give it to a node.
 pub fn made_classes(model: &Model) -> Vec<bool> {
     let mut made = vec![false; model.classes.len()];
-    let from_rules = model.rules.iter().flat_map(|rule| labels_made(&rule.operations[0]));
+    let from_rules = model.rules.iter().flat_map(labels_made);
     for class in model.tree.labels().iter().chain(from_rules).flat_map(Label::classes) {
         made[class.index()] = true;
     }
     made
 }
 
-/// The labels that an operation puts into the tree.
-pub fn labels_made(operation: &Operation) -> &[Label] {
-    match operation {
+/// The labels that a rule writes into the tree.
+pub fn labels_made(rule: &Rule) -> impl Iterator<Item = &Label> {
+    rule.operations.iter().flat_map(|operation| match operation {
         Operation::Add(label) => std::slice::from_ref(label),
         Operation::Append(tree) => tree.labels(),
         Operation::Remove(_) | Operation::Delete => &[],
-    }
+    })
 }
 
 /// The hint for a class that is never made, if it looks like a slip.
-pub fn likely_meant(model: &Model, made: &[bool], class: ClassId) -> Option<String> {
+pub fn likely_meant(model: &Model, made: &[bool], class: ClassId) -> Option<Suggestion> {
     let classes = &model.classes;
     let name = classes.name(class);
     if model.lets.iter().any(|(other, _)| other == name) {
-        return Some(format!("did you mean `${}`?", spelling::name(name)));
+        return Some(Suggestion::new(format!("${}", spelling::name(name))));
     }
     let candidates = classes.ids().filter(|other| made[other.index()]).map(|id| classes.name(id));
     spelling::suggest_class(name, candidates)
@@ -87,16 +98,19 @@ fn guard_ids(guards: &Guards) -> impl DoubleEndedIterator<Item = GuardId> + use<
     (0..guards.len() as u32).map(GuardId)
 }
 
-/// Looks at the guards `asked`, and at the rules and checks whose origin is `wanted`.
-fn polarities(
+/// The guards of the rules and checks whose origin is `wanted`.
+fn guards_with(
     model: &Model,
-    asked: &[GuardId],
     wanted: fn(&Option<String>) -> bool,
-) -> Vec<Polarity> {
+) -> impl Iterator<Item = &GuardId> {
+    let rules = model.rules.iter().map(|rule| (&rule.origin, &rule.guard));
+    let checks = model.checks.iter().map(|check| (&check.origin, &check.guard));
+    rules.chain(checks).filter(move |(origin, _)| wanted(origin)).map(|(_, guard)| guard)
+}
+
+fn polarities<'g>(model: &Model, roots: impl Iterator<Item = &'g GuardId>) -> Vec<Polarity> {
     let mut polarities = vec![Polarity::default(); model.guards.len()];
-    let rules = model.rules.iter().filter(|rule| wanted(&rule.origin)).map(|rule| &rule.guard);
-    let checks = model.checks.iter().filter(|check| wanted(&check.origin));
-    for guard in rules.chain(checks.map(|check| &check.guard)).chain(asked) {
+    for guard in roots {
         polarities[guard.index()].positive = true;
     }
     for id in guard_ids(&model.guards).rev() {
@@ -119,9 +133,12 @@ fn classes_never_made(document: &Document, polarities: &[Polarity], warnings: &m
             && !made[class.index()]
             && let Some(span) = outline.class(class).tested.or(outline.class(class).used)
         {
-            let lint = Lint::NeverMade(shorten(&spelling::class(model.classes.name(class))));
+            let lint = Lint::NeverMade(shorten(&spelling::shown(
+                model.classes.name(class),
+                spelling::class,
+            )));
             warnings.add(lint, span, |warning| match likely_meant(model, &made, class) {
-                Some(suggestion) => warning.help(suggestion),
+                Some(suggestion) => warning.advise(suggestion),
                 None => {
                     warning.help("it is not in the initial tree, and no rule adds or appends it")
                 }
@@ -138,7 +155,7 @@ fn unused_names(document: &Document, warnings: &mut Warnings) {
             let name = model.classes.name(class);
             let is_keyword = Kind::keyword(name).is_some_and(Kind::starts_statement);
             let help = if is_keyword { "is a `;` missing before it?" } else { "remove it" };
-            let lint = Lint::UnusedClass(shorten(&spelling::class_in_label(name)));
+            let lint = Lint::UnusedClass(shorten(&spelling::shown(name, spelling::class_in_label)));
             warnings.add(lint, span, |warning| warning.help(help));
         }
     }
@@ -147,6 +164,16 @@ fn unused_names(document: &Document, warnings: &mut Warnings) {
             let name = shorten(&spelling::name(name));
             let help = format!("use it as `${name}`, or remove it");
             warnings.add(Lint::UnusedLet(name), span, |warning| warning.help(help));
+        }
+    }
+}
+
+fn late_constants(document: &Document, warnings: &mut Warnings) {
+    for (name, constant) in &document.outline.constants {
+        if let Some(&span) = document.outline.bare_words.get(name.as_str()) {
+            warnings.add(Lint::ConstantTooLate(shorten(name)), span, |warning| {
+                warning.related(constant.span, "defined here").help("move the `const` up")
+            });
         }
     }
 }
@@ -166,13 +193,14 @@ fn duplicate_rules(document: &Document, warnings: &mut Warnings) {
             Guard::Or(_) => sorted.or(operands),
             Guard::Not(_) => sorted.not(operands[0]),
             Guard::Modal(modality, _) => sorted.modal(modality, operands[0]),
+            Guard::AtLeast(count, _) => sorted.at_least(count, operands[0]),
             ref atom => sorted.intern(atom.clone()),
         });
     }
     let mut first_spans = FxHashMap::default();
     for rule in &model.rules {
         let Some(span) = rule.span else { continue };
-        let key = (numbers[rule.guard.index()], &rule.operations[0]);
+        let key = (numbers[rule.guard.index()], &rule.operations);
         let first = *first_spans.entry(key).or_insert(span);
         if first != span {
             warnings.add(Lint::DuplicateRule(shorten(&rule.name)), span, |warning| {
@@ -190,17 +218,18 @@ fn idle_removals(model: &Model, polarities: &[Polarity], warnings: &mut Warnings
         match model.guards[id] {
             Guard::Class(class) => wanted_absent[class.index()] = true,
             Guard::Modal(modality, _) => wants_no_child |= modality.direction == Direction::Down,
+            Guard::AtLeast(..) => wants_no_child = true,
             _ => {}
         }
     }
     for rule in &model.rules {
-        let help = match &rule.operations[0] {
-            Operation::Remove(label)
+        let help = match &rule.operations[..] {
+            [Operation::Remove(label)]
                 if !label.classes().iter().any(|c| wanted_absent[c.index()]) =>
             {
                 "no guard tests these classes under `!`, and any run may leave this rule out"
             }
-            Operation::Delete if !wants_no_child => {
+            [Operation::Delete] if !wants_no_child => {
                 "no guard has `<down>` under `!`, and any run may leave this rule out"
             }
             _ => continue,
@@ -211,28 +240,39 @@ fn idle_removals(model: &Model, polarities: &[Polarity], warnings: &mut Warnings
     }
 }
 
-fn approximated_negations(document: &Document, polarities: &[Polarity], warnings: &mut Warnings) {
-    let Document { model, outline, .. } = document;
-    if outline.negations.is_empty() {
-        return;
+/// The warnings about what may have left the guards `unknown` undecided. In a rule translated from
+/// elsewhere, a `!` was not a choice.
+pub fn approximations(document: &Document, unknown: &[GuardId]) -> Warnings {
+    let Document { model, outline, sources, .. } = document;
+    let mut warnings = Warnings::default();
+    if unknown.is_empty() {
+        return warnings;
     }
+    let rules = model.rules.iter().filter(|rule| rule.origin.is_none());
+    let polarities = polarities(model, rules.map(|rule| &rule.guard).chain(unknown));
     let mut positive = Positive::new(model, Reduction::Sliced);
     // Whether a `!` inside each guard has been blamed already.
     let mut blamed = vec![false; model.guards.len()];
     for id in guard_ids(&model.guards) {
         blamed[id.index()] = model.guards[id].operands().iter().any(|inner| blamed[inner.index()]);
-        if let Some(&(_, span)) = outline.negations.get(&id)
+        if let Some(&span) = outline.negations.get(&id)
             && polarities[id.index()].positive
             && !blamed[id.index()]
             && positive.query(model, Query::Guard(id)).approximate
         {
             blamed[id.index()] = true;
-            warnings.add(Lint::ApproximatedNegation, span, |warning| {
+            let sign = match model.guards[id] {
+                Guard::AtLeast(count, _) => format!("<down {count}>"),
+                _ => sources.text(span).into(),
+            };
+            warnings.add(Lint::Approximated(sign), span, |warning| {
                 warning.help(
-                    "`!` is only exact without `<down>`, on classes that no rule adds or removes, \
-                     so a verdict may be `unknown`",
+                    "counting and negation are only exact without `<down>`, on classes that no \
+                     rule adds or removes, and no other proof was found",
                 )
             });
         }
     }
+    warnings.shown.sort_by_key(|warning| (warning.span.file, warning.span.start));
+    warnings
 }

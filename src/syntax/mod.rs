@@ -1,22 +1,29 @@
 //! Text to model and back.
 //!
 //! The reader cuts a text into statements. Each goes through the lexer and the generated parser,
-//! and is lowered into the model at once. The formatter and the printer share one layout.
+//! and is expanded into the model at once, or in a loop at its `}`.
+//! The formatter and the printer share one layout.
 
 mod ast;
 mod diagnostic;
 mod document;
 mod encoding;
+mod error;
+mod expand;
 mod explain;
 mod format;
 pub mod fragment;
 mod hint;
 mod layout;
 mod lexer;
+mod limits;
 pub mod lint;
 mod lower;
+mod mistake;
+pub mod names;
 mod outline;
 mod parser;
+mod phrase;
 mod print;
 mod reader;
 mod render;
@@ -25,29 +32,18 @@ pub mod spelling;
 #[cfg(test)]
 mod tests;
 mod token;
+mod value;
+mod word;
 
-pub use diagnostic::{Diagnostic, ParseError, Problem};
-pub use document::Document;
+pub use document::{Document, format_file};
 pub use encoding::decode_text;
-pub use format::{format, format_file};
+pub use error::ParseError;
+pub use format::format;
 pub use outline::{Entry, EntryKind};
 pub use print::{print_guard, print_label, print_model};
+pub use reader::Reading;
 pub use source::Sources;
+pub use value::Setting;
 
-use crate::budget::Budget;
-use crate::model::{GuardId, Model};
-use outline::Outline;
-
-/// Reads a model. Its includes are relative to the working folder.
-pub fn parse_model(text: &str) -> Result<Model, ParseError> {
-    Document::read("<model>", None, text.into(), &Budget::default()).map(|document| document.model)
-}
-
-/// Reads a guard into a model, whose `let`s it may use.
-pub fn parse_guard(model: &mut Model, text: &str) -> Result<GuardId, ParseError> {
-    let outline = Outline::of(model);
-    let mut document = Document { model: std::mem::take(model), outline, ..Document::default() };
-    let check = document.read_guard("<guard>", text);
-    *model = document.model;
-    Ok(check?.guard)
-}
+#[cfg(test)]
+pub use tests::{parse_guard, parse_model};

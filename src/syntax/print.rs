@@ -1,10 +1,13 @@
 //! Model to text that parses back to the same model, and that the formatter leaves as it is.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{self, Layout, Piece};
 use super::spelling;
 use super::token::Kind;
+use super::word::quote;
 use crate::files::printable;
 use crate::model::{
     Check, ClassId, Expectation, Guard, GuardId, Label, Model, Operation, Rule, Tree,
@@ -18,7 +21,7 @@ const LONGEST_GUARD: usize = 2_000;
 
 /// The model as a file. Each line of `header` becomes a comment at the top.
 pub fn print_model(model: &Model, header: Option<&str>) -> String {
-    let mut printer = Printer::new(model);
+    let mut printer = Printer { quotes_indexes: true, ..Printer::new(model) };
     let mut layout = Layout::default();
     for line in header.into_iter().flat_map(str::lines) {
         let comment = format!("// {}", printable(line)).trim_end().to_owned();
@@ -125,11 +128,19 @@ struct Printer<'m> {
     model: &'m Model,
     names: FxHashMap<GuardId, &'m str>,
     pieces: Vec<Piece<'m>>,
+    /// In a file, `"bit(3)"` means the same whatever is defined around it.
+    quotes_indexes: bool,
 }
 
 impl<'m> Printer<'m> {
     fn new(model: &'m Model) -> Self {
-        Self { model, names: FxHashMap::default(), pieces: Vec::new() }
+        Self { model, names: FxHashMap::default(), pieces: Vec::new(), quotes_indexes: false }
+    }
+
+    fn class(&mut self, class: ClassId, spell: fn(&str) -> Cow<'_, str>) {
+        let name = self.model.classes.name(class);
+        let spelled = if self.quotes_indexes { spell(name) } else { spelling::shown(name, spell) };
+        self.pieces.push(Piece::new(Kind::Word, spelled));
     }
 
     fn push(&mut self, kind: Kind) {
@@ -170,7 +181,17 @@ impl<'m> Printer<'m> {
         }
         self.guard(rule.guard, usize::MAX);
         self.push(Kind::Arrow);
-        match &rule.operations[0] {
+        for (position, operation) in rule.operations.iter().enumerate() {
+            if position > 0 {
+                self.push(Kind::Comma);
+            }
+            self.operation(operation);
+        }
+        self.origin(rule.origin.as_deref());
+    }
+
+    fn operation(&mut self, operation: &Operation) {
+        match operation {
             Operation::Add(label) => {
                 self.push(Kind::Add);
                 self.label(label);
@@ -185,7 +206,6 @@ impl<'m> Printer<'m> {
             }
             Operation::Delete => self.push(Kind::Delete),
         }
-        self.origin(rule.origin.as_deref());
     }
 
     fn check(&mut self, check: &'m Check) {
@@ -210,7 +230,7 @@ impl<'m> Printer<'m> {
     fn origin(&mut self, origin: Option<&str>) {
         if let Some(origin) = origin {
             self.push(Kind::From);
-            self.pieces.push(Piece::new(Kind::String, spelling::quote(origin)));
+            self.pieces.push(Piece::new(Kind::String, quote(origin)));
         }
     }
 
@@ -245,8 +265,7 @@ impl<'m> Printer<'m> {
     fn classes(&mut self, classes: &[ClassId]) {
         self.push(Kind::OpenBracket);
         for &class in classes {
-            let spelled = spelling::class_in_label(self.model.classes.name(class));
-            self.pieces.push(Piece::new(Kind::Word, spelled));
+            self.class(class, spelling::class_in_label);
         }
         self.push(Kind::CloseBracket);
     }
@@ -274,12 +293,13 @@ impl<'m> Printer<'m> {
         let (operator, binding) = match model.guards[guard] {
             Guard::True => return self.push(Kind::True),
             Guard::False => return self.push(Kind::False),
-            Guard::Class(class) => {
-                let spelled = spelling::class(model.classes.name(class));
-                return self.pieces.push(Piece::new(Kind::Word, spelled));
-            }
+            Guard::Class(class) => return self.class(class, spelling::class),
             Guard::Not(_) => (Kind::Not, Binding::Prefix),
-            Guard::AtLeast(..) => todo!(),
+            Guard::AtLeast(count, _) => {
+                self.push(Kind::OpenCount);
+                self.pieces.push(Piece::new(Kind::Operand, count.to_string()));
+                (Kind::CloseCount, Binding::Prefix)
+            }
             Guard::Modal(modality, _) => (Kind::Modality(modality), Binding::Prefix),
             Guard::And(_) => match classes_of_conjunction(model, guard) {
                 Some(classes) => return self.classes(&classes),

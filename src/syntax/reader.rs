@@ -2,29 +2,64 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Parts, Statement};
-use super::diagnostic::{Diagnostic, ParseError, Problem};
+use super::ast::{Indexed, Parts, Statement};
+use super::diagnostic::{Diagnostic, MAX_ERRORS, Problem};
 use super::encoding::{self, Encoding};
-use super::lower::{self, Lowering};
-use super::outline::{Entry, EntryKind};
-use super::parser::{Phrase, next_phrase};
+use super::error::ParseError;
+use super::expand::{Context, Expander, undeclared};
+use super::limits::MAX_EXPANSION_DEPTH;
+use super::lower::{Parsed, lower, note_broken};
+use super::outline::{Entry, EntryKind, Outline};
+use super::phrase::{Phrase, next_phrase};
+use super::source::{Source, Sources};
 use super::token::{Kind, Token};
-use super::{Document, format};
+use super::value::{Setting, Variables};
+use super::{explain, format, parser};
 use crate::budget::Budget;
 use crate::files::{self, limits::MAX_INCLUDE_DEPTH};
-use crate::model::Span;
+use crate::model::{Model, Span};
 
-/// More errors than this are noise, and finding a hint for each would be slow.
-pub const MAX_ERRORS: usize = 25;
+/// What a model is read with, besides its text.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub budget: &'a Budget,
+    pub settings: &'a [Setting],
+    /// The text that an editor holds for a path, which an `include` takes in place of the file's.
+    pub unsaved: &'a dyn Fn(&Path) -> Option<String>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn within(budget: &'a Budget) -> Self {
+        Self { budget, settings: &[], unsaved: &|_| None }
+    }
+}
+
+/// What becomes of the statements that are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pass {
+    Build,
+    /// They are only listed.
+    List,
+    /// They were listed before, as were those that they include, and are added to the model.
+    Rebuild,
+}
+
+/// What reading adds to.
+pub struct Target<'a> {
+    pub model: &'a mut Model,
+    pub outline: &'a mut Outline,
+    pub sources: &'a mut Sources,
+    pub included_paths: &'a mut Vec<PathBuf>,
+}
 
 pub struct Reader<'a> {
-    document: Document,
-    budget: &'a Budget,
-    /// Whether statements are added to the model, or only listed.
-    lowers: bool,
+    target: Target<'a>,
+    reading: Reading<'a>,
+    pass: Pass,
     errors: Vec<Diagnostic>,
     /// The real paths of the files being read, outermost first.
     open: Vec<PathBuf>,
@@ -35,12 +70,22 @@ pub struct Reader<'a> {
     stopped: bool,
 }
 
+/// How far the reading of one text has come.
+struct Cursor<'t> {
+    source: &'t Arc<Source>,
+    folder: &'t Path,
+    /// Where the comments before the next entry begin.
+    lead: usize,
+    /// The loops whose `}` is still to come, outermost first. One with a broken head is nothing.
+    loops: Vec<Option<Parsed>>,
+}
+
 impl<'a> Reader<'a> {
-    pub fn new(document: Document, lowers: bool, budget: &'a Budget) -> Self {
+    pub fn new(target: Target<'a>, pass: Pass, reading: Reading<'a>) -> Self {
         Self {
-            document,
-            budget,
-            lowers,
+            target,
+            reading,
+            pass,
             errors: Vec::new(),
             open: Vec::new(),
             seen: FxHashSet::default(),
@@ -54,7 +99,7 @@ impl<'a> Reader<'a> {
     pub fn read_bytes(&mut self, name: &str, path: Option<&Path>, bytes: Vec<u8>) -> Encoding {
         let encoding::Decoded { text, encoding, fault } = encoding::decode(bytes);
         let end = text.len();
-        let file = self.document.sources.add(name, text);
+        let file = self.target.sources.add_file(name, path, text);
         if let Some((problem, start)) = fault {
             let error = Diagnostic::new(problem, Span { file, start, end: start });
             self.lose(error.help("save it as UTF-8"));
@@ -72,19 +117,23 @@ impl<'a> Reader<'a> {
     }
 
     pub fn read_span(&mut self, span: Span, folder: &Path) {
-        let source = self.document.sources.get(span.file).clone();
+        let source = self.target.sources.get(span.file).clone();
         let (file, text) = (span.file, &source.text[..span.end]);
+        let mut cursor = Cursor { source: &source, folder, lead: span.start, loops: Vec::new() };
         let mut offset = span.start;
         while !self.stopped {
-            let tokens = match next_phrase(file, text, offset, self.budget) {
+            let tokens = match next_phrase(file, text, offset, self.reading.budget) {
                 Ok(tokens) => tokens,
                 Err(error) => return self.stop(*error),
             };
             if tokens.is_empty() {
+                if let Some(unclosed) = cursor.loops.pop().flatten() {
+                    let error = Diagnostic::new(Problem::Unclosed("loop"), unclosed.span);
+                    self.lose(error.help("end it with `}`"));
+                }
                 return self.note_final_comments(Span { start: offset, ..span });
             }
-            let phrase = Phrase { file, text, tokens: &tokens };
-            offset = self.read_phrase(phrase, offset, folder);
+            offset = self.read_phrase(Phrase { file, text, tokens: &tokens }, &mut cursor);
             if self.errors.len() > MAX_ERRORS && !self.stopped {
                 let next = self.errors[MAX_ERRORS].span;
                 self.errors.truncate(MAX_ERRORS);
@@ -93,77 +142,128 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads one statement, whose comments begin at `start`, and returns where it ends.
-    fn read_phrase(&mut self, phrase: Phrase, start: usize, folder: &Path) -> usize {
+    /// Returns where the next phrase, or the comments before it, begin.
+    fn read_phrase(&mut self, phrase: Phrase, cursor: &mut Cursor) -> usize {
+        let span = phrase.span();
+        if phrase.tokens[0].kind == Kind::CloseBrace
+            && let Some(ended) = cursor.loops.pop()
+        {
+            let Some(mut parsed) = ended else { return span.end };
+            let names = parsed.body.iter().filter_map(|inner| inner.name.clone());
+            parsed.name = names.reduce(|list, name| format!("{list}, {name}"));
+            parsed.span.end = span.end;
+            return self.accept(parsed, phrase.text, cursor);
+        }
         // Polling again afterwards would not do: the abandoned parse has freed its memory.
         let mut spent = None;
-        let goes_on = || self.budget.check().inspect_err(|&limit| spent = Some(limit)).is_ok();
-        let mistake = match phrase.statement(goes_on) {
-            Ok((statement, parts)) => {
-                return self.accept(phrase, &statement, &parts, start, folder);
-            }
+        let goes_on =
+            || self.reading.budget.check().inspect_err(|&limit| spent = Some(limit)).is_ok();
+        let mistake = match parser::statement(phrase, goes_on) {
+            Ok((statement, parts)) => return self.statement(phrase, statement, parts, cursor),
             Err(mistake) => mistake,
         };
         if let Some(limit) = spent {
-            self.stop(Diagnostic::new(Problem::Stopped(limit), phrase.span()));
-            return start;
+            self.stop(Diagnostic::new(Problem::Stopped(limit), span));
+            return span.start;
         }
-        self.errors.push(mistake.diagnostic());
+        self.errors.push(explain::diagnostic(&mistake));
         if let Some(length) = mistake.missing_semicolon() {
             let end = phrase.tokens[length - 1].end;
             let semicolon = Token { kind: Kind::Semicolon, start: end, end };
             let tokens = [&phrase.tokens[..length], &[semicolon]].concat();
-            return self.read_phrase(Phrase { tokens: &tokens, ..phrase }, start, folder);
+            return self.read_phrase(Phrase { tokens: &tokens, ..phrase }, cursor);
         }
         let first = phrase.tokens[0].kind;
         self.incomplete |= !matches!(first, Kind::Let | Kind::Rule | Kind::Check | Kind::Semicolon)
             || phrase.tokens.last().is_some_and(|last| last.kind == Kind::Invalid);
-        self.lowering(phrase).broken_statement();
+        note_broken(self.target.outline, phrase);
+        if phrase.opens_loop() {
+            cursor.loops.push(None);
+            return span.end;
+        }
+        // The rest of a loop would only give errors about what the statement was to define.
+        if first == Kind::Let || first == Kind::Const {
+            cursor.loops.fill_with(|| None);
+        }
         mistake.resume_offset()
     }
 
-    fn accept(
+    fn statement(
         &mut self,
         phrase: Phrase,
-        statement: &Statement,
-        parts: &Parts,
-        start: usize,
-        folder: &Path,
+        statement: Statement,
+        parts: Parts,
+        cursor: &mut Cursor,
     ) -> usize {
-        let value = |token: &Token| token.value(phrase.text).into_owned();
-        let (kind, name) = match statement {
-            Statement::Classes(_) => (EntryKind::Classes, None),
-            Statement::Tree => (EntryKind::Tree, None),
-            Statement::Let(name) => (EntryKind::Let, Some(value(name))),
-            Statement::Rule { name, .. } => (EntryKind::Rule, name.as_ref().map(value)),
-            Statement::Check { name: Some(name), .. } => (EntryKind::Check, Some(value(name))),
-            Statement::Check { guard_tokens, .. } => {
-                let guard = format::one_line(phrase.text, &phrase.tokens[guard_tokens.clone()]);
-                (EntryKind::Check, Some(guard))
+        let (span, name) = (phrase.span(), written_name(phrase, &statement));
+        let parsed = Parsed { statement, parts, span, name, body: Vec::new() };
+        match &parsed.statement {
+            Statement::For(_) if cursor.loops.len() >= MAX_EXPANSION_DEPTH => {
+                self.stop(Diagnostic::new(Problem::ExpansionTooDeep, span));
             }
-            Statement::Include(_) => (EntryKind::Include(folder.to_owned()), None),
-        };
-        if self.lowers {
-            self.lowering(phrase).statement(statement, parts, name.as_deref());
+            Statement::For(_) => cursor.loops.push(Some(parsed)),
+            _ => return self.accept(parsed, phrase.text, cursor),
         }
-        let span = phrase.span();
-        let lead = Span { start, end: span.start, ..span };
-        let trail =
-            Span { start: span.end, end: end_of_comment_beside(phrase.text, span.end), ..span };
-        let included = self.include_depth > 0;
-        self.document.outline.entries.push(Entry { kind, name, span, lead, trail, included });
-        if let Statement::Include(path) = statement {
-            self.include(&folder.join(value(path)), path.span(phrase.file));
+        span.end
+    }
+
+    /// Takes a whole statement, and returns where the comment beside it ends.
+    fn accept(&mut self, parsed: Parsed, text: &str, cursor: &mut Cursor) -> usize {
+        let span = parsed.span;
+        let trail = Span { start: span.end, end: end_of_comment_beside(text, span.end), ..span };
+        let included = match parsed.statement {
+            Statement::Include(path) if self.pass != Pass::Rebuild => Some(path),
+            _ => None,
+        };
+        if let Some(open) = cursor.loops.last_mut() {
+            open.iter_mut().zip([parsed]).for_each(|(open, parsed)| open.body.push(parsed));
+        } else {
+            if self.pass != Pass::List {
+                self.lower(&parsed, cursor.source);
+            }
+            self.target.outline.entries.push(Entry {
+                kind: entry_kind(&parsed.statement, cursor.folder),
+                name: parsed.name,
+                span,
+                lead: Span { start: cursor.lead, end: span.start, ..span },
+                trail,
+                included: self.include_depth > 0,
+            });
+            cursor.lead = trail.end;
+        }
+        // A file is read once, so one that a loop includes comes before the loop's rounds.
+        if let Some(path) = included {
+            self.include(&cursor.folder.join(&*path.value(text)), path.span(span.file));
         }
         trail.end
     }
 
+    fn lower(&mut self, parsed: &Parsed, source: &Arc<Source>) {
+        let known_errors = self.errors.len();
+        let mut expander = Expander {
+            model: self.target.model,
+            outline: self.target.outline,
+            errors: &mut self.errors,
+            budget: self.reading.budget,
+            file: parsed.span.file,
+            text: &source.text,
+            variables: &mut Variables::default(),
+            context: Context::STATEMENT,
+        };
+        lower(&mut expander, source, parsed);
+        for error in &self.errors[known_errors..] {
+            self.stopped |=
+                matches!(error.problem, Problem::Stopped(_) | Problem::ExpansionTooLarge);
+            self.incomplete |= self.stopped || error.problem.cuts_expansion_short();
+        }
+    }
+
     fn note_final_comments(&mut self, span: Span) {
-        if !self.document.sources.text(span).trim().is_empty() {
+        if !self.target.sources.text(span).trim().is_empty() {
             let (kind, included) = (EntryKind::Comments, self.include_depth > 0);
             let end = Span { start: span.end, ..span };
             let entry = Entry { kind, name: None, span: end, lead: span, trail: end, included };
-            self.document.outline.entries.push(entry);
+            self.target.outline.entries.push(entry);
         }
     }
 
@@ -181,11 +281,12 @@ impl<'a> Reader<'a> {
         if self.include_depth == MAX_INCLUDE_DEPTH {
             return self.stop(Diagnostic::new(Problem::IncludesTooDeep, span));
         }
-        if let Err(limit) = self.budget.check() {
+        if let Err(limit) = self.reading.budget.check() {
             return self.stop(Diagnostic::new(Problem::Stopped(limit), span));
         }
-        self.document.included_paths.push(path.to_owned());
-        match files::read(path) {
+        self.target.included_paths.push(path.to_owned());
+        match (self.reading.unsaved)(path).map_or_else(|| files::read(path), |text| Ok(text.into()))
+        {
             Ok(bytes) => {
                 self.include_depth += 1;
                 self.read_bytes(&name, Some(path), bytes);
@@ -196,11 +297,6 @@ impl<'a> Reader<'a> {
                     .help("the path is relative to the file that holds the `include`"),
             ),
         }
-    }
-
-    fn lowering<'p>(&'p mut self, phrase: Phrase<'p>) -> Lowering<'p> {
-        let Document { model, outline, .. } = &mut self.document;
-        Lowering { model, outline, errors: &mut self.errors, phrase }
     }
 
     fn lose(&mut self, error: Diagnostic) {
@@ -215,27 +311,56 @@ impl<'a> Reader<'a> {
 
     /// Reports a missing tree at the start of `file`.
     pub fn require_tree(&mut self, file: usize) {
-        if !self.incomplete && self.document.outline.tree.is_none() {
+        if !self.incomplete && self.target.outline.tree.is_none() {
             let error = Diagnostic::new(Problem::NoTree, Span { file, start: 0, end: 0 });
             self.errors.push(error.help("give the initial tree, as in `tree [root];`"));
         }
     }
 
-    /// Checks the declarations, which may follow their uses. The document comes back even with
-    /// errors, as far as it was read.
-    pub fn finish(mut self) -> (Document, Result<(), ParseError>) {
-        let Document { model, outline, sources, .. } = &self.document;
+    /// Checks the declarations, which may follow their uses.
+    pub fn finish(mut self) -> Result<(), ParseError> {
+        let Target { model, outline, sources, .. } = self.target;
         if outline.declares_classes && !self.incomplete {
+            let mut places = FxHashSet::default();
             let undeclared = model.classes.ids().filter_map(|class| {
-                let places = outline.class(class);
-                let used = places.used.filter(|_| places.declared.is_none())?;
-                Some(lower::undeclared(model, outline, class, used))
+                let used = outline.class(class).used?;
+                let is_news = outline.class(class).declared.is_none() && places.insert(used);
+                is_news.then(|| undeclared(model, outline, class, used))
             });
             self.errors.extend(undeclared.take(MAX_ERRORS));
             self.errors.sort_by_key(|error| (error.span.file, error.span.start));
         }
-        let result = ParseError::unless_empty(self.errors, sources);
-        (self.document, result)
+        ParseError::unless_empty(self.errors, sources)
+    }
+}
+
+fn entry_kind(statement: &Statement, folder: &Path) -> EntryKind {
+    match statement {
+        Statement::Classes(_) => EntryKind::Classes,
+        Statement::Tree => EntryKind::Tree,
+        Statement::Const(..) => EntryKind::Const,
+        Statement::Let { .. } => EntryKind::Let,
+        Statement::Rule { .. } => EntryKind::Rule,
+        Statement::Check { .. } => EntryKind::Check,
+        Statement::Include(_) => EntryKind::Include(folder.to_owned()),
+        Statement::For(_) => EntryKind::Loop,
+    }
+}
+
+fn written_name(phrase: Phrase, statement: &Statement) -> Option<String> {
+    let indexed = |name: &Indexed| {
+        let indexes = &phrase.text[name.token.end..name.span(phrase.file).end];
+        name.token.value(phrase.text).into_owned() + &String::from_iter(indexes.split_whitespace())
+    };
+    match statement {
+        Statement::Const(name, _) | Statement::Let { name, .. } => {
+            Some(name.value(phrase.text).into_owned())
+        }
+        Statement::Check { name: None, guard_tokens, .. } => {
+            Some(format::one_line(phrase.text, &phrase.tokens[guard_tokens.clone()]))
+        }
+        Statement::Rule { name, .. } | Statement::Check { name, .. } => name.as_ref().map(indexed),
+        _ => None,
     }
 }
 

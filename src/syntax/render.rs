@@ -7,7 +7,8 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{Config, emit_to_write_style};
 
-use super::{Diagnostic, Problem, Sources};
+use super::diagnostic::{Diagnostic, Problem};
+use super::source::Sources;
 use crate::files::printable;
 use crate::model::Span;
 
@@ -91,6 +92,9 @@ impl Diagnostic {
             let label = Label::secondary(1, excerpts[1].marked.clone()).with_message(text);
             report.labels.push(label);
         }
+        report
+            .notes
+            .extend(self.variables.iter().map(|values| format!("where {}", printable(values))));
         report.notes.extend(self.help.iter().map(|help| format!("help: {}", printable(help))));
         let mut buffer = if colored { Buffer::ansi() } else { Buffer::no_color() };
         match emit_to_write_style(&mut buffer, &Config::default(), &Excerpts(excerpts), &report) {

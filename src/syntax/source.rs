@@ -1,6 +1,7 @@
 //! The texts that spans point into.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use crate::files::is_unprintable;
@@ -10,6 +11,8 @@ use crate::model::Span;
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
+    /// Nothing for text that is in no file.
+    pub path: Option<PathBuf>,
     pub text: String,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -56,8 +59,22 @@ pub struct Sources(Vec<Arc<Source>>);
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: String) -> usize {
-        self.0.push(Arc::new(Source { name: name.into(), text, line_starts: OnceLock::new() }));
+        self.add_file(name, None, text)
+    }
+
+    pub fn add_file(
+        &mut self,
+        name: impl Into<String>,
+        path: Option<&Path>,
+        text: String,
+    ) -> usize {
+        let (name, path) = (name.into(), path.map(Path::to_owned));
+        self.0.push(Arc::new(Source { name, path, text, line_starts: OnceLock::new() }));
         self.0.len() - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     /// Adds to the end of a text, and returns where the addition is.

@@ -1,28 +1,24 @@
 //! How classes, names and strings are written, and which of several a slip was meant to be.
 
 use std::borrow::Cow;
-use std::ops::{Range, RangeInclusive};
 
 use super::token::Kind;
-use crate::files::{is_unprintable, printable};
+use super::word::{ACCENTS, is_word, quote};
 
-/// Accents that are stored after their letter.
-const ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
-
-/// The length in bytes of the word that `text` starts with.
-pub fn word_length(text: &str) -> usize {
-    text.find(|character| !is_word_character(character)).unwrap_or(text.len())
+/// Whether a class or name reads the same without quotes, as `may(read,2)` does.
+fn is_indexed(text: &str) -> bool {
+    let is_index = |index: &str| match index.parse::<u64>() {
+        Ok(number) => number.to_string() == index,
+        Err(_) => is_word(index) && !index.contains('-') && !index.starts_with(char::is_numeric),
+    };
+    text.strip_suffix(')').and_then(|text| text.split_once('(')).is_some_and(|(base, indexes)| {
+        is_word(base) && Kind::keyword(base).is_none() && indexes.split(',').all(is_index)
+    })
 }
 
-fn is_word_character(character: char) -> bool {
-    // Accents, viramas and tone marks are written as part of a letter, but are not alphabetic.
-    let combines = ACCENTS.contains(&character)
-        || matches!(character, '\u{900}'..='\u{e4e}' | '\u{3099}' | '\u{309a}');
-    character.is_alphanumeric() || matches!(character, '_' | '-') || combines
-}
-
-fn is_word(text: &str) -> bool {
-    !text.is_empty() && word_length(text) == text.len()
+/// A class or name for a reader, who needs no quotes around one with indexes.
+pub fn shown<'t>(text: &'t str, spell: fn(&str) -> Cow<'_, str>) -> Cow<'t, str> {
+    if is_indexed(text) { text.into() } else { spell(text) }
 }
 
 /// The name of a rule, check or `let`, quoted if it must be.
@@ -38,48 +34,6 @@ pub fn class(class: &str) -> Cow<'_, str> {
 /// A class inside `[…]`, where a keyword needs no quotes.
 pub fn class_in_label(text: &str) -> Cow<'_, str> {
     if is_word(text) { text.into() } else { class(text) }
-}
-
-pub fn quote(text: &str) -> String {
-    if text.contains(|character| matches!(character, '"' | '\\') || is_unprintable(character)) {
-        format!("\"{}\"", printable(&text.replace('\\', r"\\").replace('"', "\\\"")))
-    } else {
-        ["\"", text, "\""].concat()
-    }
-}
-
-/// The value of a string written with both its quotes, or the range of its first bad escape.
-pub fn unquote(quoted: &str) -> Result<Cow<'_, str>, Range<usize>> {
-    let mut rest = &quoted[1..quoted.len() - 1];
-    if !rest.contains('\\') {
-        return Ok(rest.into());
-    }
-    let mut value = String::with_capacity(rest.len());
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        value.push_str(plain);
-        let Some((character, after)) = unescape(escape) else {
-            let letter = quoted.len() - 1 - escape.len();
-            return Err(letter - 1..letter + escape.chars().next().map_or(0, char::len_utf8));
-        };
-        value.push(character);
-        rest = after;
-    }
-    Ok((value + rest).into())
-}
-
-/// Reads what follows a backslash.
-fn unescape(text: &str) -> Option<(char, &str)> {
-    match text.split_at_checked(1)? {
-        ("\"", rest) => Some(('"', rest)),
-        ("\\", rest) => Some(('\\', rest)),
-        ("n", rest) => Some(('\n', rest)),
-        ("u", rest) => {
-            let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
-            let code = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
-            Some((char::from_u32(code)?, rest))
-        }
-        _ => None,
-    }
 }
 
 /// The candidate that `typed` is most likely a slip for, if any is close.
@@ -118,13 +72,40 @@ fn outline_of(name: &str) -> String {
     outline
 }
 
-/// The hint for a class that is not among `known`, if one of those is close.
-pub fn suggest_class<'c>(typed: &str, known: impl IntoIterator<Item = &'c str>) -> Option<String> {
-    let other = nearest(typed, known)?;
+/// What to write in place of a slip.
+#[derive(Clone, Debug)]
+pub struct Suggestion {
+    pub replacement: String,
+    /// It looks the same as the slip.
+    differs_in_accents: bool,
+}
+
+impl Suggestion {
+    pub fn new(replacement: impl Into<String>) -> Self {
+        Self { replacement: replacement.into(), differs_in_accents: false }
+    }
+}
+
+impl std::fmt::Display for Suggestion {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let why = ", whose accents are stored differently (NFC and NFD)";
+        let why = if self.differs_in_accents { why } else { "" };
+        write!(formatter, "did you mean `{}`{why}?", self.replacement)
+    }
+}
+
+/// The class among `known` that is close to one that is not. One that differs only in its indexes
+/// is no slip of the pen.
+pub fn suggest_class<'c>(
+    typed: &str,
+    known: impl IntoIterator<Item = &'c str>,
+) -> Option<Suggestion> {
+    let digitless = |name: &str| name.replace(|character: char| character.is_ascii_digit(), "");
+    let is_sibling = |other: &str| typed.ends_with(')') && digitless(other) == digitless(typed);
+    let other = nearest(typed, known.into_iter().filter(|other| !is_sibling(other)))?;
     let has_loose_accent = |name: &str| name.contains(|character| ACCENTS.contains(&character));
-    let looks_alike = has_loose_accent(typed) != has_loose_accent(other);
-    let why = if looks_alike { ", whose accents are stored differently (NFC and NFD)" } else { "" };
-    Some(format!("did you mean `{}`{why}?", class(other)))
+    let differs_in_accents = has_loose_accent(typed) != has_loose_accent(other);
+    Some(Suggestion { replacement: class(other).into(), differs_in_accents })
 }
 
 /// Text cut to a length that fits in a message.

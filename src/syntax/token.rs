@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use logos::Logos;
 
-use super::spelling;
+use super::word;
 use crate::model::{Direction, Modality, Span, Steps};
 
-pub const STATEMENT_KEYWORDS: [&str; 6] = ["classes", "tree", "let", "rule", "check", "include"];
+pub const STATEMENT_KEYWORDS: [&str; 8] =
+    ["classes", "tree", "const", "let", "rule", "check", "for", "include"];
 pub const OPERATION_KEYWORDS: [&str; 4] = ["add", "append", "remove", "delete"];
 
-/// Words are matched by their first character and then read by [`spelling::word_length`], since a
+/// Words are matched by their first character and then read by [`word::word_length`], since a
 /// table of all Unicode letters makes the lexer slow to compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[\s\u{feff}]+")]
@@ -23,6 +24,26 @@ pub enum Kind {
     String,
     #[regex(r"[<⟨\u{2329}\u{3008}] *(up|down|↑|↓) *\^?[*∗+⁺]? *[>⟩\u{232a}\u{3009}]", modality)]
     Modality(Modality),
+    #[regex(
+        r"[<⟨\u{2329}\u{3008}] *all +(up|down|↑|↓) *\^?[*∗+⁺]? *[>⟩\u{232a}\u{3009}]",
+        modality
+    )]
+    Universal(Modality),
+    /// The `<down` of `<down 2>`.
+    #[regex(r"[<⟨\u{2329}\u{3008}] *(down|↓)", starts_count)]
+    OpenCount,
+    CloseCount,
+    /// Digits or a word, in a number or an index.
+    Operand,
+    Plus,
+    Minus,
+    /// A `-` with no space around it, which may be part of a word.
+    Hyphen,
+    Times,
+    Divide,
+    Remainder,
+    #[token("..")]
+    UpTo,
     #[token("//", finish_line_comment)]
     LineComment,
     #[token("/*", finish_block_comment)]
@@ -33,6 +54,11 @@ pub enum Kind {
     Rule,
     Check,
     Include,
+    Const,
+    For,
+    In,
+    Any,
+    All,
     Add,
     Append,
     Remove,
@@ -51,6 +77,8 @@ pub enum Kind {
     Or,
     #[regex("[!¬]")]
     Not,
+    #[regex("->|→")]
+    Implies,
     #[token("$")]
     Dollar,
     #[token("=>")]
@@ -61,10 +89,14 @@ pub enum Kind {
     Colon,
     #[token(",")]
     Comma,
+    /// A comma between classes, which means nothing.
+    ClassComma,
     #[token(";")]
     Semicolon,
     #[token("(")]
     OpenParen,
+    /// A `(` after a class or name.
+    OpenIndex,
     #[token(")")]
     CloseParen,
     #[token("[")]
@@ -76,7 +108,7 @@ pub enum Kind {
     #[token("}")]
     CloseBrace,
     /// Text that is no token. Likely slips are matched whole, so that errors can name them.
-    #[regex(r"->|&&|\|\||==|:=|[<⟨][A-Za-z*+]{1,20}[>⟩]")]
+    #[regex(r"&&|\|\||==|:=|[<⟨][A-Za-z*+]{1,20}[>⟩]")]
     Invalid,
 }
 
@@ -99,22 +131,46 @@ const KEYWORDS: [(&str, Kind); 16] = [
     ("false", Kind::False),
 ];
 
+/// Keywords only where the grammar has them, and ordinary words elsewhere.
+const SOFT_KEYWORDS: [(&str, Kind); 5] = [
+    ("const", Kind::Const),
+    ("for", Kind::For),
+    ("in", Kind::In),
+    ("any", Kind::Any),
+    ("all", Kind::All),
+];
+
 impl Kind {
+    /// The keyword that a word is, unless it is quoted or among classes.
     pub fn keyword(word: &str) -> Option<Kind> {
         KEYWORDS.iter().find(|(keyword, _)| *keyword == word).map(|&(_, kind)| kind)
     }
 
     pub fn keywords() -> impl Iterator<Item = &'static str> {
-        KEYWORDS.iter().map(|&(keyword, _)| keyword)
+        KEYWORDS.iter().chain(&SOFT_KEYWORDS).map(|&(keyword, _)| keyword)
     }
 
     pub fn is_keyword(self) -> bool {
-        KEYWORDS.iter().any(|&(_, kind)| kind == self)
+        KEYWORDS.iter().chain(&SOFT_KEYWORDS).any(|&(_, kind)| kind == self)
     }
 
     pub fn starts_statement(self) -> bool {
         use Kind::*;
-        matches!(self, Classes | Tree | Let | Rule | Check | Include)
+        matches!(self, Classes | Tree | Const | Let | Rule | Check | For | Include)
+    }
+
+    pub fn is_operation(self) -> bool {
+        matches!(self, Kind::Add | Kind::Append | Kind::Remove | Kind::Delete)
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        use Kind::*;
+        matches!(self, Plus | Minus | Hyphen | Times | Divide | Remainder)
+    }
+
+    /// Whether it applies to the guard after it.
+    pub fn is_prefix(self) -> bool {
+        matches!(self, Kind::Not | Kind::Modality(_) | Kind::Universal(_) | Kind::OpenCount)
     }
 
     pub fn is_class(self) -> bool {
@@ -134,6 +190,15 @@ impl Kind {
             Kind::Modality(Modality::DOWN) => "<down>",
             Kind::Modality(Modality::DOWN_STAR) => "<down*>",
             Kind::Modality(Modality::DOWN_PLUS) => "<down+>",
+            Kind::Universal(Modality::UP) => "<all up>",
+            Kind::Universal(Modality::UP_STAR) => "<all up*>",
+            Kind::Universal(Modality::UP_PLUS) => "<all up+>",
+            Kind::Universal(Modality::DOWN) => "<all down>",
+            Kind::Universal(Modality::DOWN_STAR) => "<all down*>",
+            Kind::Universal(Modality::DOWN_PLUS) => "<all down+>",
+            Kind::OpenCount => "<down",
+            Kind::CloseCount => ">",
+            Kind::Implies => "->",
             Kind::And => "&",
             Kind::Or => "|",
             Kind::Not => "!",
@@ -149,7 +214,7 @@ impl Kind {
             Kind::CloseBracket => "]",
             Kind::OpenBrace => "{",
             Kind::CloseBrace => "}",
-            _ => KEYWORDS.iter().find(|&&(_, kind)| kind == self)?.0,
+            _ => KEYWORDS.iter().chain(&SOFT_KEYWORDS).find(|&&(_, kind)| kind == self)?.0,
         })
     }
 }
@@ -171,7 +236,7 @@ impl Token {
     pub fn value(self, source: &str) -> Cow<'_, str> {
         let text = self.text(source);
         match self.kind {
-            Kind::String => spelling::unquote(text).unwrap_or(Cow::Borrowed(text)),
+            Kind::String => word::unquote(text).unwrap_or(Cow::Borrowed(text)),
             _ => Cow::Borrowed(text),
         }
     }
@@ -188,16 +253,26 @@ impl Token {
 
 type Lexer<'t> = logos::Lexer<'t, Kind>;
 
+/// The `-` of `a->b` belongs to the arrow.
+fn rest_of_word(text: &str) -> usize {
+    let (word, rest) = text.split_at(word::word_length(text));
+    word.len() - usize::from(word.ends_with('-') && rest.starts_with('>'))
+}
+
+fn starts_count(lexer: &mut Lexer) -> bool {
+    lexer.slice().ends_with('↓') || !lexer.remainder().starts_with(char::is_alphabetic)
+}
+
 fn finish_word(lexer: &mut Lexer) -> bool {
-    let is_word = spelling::word_length(lexer.slice()) > 0;
+    let is_word = word::word_length(lexer.slice()) > 0;
     if is_word {
-        lexer.bump(spelling::word_length(lexer.remainder()));
+        lexer.bump(rest_of_word(lexer.remainder()));
     }
     is_word
 }
 
 fn finish_prefixed_word(lexer: &mut Lexer) -> bool {
-    let length = spelling::word_length(lexer.remainder());
+    let length = rest_of_word(lexer.remainder());
     lexer.bump(length);
     length > 0
 }
@@ -214,7 +289,7 @@ fn finish_string(lexer: &mut Lexer) -> bool {
     let end = end.unwrap_or(rest.len());
     let closed = rest[end..].starts_with('"');
     lexer.bump(end + usize::from(closed));
-    closed && spelling::unquote(lexer.slice()).is_ok()
+    closed && word::unquote(lexer.slice()).is_ok()
 }
 
 fn finish_line_comment(lexer: &mut Lexer) {

@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 
 use super::solve::Solved;
-use crate::cli::{Status, output};
+use crate::cli::output;
+use crate::cli::status::Status;
 use crate::engine::Verdict;
 use crate::report::verdicts::Answer;
 

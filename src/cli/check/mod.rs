@@ -1,5 +1,6 @@
 //! The `check` command.
 
+mod args;
 mod merge;
 mod print;
 mod solve;
@@ -7,74 +8,14 @@ mod watch;
 
 use std::path::PathBuf;
 
-use super::options::{DenyArgs, EngineArgs, Finding, LimitArgs};
-use super::{CommandError, Status, load, output};
-use crate::engine::{Engine, Options, Verdict};
+use super::options::Finding;
+use super::status::{CommandError, Status};
+use super::{load, output};
+use crate::engine::{Engine, Verdict};
 use crate::report::style::counted;
 use crate::report::verdicts::Answer;
+pub use args::Args;
 use solve::Solved;
-
-#[derive(Debug, clap::Args)]
-#[command(after_help = "\
-Examples:
-  trscheck check model.trs
-  trscheck check model.trs --guard 'team & <up+> team' --witness
-  trscheck check model.trs --rules                  Find rules that can never fire
-  trscheck check pages/*.trs --merge --format json
-  trscheck check model.trs --deny warnings,redundant")]
-pub struct Args {
-    /// The models to check, or - for standard input
-    #[arg(value_name = "MODEL", required = true)]
-    models: Vec<PathBuf>,
-
-    /// Ask about this guard instead of the model's checks; may be repeated
-    #[arg(long = "guard", value_name = "GUARD", allow_hyphen_values = true)]
-    guards: Vec<String>,
-
-    /// Ask which rules can fire instead; one that never can is redundant
-    #[arg(long)]
-    rules: bool,
-
-    #[command(flatten)]
-    engine: EngineArgs,
-
-    /// Show a run that leads to each match
-    #[arg(long)]
-    witness: bool,
-
-    /// Leave out a witness with more steps than this
-    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_STEPS)]
-    max_steps: usize,
-
-    #[command(flatten)]
-    limits: LimitArgs,
-
-    /// How to print the verdicts; JSON is one line for each model
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-
-    /// Collate the models by check name: redundant only if redundant in all that have it
-    #[arg(long)]
-    merge: bool,
-
-    #[command(flatten)]
-    deny: DenyArgs,
-
-    /// Show the engine used, the sizes of its tables and BDDs, and the time of each phase
-    #[arg(long)]
-    stats: bool,
-
-    /// Check again whenever a model, or a file that it includes, is saved
-    #[arg(long)]
-    watch: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-}
 
 pub fn run(args: Args) -> Result<Status, CommandError> {
     if args.engine.engine == Engine::Bounded && args.engine.height.is_none() {
@@ -94,6 +35,7 @@ fn check_all(args: &Args, included: &mut Vec<PathBuf>) -> Result<Status, Command
     let mut status = Status::Success;
     let mut to_merge = Vec::new();
     let mut warned = false;
+    let mut constants = Vec::new();
     for path in &args.models {
         let solved = match Solved::new(path, args, included) {
             Ok(solved) => solved,
@@ -103,6 +45,7 @@ fn check_all(args: &Args, included: &mut Vec<PathBuf>) -> Result<Status, Command
             }
         };
         warned |= solved.warned;
+        constants.extend(solved.document.outline.constants.keys().cloned());
         if solved.stopped.is_some() {
             status = status.max(Status::Limited);
         }
@@ -112,6 +55,10 @@ fn check_all(args: &Args, included: &mut Vec<PathBuf>) -> Result<Status, Command
             print::model(&solved, args)?;
             status = status.max(judge(solved.answers.iter(), args));
         }
+    }
+    // Of several models, one is enough to have each constant.
+    if args.models.len() > 1 && status != Status::BadInput {
+        args.set.require_among(constants.iter())?;
     }
     // Without one of the models, a check could wrongly seem redundant in all.
     if args.merge && status != Status::BadInput {

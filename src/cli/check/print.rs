@@ -1,8 +1,9 @@
 //! Prints what `check` found, in the format that was asked for.
 
+use super::args::{Args, Format};
 use super::solve::Solved;
-use super::{Args, Format};
-use crate::cli::{CommandError, output};
+use crate::cli::output;
+use crate::cli::status::CommandError;
 use crate::engine::Verdict;
 use crate::files::printable;
 use crate::report::style::{Style, Tone};

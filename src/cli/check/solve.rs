@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Args;
+use super::args::Args;
 use crate::budget::{Budget, Limit};
 use crate::cli::load::{self, Input};
-use crate::cli::{CommandError, output};
+use crate::cli::output;
+use crate::cli::status::CommandError;
 use crate::engine::{Solver, Stats, Verdict};
 use crate::model::{Check, Query};
 use crate::report::verdicts::Answer;
@@ -36,7 +37,8 @@ impl Solved {
     ) -> Result<Self, CommandError> {
         let (start, budget) = (Instant::now(), args.limits.budget());
         let Input { name, file, bytes } = Input::read(path)?;
-        let (document, result) = Document::read_leniently(&name, file, bytes, &budget);
+        let (document, result) =
+            Document::read_leniently(&name, file, bytes, args.set.reading(&budget));
         included.extend_from_slice(&document.included_paths);
         let mut solved = Self {
             name: path.display().to_string(),
@@ -56,6 +58,9 @@ impl Solved {
     }
 
     fn answer(&mut self, args: &Args, start: Instant, budget: &Budget) -> Result<(), CommandError> {
+        if args.models.len() == 1 {
+            args.set.require_among(self.document.outline.constants.keys())?;
+        }
         let read_guard = |text: &String| self.document.read_guard("--guard", text);
         let guards = args.guards.iter().map(read_guard).collect::<Result<Vec<_>, _>>()?;
         let asked: Vec<_> = guards.iter().map(|check| check.guard).collect();
@@ -84,6 +89,9 @@ impl Solved {
         });
         self.answers = answers.collect();
         self.stats = solver.stats();
+        let unknown = self.answers.iter().filter(|answer| answer.deserves_warning());
+        let unknown: Vec<_> = unknown.map(|answer| answer.check.guard).collect();
+        self.warned |= load::warn_of_approximations(&self.document, &unknown);
         Ok(())
     }
 

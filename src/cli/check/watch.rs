@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::cli::{CommandError, Status, output};
+use crate::cli::output;
+use crate::cli::status::{CommandError, Status};
 use crate::files::Stamp;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);

@@ -1,10 +1,11 @@
 //! The commands that start with `:`, in one table for dispatch, help and completion.
 
-use super::session::{Argument, Flow, Session};
-use crate::cli::{CommandError, output};
+use super::argument::Argument;
+use super::session::{Flow, Session};
+use super::{editing, exploring, listing, saving, whynot};
+use crate::cli::output;
+use crate::cli::status::CommandError;
 use crate::syntax::spelling::nearest;
-
-pub const EXPORT_FORMATS: [&str; 3] = ["moped", "bp", "dot"];
 
 /// What follows a command, as far as completion cares.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,24 +45,24 @@ const fn command(
 
 #[rustfmt::skip]
 pub const COMMANDS: [Command; 20] = [
-    command(":why", "[CHECK | GUARD]", "Show a run that leads to a match", Takes::Question, Session::why),
-    command(":whynot", "[CHECK | GUARD]", "Explain why there is never a match", Takes::Question, Session::why_not),
-    command(":step", "[COUNT]", "Take the next step of the last witness", Takes::Nothing, Session::step),
-    command(":fire", "[RULE [NODE]]", "Fire a rule by hand, or list what can fire", Takes::Rule, Session::fire),
-    command(":tree", "", "Draw the tree, after any steps and firings", Takes::Nothing, Session::tree),
-    command(":reset", "", "Go back to the initial tree", Takes::Nothing, Session::reset),
-    command(":checks", "", "Give a verdict for every check", Takes::Nothing, Session::checks),
-    command(":rules", "", "List the `let`s and rules", Takes::Nothing, Session::rules),
-    command(":classes", "", "List the classes", Takes::Nothing, Session::list_classes),
-    command(":drop", "NAME", "Remove a rule, check or `let`", Takes::Name, Session::drop_named),
-    command(":undo", "", "Take back the last change, load or firing", Takes::Nothing, Session::undo),
-    command(":load", "FILE", "Replace the model with a file's", Takes::Path, Session::load),
-    command(":reload", "", "Read the model's file again", Takes::Nothing, Session::reload),
-    command(":save", "[FILE]", "Write the model; asks before overwriting another file", Takes::Path, Session::save),
-    command(":save!", "[FILE]", "Write the model without asking", Takes::Path, Session::overwrite),
-    command(":export", "FORMAT [CHECK] [FILE]", "Write moped, bp or dot", Takes::Export, Session::export),
-    command(":height", "[K | none]", "Show or set the height bound", Takes::Nothing, Session::height),
-    command(":engine", "[NAME]", "Show or set the engine", Takes::Engine, Session::engine),
+    command(":why", "[CHECK | GUARD]", "Show a run that leads to a match", Takes::Question, exploring::why),
+    command(":whynot", "[CHECK | GUARD]", "Explain why there is never a match", Takes::Question, whynot::why_not),
+    command(":step", "[COUNT]", "Take the next step of the last witness", Takes::Nothing, exploring::step),
+    command(":fire", "[RULE [NODE]]", "Fire a rule by hand, or list what can fire", Takes::Rule, exploring::fire),
+    command(":tree", "", "Draw the tree, after any steps and firings", Takes::Nothing, exploring::tree),
+    command(":reset", "", "Go back to the initial tree", Takes::Nothing, exploring::reset),
+    command(":checks", "", "Give a verdict for every check", Takes::Nothing, listing::checks),
+    command(":rules", "", "List the constants, `let`s and rules", Takes::Nothing, listing::rules),
+    command(":classes", "", "List the classes", Takes::Nothing, listing::list_classes),
+    command(":drop", "NAME", "Remove a rule, check, `let`, `const` or loop", Takes::Name, editing::drop_named),
+    command(":undo", "", "Take back the last change, load or firing", Takes::Nothing, editing::undo),
+    command(":load", "FILE", "Replace the model with a file's", Takes::Path, saving::load),
+    command(":reload", "", "Read the model's file again", Takes::Nothing, saving::reload),
+    command(":save", "[FILE]", "Write the model; asks before overwriting another file", Takes::Path, saving::save),
+    command(":save!", "[FILE]", "Write the model without asking", Takes::Path, saving::overwrite),
+    command(":export", "FORMAT [CHECK] [FILE]", "Write moped, bp or dot", Takes::Export, saving::export),
+    command(":height", "[K | none]", "Show or set the height bound", Takes::Nothing, listing::height),
+    command(":engine", "[NAME]", "Show or set the engine", Takes::Engine, listing::engine),
     command(":help", "", "Show this", Takes::Nothing, help),
     command(":quit", "", "Leave, as Ctrl-D does", Takes::Nothing, |_, _| Ok(Flow::Quit)),
 ];
@@ -70,10 +71,14 @@ const GUIDE: &str = "\
 Type a guard to learn whether it can ever match:
   item & <up> list            & | ! ( ) true false [a b] $name
                               <up> <up*> <up+> <down> <down*> <down+>
+                              -> <all down> <down 2> (any i in 0..3: bit(i))
+Type the name of a check for its verdict.
 Type a statement to add it to the model, or to replace the one with that name:
   tree [list] { [item] };
   let nested = item & <up+> item;
   rule grow: list => append [item];       also add [a], remove [a] and delete
+  rule tick: todo => remove [todo], add [done];
+  const N = 3; for i in 0..N { rule set(i): item => add [bit(i)]; }
   check flat: $nested expect redundant;
 
 Commands:

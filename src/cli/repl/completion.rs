@@ -8,7 +8,8 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::commands::{self, COMMANDS, EXPORT_FORMATS, Takes};
+use super::commands::{self, COMMANDS, Takes};
+use super::saving::EXPORT_FORMATS;
 use super::session::Session;
 use crate::engine::Engine;
 use crate::report::style::{Style, Tone};
@@ -22,6 +23,7 @@ const MODALITIES: [&str; 6] = ["<up>", "<up*>", "<up+>", "<down>", "<down*>", "<
 struct Names {
     classes: Vec<String>,
     lets: Vec<String>,
+    constants: Vec<String>,
     rules: Vec<String>,
     checks: Vec<String>,
 }
@@ -46,12 +48,15 @@ impl Assistant {
         if self.version.replace(session.version) == Some(session.version) {
             return;
         }
-        let model = &session.document.model;
-        let name = |name: &str| spelling::name(name).into_owned();
-        let classes = session.classes().map(|class| spelling::class(model.classes.name(class)));
+        let (model, outline) = (&session.document.model, &session.document.outline);
+        let name = |name: &str| spelling::shown(name, spelling::name).into_owned();
+        let classes = session
+            .classes()
+            .map(|class| spelling::shown(model.classes.name(class), spelling::class));
         self.names = Names {
             classes: classes.map(Cow::into_owned).collect(),
-            lets: model.lets.iter().map(|(other, _)| format!("${}", name(other))).collect(),
+            lets: outline.lets.keys().map(|other| format!("${}", name(other))).collect(),
+            constants: outline.constants.keys().cloned().collect(),
             rules: model.rules.iter().map(|rule| name(&rule.name)).collect(),
             checks: model.checks.iter().map(|check| name(&check.name)).collect(),
         };
@@ -59,15 +64,16 @@ impl Assistant {
 
     /// The words that may come where a command takes `takes`.
     fn words(&self, takes: Takes) -> Vec<&str> {
-        let Names { classes, lets, rules, checks } = &self.names;
+        let Names { classes, lets, constants, rules, checks } = &self.names;
         let (names, fixed): (&[&Vec<String>], Vec<&str>) = match takes {
-            Takes::Statement => {
-                (&[classes, lets], fragment::keywords().chain(MODALITIES).collect())
-            }
+            Takes::Statement => (
+                &[classes, lets, constants, checks],
+                fragment::keywords().chain(MODALITIES).collect(),
+            ),
             Takes::Question => (&[checks, classes, lets], MODALITIES.into()),
             Takes::Check => (&[checks], Vec::new()),
             Takes::Rule => (&[rules], Vec::new()),
-            Takes::Name => (&[rules, checks, lets], Vec::new()),
+            Takes::Name => (&[rules, checks, lets, constants], Vec::new()),
             Takes::Engine => (&[], Engine::ALL.map(Engine::name).into()),
             Takes::Export => (&[], EXPORT_FORMATS.into()),
             Takes::Nothing | Takes::Path => (&[], Vec::new()),

@@ -54,7 +54,7 @@ impl Gatherer {
         }
         self.pending.extend([line, "\n"]);
         let is_long = self.pending.len() > SHORT_TEXT;
-        if !(is_long && self.state == Fragment::Unfinished) || line.contains(';') {
+        if !(is_long && self.state == Fragment::Unfinished) || line.contains([';', '}']) {
             self.state = Fragment::of(&self.pending);
         }
         if matches!(self.state, Fragment::Statements | Fragment::Guard) {

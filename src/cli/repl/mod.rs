@@ -1,14 +1,20 @@
 //! The `repl` command.
 
+mod argument;
 mod commands;
 mod completion;
 mod editing;
+mod entries;
+mod execute;
 mod exploring;
 mod input;
 mod listing;
 mod page;
+mod question;
+mod run;
 mod saving;
 mod script;
+mod selectors;
 mod session;
 mod terminal;
 mod whynot;
@@ -16,8 +22,9 @@ mod whynot;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use super::load::{self, SetArgs};
 use super::options::{EngineArgs, LimitArgs};
-use super::{CommandError, Status, load};
+use super::status::{CommandError, Status};
 use session::Session;
 
 #[derive(Debug, clap::Args)]
@@ -33,6 +40,9 @@ pub struct Args {
     model: Option<PathBuf>,
 
     #[command(flatten)]
+    set: SetArgs,
+
+    #[command(flatten)]
     engine: EngineArgs,
 
     #[command(flatten)]
@@ -40,13 +50,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, CommandError> {
-    let mut session = Session::new(args.engine.options(), args.limits);
+    let mut session = Session::new(args.engine.options(), args.limits, args.set);
     if let Some(path) = &args.model {
         if load::is_standard_input(path) {
             // A model's text is also a script that builds it, and standard input cannot be both.
             return script::run(&mut session, std::io::stdin().lock());
         }
-        session.start_from(path)?;
+        saving::start_from(&mut session, path)?;
     }
     if std::io::stdin().is_terminal() {
         terminal::run(&mut session)

@@ -3,10 +3,12 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
+use super::execute::execute;
 use super::input::Gatherer;
 use super::session::{Flow, Session};
 use crate::cli::load::STANDARD_INPUT;
-use crate::cli::{CommandError, Status, output};
+use crate::cli::output;
+use crate::cli::status::{CommandError, Status};
 use crate::files::limits::MAX_FILE_BYTES;
 use crate::files::{self, FileError};
 use crate::syntax::decode_text;
@@ -23,7 +25,7 @@ pub fn run(session: &mut Session, mut script: impl BufRead) -> Result<Status, Co
             CommandError::Usage(format!("{STANDARD_INPUT}: {problem}; save it as UTF-8"))
         })?;
         for input in text.lines().flat_map(|line| gatherer.push(line)) {
-            match session.execute(input) {
+            match execute(session, input) {
                 Flow::Continue => {}
                 Flow::Quit => return Ok(session.status),
                 Flow::Confirm { obstacle, .. } => {
@@ -34,7 +36,7 @@ pub fn run(session: &mut Session, mut script: impl BufRead) -> Result<Status, Co
         }
     }
     if let Some(input) = gatherer.flush() {
-        session.execute(input);
+        execute(session, input);
     }
     Ok(session.status)
 }

@@ -1,25 +1,22 @@
-//! The state of a REPL, and how an input is answered. Its commands are in the files beside this.
+//! The state of a REPL: the model, its solver, and what can be taken back.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::commands;
-use super::editing::Change;
-use super::exploring::Run;
-use super::input::{Input, InputKind};
 use super::page::Page;
-use super::saving::Home;
-use crate::budget::Budget;
+use super::run::Run;
+use crate::budget::{Budget, Limit};
+use crate::cli::load::SetArgs;
 use crate::cli::options::LimitArgs;
-use crate::cli::{CommandError, Status, output};
-use crate::engine::{Options, Solver, Verdict};
-use crate::files::printable;
-use crate::model::{Check, ClassId, Guard, GuardId, Model, Query, Span};
+use crate::cli::output;
+use crate::cli::status::{CommandError, Status};
+use crate::engine::{Doubt, Options, Solver, Verdict};
+use crate::files::{Stamp, printable};
+use crate::model::{Check, ClassId, Model, Query, Span};
 use crate::report::style::{Tone, counted};
 use crate::report::verdicts::Answer;
-use crate::syntax::lint::{likely_meant, made_classes};
-use crate::syntax::{Document, spelling};
+use crate::syntax::{Document, Entry};
 
 /// What errors and witnesses call the text that was typed.
 const TRANSCRIPT: &str = "<repl>";
@@ -35,44 +32,30 @@ pub enum Flow {
     },
 }
 
-/// The text after a command's name.
-pub struct Argument {
-    pub text: String,
-    pub span: Span,
+/// The file that the model was last read from or saved to.
+#[derive(Clone)]
+pub struct Home {
+    pub path: PathBuf,
+    pub stamp: Stamp,
 }
 
-impl Argument {
-    /// The whole text as one name or path, which may be quoted.
-    pub fn whole(&self) -> String {
-        match &self.words()[..] {
-            [only] => only.clone(),
-            _ => self.text.clone(),
-        }
+impl Home {
+    pub fn at(path: &Path) -> Self {
+        Self { path: path.into(), stamp: Stamp::of(path) }
     }
+}
 
-    /// The text cut at spaces, other than those in quotes or after a backslash.
-    pub fn words(&self) -> Vec<String> {
-        let mut words = vec![String::new()];
-        let mut quoted = false;
-        let mut characters = self.text.chars().peekable();
-        while let Some(character) = characters.next() {
-            let literal = match character {
-                '"' => {
-                    quoted = !quoted;
-                    continue;
-                }
-                _ if character.is_whitespace() && !quoted => {
-                    words.push(String::new());
-                    continue;
-                }
-                '\\' => characters.next_if(|next| !next.is_alphanumeric()).unwrap_or(character),
-                _ => character,
-            };
-            words.last_mut().into_iter().for_each(|word| word.push(literal));
-        }
-        words.retain(|word| !word.is_empty());
-        words
-    }
+/// How to take back one change.
+pub enum Change {
+    /// Statements were added after this many.
+    Appended(usize),
+    /// These were the statements.
+    Edited(Vec<Entry>),
+    /// These were the statements before a page's model grew, which is no change of the user's.
+    Retranslated(Vec<Entry>),
+    Loaded(Box<Document>, Option<Home>, Option<Page>),
+    /// This was the run before a `:fire` or `:reset`.
+    Ran(Option<Run>),
 }
 
 pub struct Session {
@@ -86,6 +69,8 @@ pub struct Session {
     pub changes: Vec<Change>,
     pub options: Options,
     pub limits: LimitArgs,
+    /// Applies to each file that is loaded.
+    pub set: SetArgs,
     /// Kept from one query to the next, until the tree, a rule or an option changes.
     pub solver: Option<Solver>,
     /// The guard or check that was asked about last.
@@ -98,7 +83,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(options: Options, limits: LimitArgs) -> Self {
+    pub fn new(options: Options, limits: LimitArgs, set: SetArgs) -> Self {
         let mut document = Document::default();
         Self {
             transcript: document.sources.add(TRANSCRIPT, String::new()),
@@ -109,6 +94,7 @@ impl Session {
             changes: Vec::new(),
             options,
             limits,
+            set,
             solver: None,
             last: None,
             run: None,
@@ -117,40 +103,13 @@ impl Session {
         }
     }
 
-    /// Answers an input. An error is shown, and leaves the model as it was.
-    pub fn execute(&mut self, input: Input) -> Flow {
-        let span = self.document.sources.append(self.transcript, &input.text);
-        let result = match input.kind {
-            InputKind::Blank => Ok(Flow::Continue),
-            InputKind::Command => self.command(&input.text, span),
-            InputKind::Statements => self.enter(span).map(|()| Flow::Continue),
-            InputKind::Guard => self.ask_guard(span).map(|()| Flow::Continue),
-        };
-        result.unwrap_or_else(|error| {
-            self.fail(&error);
-            Flow::Continue
-        })
+    /// Adds to the text that was typed, and returns where it is.
+    pub fn transcribe(&mut self, text: &str) -> Span {
+        self.document.sources.append(self.transcript, text)
     }
 
     pub fn fail(&mut self, error: &CommandError) {
         self.status = self.status.max(error.report());
-    }
-
-    fn command(&mut self, line: &str, span: Span) -> Result<Flow, CommandError> {
-        let whole = line.trim();
-        let line = line.trim_start().trim_start_matches(':');
-        let (name, rest) = line.split_at(line.find(char::is_whitespace).unwrap_or(line.len()));
-        // Typing `;` at the end of every line soon becomes a habit.
-        let text = rest.trim().trim_end_matches(';').to_owned();
-        let argument = Argument { text, span: Span { start: span.end - rest.len(), ..span } };
-        let name = name.trim_end_matches(';');
-        // A selector such as `:root` looks like a command.
-        if commands::find(name).is_none()
-            && let Some(check) = self.read_selector(whole)?
-        {
-            return self.ask(check).map(|_| Flow::Continue);
-        }
-        commands::dispatch(self, name, argument)
     }
 
     /// Moves to an unrelated model, and returns the old one.
@@ -160,6 +119,28 @@ impl Session {
         (self.solver, self.last, self.run) = (None, None, None);
         self.version += 1;
         std::mem::replace(&mut self.document, document)
+    }
+
+    /// Makes these the model's statements, and returns the old ones.
+    pub fn rebuild(&mut self, entries: Vec<Entry>) -> Result<Vec<Entry>, CommandError> {
+        let new = self.document.with_entries(entries)?;
+        if !has_same_runs(&new.model, &self.document.model) {
+            (self.solver, self.run) = (None, None);
+        }
+        let old = std::mem::replace(&mut self.document, new);
+        self.version += 1;
+        // The last question may name a check or a `let` that now means something else.
+        if let Some(last) = self.last.take() {
+            let was_check = old.model.checks.iter().any(|check| check.span == last.span);
+            let again = match was_check {
+                true => self.document.model.checks.iter().find(|c| c.name == last.name).cloned(),
+                false => last.span.and_then(|span| self.document.read_guard_at(span).ok()),
+            };
+            if let Some(check) = again {
+                self.focus_on(Check { name: last.name, ..check });
+            }
+        }
+        Ok(old.outline.entries)
     }
 
     pub fn budget(&self) -> Budget {
@@ -182,6 +163,10 @@ impl Session {
             true => solver.check_with_witness(model, query, &budget),
             false => solver.check(model, query, &budget),
         };
+        // Tables that have filled the memory would leave every later question unknown too.
+        if verdict == Verdict::Unknown(Doubt::Limit(Limit::Memory)) {
+            self.solver = None;
+        }
         Ok(Answer { check, verdict })
     }
 
@@ -209,31 +194,17 @@ impl Session {
         }
     }
 
-    fn ask_guard(&mut self, span: Span) -> Result<(), CommandError> {
-        let known_guards = self.document.model.guards.len();
-        let check = self.read_question(span)?;
-        let answer = self.ask(check)?;
-        if answer.verdict == Verdict::Redundant {
-            self.warn_of_slips(known_guards);
-        }
-        Ok(())
+    pub fn find_check(&self, name: &str) -> Option<Check> {
+        self.document.model.checks.iter().find(|check| check.name == name).cloned()
     }
 
-    /// Points out a class that was first tested just now, if it looks like a slip.
-    fn warn_of_slips(&self, known_guards: usize) {
-        let model = &self.document.model;
-        let new_guards = (known_guards..model.guards.len()).map(|id| GuardId(id as u32));
-        let mut strangers = new_guards.filter_map(|guard| match model.guards[guard] {
-            Guard::Class(class) if self.document.outline.class(class).used.is_none() => Some(class),
-            _ => None,
-        });
-        let Some(class) = strangers.next() else { return };
-        let name = model.classes.name(class);
-        let command =
-            commands::find(name).map(|command| format!("did you mean `{}`?", command.name));
-        if let Some(suggestion) = likely_meant(model, &made_classes(model), class).or(command) {
-            output::note(format!("nothing makes `{}`; {suggestion}", spelling::class(name)));
-        }
+    pub fn last_question(&self) -> Result<Check, CommandError> {
+        let advice = "nothing has been asked yet; type a guard first, or name a check";
+        self.last.clone().ok_or_else(|| CommandError::Usage(advice.into()))
+    }
+
+    pub fn has_class(&self, name: &str) -> bool {
+        self.classes().any(|class| self.document.model.classes.name(class) == name)
     }
 
     /// The classes that the model's statements name.
@@ -260,6 +231,13 @@ impl Session {
         let sizes = sizes.map(|(count, noun)| counted(count, noun)).join(", ");
         format!("loaded {}: {sizes}", printable(&path.to_string_lossy()))
     }
+}
+
+fn has_same_runs(new: &Model, old: &Model) -> bool {
+    let mut pairs = new.rules.iter().zip(&old.rules);
+    new.tree == old.tree
+        && new.rules.len() == old.rules.len()
+        && pairs.all(|(new, old)| new.guard == old.guard && new.operations == old.operations)
 }
 
 /// Tells the user what a statement or command did.

@@ -8,9 +8,12 @@ use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::completion::Assistant;
+use super::execute::execute;
 use super::input::{Gatherer, Input, InputKind};
+use super::saving::write_model;
 use super::session::{Flow, Session};
-use crate::cli::{CommandError, Status, output};
+use crate::cli::output;
+use crate::cli::status::{CommandError, Status};
 use crate::syntax::fragment::Fragment;
 
 const PROMPT: &str = "trs> ";
@@ -88,7 +91,7 @@ impl Terminal {
         if input.kind != InputKind::Blank {
             self.remember(input.text.trim());
         }
-        match session.execute(input) {
+        match execute(session, input) {
             Flow::Continue => {}
             Flow::Quit => return false,
             Flow::Confirm { obstacle, path } => {
@@ -96,7 +99,7 @@ impl Terminal {
                 let answer = self.editor.readline("Overwrite it? [y/N] ").unwrap_or_default();
                 if !matches!(answer.trim().to_lowercase().as_str(), "y" | "yes") {
                     output::note("nothing was saved");
-                } else if let Err(error) = session.write_model(&path) {
+                } else if let Err(error) = write_model(session, &path) {
                     session.fail(&error);
                 }
             }

@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::session::{Argument, Flow, Session};
+use super::argument::Argument;
+use super::question::question;
+use super::session::{Flow, Session};
 use crate::budget::Budget;
-use crate::cli::{CommandError, output};
+use crate::cli::output;
+use crate::cli::status::CommandError;
 use crate::engine::{Doubt, Solver, Verdict};
 use crate::files::printable;
 use crate::model::{ClassId, Direction, Guard, GuardId, Modality, Model, Query, Steps};
@@ -17,22 +20,20 @@ use crate::syntax::spelling::shorten;
 /// The explanation stops here; asking about one of its parts goes further.
 const MAX_LINES: usize = 40;
 
-impl Session {
-    pub fn why_not(&mut self, argument: Argument) -> Result<Flow, CommandError> {
-        let check = self.question(&argument)?;
-        let answer = self.answer(check, false)?;
-        self.show(&answer)?;
-        match answer.verdict {
-            Verdict::Reachable(_) => output::note("it can match; `:why` shows how"),
-            Verdict::Unknown(_) => {}
-            Verdict::Redundant => {
-                let budget = self.budget();
-                let (solver, model) = self.solver()?;
-                output::print(explain(solver, model, answer.check.guard, &budget))?;
-            }
+pub fn why_not(session: &mut Session, argument: Argument) -> Result<Flow, CommandError> {
+    let check = question(session, &argument)?;
+    let answer = session.answer(check, false)?;
+    session.show(&answer)?;
+    match answer.verdict {
+        Verdict::Reachable(_) => output::note("it can match; `:why` shows how"),
+        Verdict::Unknown(_) => {}
+        Verdict::Redundant => {
+            let budget = session.budget();
+            let (solver, model) = session.solver()?;
+            output::print(explain(solver, model, answer.check.guard, &budget))?;
         }
-        Ok(Flow::Continue)
     }
+    Ok(Flow::Continue)
 }
 
 /// Explains a guard that the solver has proved redundant, as an indented list.
@@ -118,7 +119,7 @@ impl Explainer<'_> {
         'descend: loop {
             let mut needed = match &self.model.guards[guard] {
                 Guard::And(operands) => operands.to_vec(),
-                Guard::Modal(_, operand) => vec![*operand],
+                Guard::Modal(_, operand) | Guard::AtLeast(_, operand) => vec![*operand],
                 _ => return Ok(guard),
             };
             needed.sort_by_key(|&operand| self.model.guards[operand].operands().len());
@@ -162,9 +163,7 @@ impl Explainer<'_> {
 
     fn class(&mut self, class: ClassId, quoted: &str, depth: usize) -> Result<(), Stop> {
         let makes = |&index: &usize| {
-            labels_made(&self.model.rules[index].operations[0])
-                .iter()
-                .any(|label| label.contains(class))
+            labels_made(&self.model.rules[index]).any(|label| label.contains(class))
         };
         let makers: Vec<_> = (0..self.model.rules.len()).filter(makes).collect();
         if makers.is_empty() {

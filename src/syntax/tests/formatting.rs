@@ -27,6 +27,20 @@ fn formats_and_keeps_comments() {
 }
 
 #[test]
+fn formats_loops_indexes_and_operations() {
+    insta::assert_snapshot!(format(
+        "const N=2*3 ;tree[r]{for i in 0 .. N-1{[a( i+1 ,x ),b]}};
+for i in 0..N{// each
+for s in left  right{rule go(i,s):⟨all ↓⟩(a(i)→b)&<down  N+1>(any j in 0..i:c(j))=>remove[a(i)],add[b];
+
+// last
+}
+rule long(i): a(i) => remove [aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa], add [bbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbb], append [c] {
+for j in 0..i { [d] } [e] };}"
+    ));
+}
+
+#[test]
 fn prints_a_header_indented_trees_and_wrapped_labels() {
     let classes: String = (0..30).map(|n| format!(".class-{n:02} ")).collect();
     let model = model(&format!(

@@ -13,14 +13,16 @@ const QUICK_INPUTS: u64 = 3_000;
 const CORPUS_SIZE: usize = 200;
 const LONGEST_KEPT: usize = 600;
 
-const SEEDS: [&str; 3] = [
+const SEEDS: [&str; 5] = [
+    "const N = 2; tree [a(0..N)] { for i in 0..N { [b(i-0, w)] } };\nlet f(k) = <down 2> $k;",
+    "tree []; for i in 0..2 {\n rule r(i): (all j in x y: a(j) -> <all up> b) => add [c], delete;\n}",
     "classes a b;\ntree [a] {\n  [b] // child\n};\nrule r: a & !b => add [b] from \"x\";\ncheck b;",
     "let l = [a, \"b\\u{e9}\"]; /* c */ tree [$l]; check n: ⟨↓*⟩ ($l ∨ ⊥) expect redundant;",
     "tree [];\n\nrule <up+> .a | #b => append [c] { [d] { } };\nrule true => delete;\n",
 ];
 
 const FRAGMENTS: &str = "classes |tree |let |rule |check |add |remove |append |delete|expect |from \
-    |reachable|true|;|:|,|=|=>|$|$l|!|&|(|)|[|]|{|}|[a]|{ [a] }|<up>|<down*>|⟨|↑|\"|\\|\\u{|//|/*|*/\
+    |for i in 0..2 {|const |any |->|-|..|(i)|<down 2>|reachable|true|;|:|,|=|=>|$|$l|!|&|(|)|[|]|{|}|[a]|{ [a] }|<up>|<down*>|⟨|↑|\"|\\|\\u{|//|/*|*/\
     |/* c */|// c\n|\n|\n\n|\r|\t| |.|#|é|“|\u{feff}|\u{1b}|\u{202e}|\u{301}|\u{85}|\u{3000}\
     |a-class-with-a-name-long-enough-to-wrap-a-line ";
 

@@ -1,13 +1,29 @@
 //! Tests of reading, formatting and printing, and what they share.
 
+mod expansion;
 mod formatting;
 mod fuzzing;
 mod mistakes;
 mod properties;
 mod reading;
 
-use super::parse_model;
+use super::document::Document;
+use super::error::ParseError;
+use crate::budget::Budget;
 use crate::model::{Guard, GuardId, Label, Model, Operation, Tree};
+
+pub fn parse_model(text: &str) -> Result<Model, ParseError> {
+    Document::read("<model>", None, text.into(), &Budget::default()).map(|document| document.model)
+}
+
+/// Reads a guard into a model, whose `let`s it may use.
+pub fn parse_guard(model: &mut Model, text: &str) -> Result<GuardId, ParseError> {
+    let mut document = Document { model: std::mem::take(model), ..Document::default() };
+    document.outline.open_up(&document.model);
+    let check = document.read_guard("<guard>", text);
+    *model = document.model;
+    Ok(check?.guard)
+}
 
 fn model(text: &str) -> Model {
     parse_model(text).unwrap_or_else(|errors| panic!("{text}\n{errors}"))
@@ -21,12 +37,13 @@ fn errors(text: &str) -> Vec<String> {
 /// A model's meaning by class names, written without the printer so that it can judge the printer.
 fn meaning(model: &Model) -> Vec<String> {
     let rules = model.rules.iter().map(|rule| {
-        let operation = match &rule.operations[0] {
+        let operations = rule.operations.iter().map(|operation| match operation {
             Operation::Add(classes) => format!("add {}", label(model, classes)),
             Operation::Remove(classes) => format!("remove {}", label(model, classes)),
             Operation::Append(subtree) => format!("append {}", tree(model, subtree)),
             Operation::Delete => "delete".into(),
-        };
+        });
+        let operation = operations.collect::<Vec<_>>().join(", ");
         format!("{:?} {} {operation} {:?}", rule.name, guard(model, rule.guard), rule.origin)
     });
     let checks = model.checks.iter().map(|check| {

@@ -17,12 +17,14 @@ const CLASSES: &[&str] = &[
     ".b",
     "#c",
     "é",
+    "d(1+ 2,x-y)",
     "\"tree\"",
     r#""x y\n\"\\\u{7}""#,
     "\"\"",
     "a-class-with-a-name-long-enough-to-wrap-a-line",
 ];
-const PREFIXES: &[&str] = &["!", "¬", "<up>", "⟨↑*⟩", "<up+>", "<↓>", "<down*>", "<down+>"];
+const PREFIXES: &[&str] =
+    &["!", "¬", "<up>", "⟨↑*⟩", "<up+>", "<↓>", "<down*>", "<down+>", "<all up>", "<down 2>"];
 const GAPS: &[&str] =
     &[" // note ;\n", "\n\n// above\n", " /* in */ ", "\n/* two\n lines */\n", "\n"];
 
@@ -44,12 +46,8 @@ fn guard() -> impl Strategy<Value = Tokens> {
         prop_oneof![
             (select(PREFIXES), g.clone()).prop_map(|(prefix, g)| [&[prefix], &g[..]].concat()),
             g.clone().prop_map(|g| [&["("], &g[..], &[")"]].concat()),
-            (g.clone(), select(&["&", "|", "∧"][..]), g).prop_map(|(left, operator, right)| [
-                left,
-                vec![operator],
-                right
-            ]
-            .concat()),
+            (g.clone(), select(&["&", "|", "∧", "->"][..]), g)
+                .prop_map(|(left, operator, right)| [left, vec![operator], right].concat()),
         ]
     })
 }
@@ -58,6 +56,7 @@ fn rule() -> impl Strategy<Value = Tokens> {
     let operation = prop_oneof![
         (select(&["add", "remove"][..]), label()).prop_map(|(verb, l)| [vec![verb], l].concat()),
         node().prop_map(|node| [vec!["append"], node].concat()),
+        label().prop_map(|label| [vec!["add"], label, vec![",", "delete"]].concat()),
         Just(vec!["delete"]),
     ];
     let ending = select(vec![&[";"][..], &["from", "\"app.js:1:2\"", ";"]]);

@@ -184,7 +184,8 @@ fn the_editors_grammar_knows_every_keyword() {
     let grammar: serde_json::Value =
         include_str!("../../../editors/trs.tmLanguage.json").parse().unwrap();
     let rules = &grammar["repository"];
-    let patterns = format!("{} {}", rules["keyword"], rules["classes"]["begin"]);
+    let patterns =
+        format!("{} {} {}", rules["keyword"], rules["binding"], rules["classes"]["begin"]);
     for keyword in crate::syntax::fragment::keywords() {
         assert!(
             patterns.split(|c: char| !c.is_alphabetic()).any(|word| word == keyword),
