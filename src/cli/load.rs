@@ -88,11 +88,6 @@ impl SetArgs {
     }
 }
 
-/// Reads the model at `path`, or on standard input for `-`.
-pub fn model(path: &Path, budget: &Budget) -> Result<Loaded, CommandError> {
-    SetArgs::default().model(path, budget)
-}
-
 /// The bytes of a model.
 pub struct Input<'p> {
     /// What errors call it.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 
-use super::load::{self, Input};
+use super::load::{self, Input, SetArgs};
 use super::options::LimitArgs;
 use super::{CommandError, Status, output};
 use crate::budget::Budget;
@@ -23,7 +23,7 @@ const MOST_NAMES: usize = 5;
 #[command(
     after_help = "Exits with 0 if the certificate proves every check that it names, and with 1 if not.
 
-Example:
+Examples:
   trscheck check models/tournament.trs --certificate proof.json
   trscheck verify models/tournament.trs proof.json"
 )]
@@ -36,6 +36,9 @@ pub struct Args {
 
     #[command(flatten)]
     limits: LimitArgs,
+
+    #[command(flatten)]
+    set: SetArgs,
 }
 
 pub fn run(args: Args) -> Result<Status, CommandError> {
@@ -43,7 +46,7 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
         return Err(CommandError::Usage("only one of the two can be standard input".into()));
     }
     let budget = args.limits.budget();
-    let loaded = load::model(&args.model, &budget)?;
+    let loaded = args.set.model(&args.model, &budget)?;
     let certificate = read_certificate(&args.certificate)?;
     match verify(&loaded.model, &certificate, &budget) {
         Ok(()) => {}

@@ -526,7 +526,7 @@ enum Place {
 /// The error for a class that is written at `span`, but in no `classes` statement.
 pub fn undeclared(model: &Model, outline: &Outline, class: ClassId, span: Span) -> Diagnostic {
     let name = model.classes.name(class);
-    let written = shorten(&spelling::class_in_label(name));
+    let written = shorten(&spelling::shown(name, spelling::class_in_label));
     let declared = model.classes.ids().filter(|&other| outline.class(other).declared.is_some());
     let mut error = Diagnostic::new(Problem::UndeclaredClass(written.clone()), span);
     error.variables = outline.first_uses.get(&class).cloned();

@@ -56,6 +56,10 @@ pub struct Args {
     #[command(flatten)]
     pub deny: DenyArgs,
 
+    /// Write proofs of the redundant checks to this file, for `trscheck verify`
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["guards", "rules", "merge"])]
+    pub certificate: Option<PathBuf>,
+
     /// Show the engine used, the sizes of its tables and BDDs, and the time of each phase
     #[arg(long)]
     pub stats: bool,

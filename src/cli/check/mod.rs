@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use super::options::Finding;
 use super::status::{CommandError, Status};
+use super::verify::Destination;
 use super::{load, output};
 use crate::engine::{Engine, Verdict};
 use crate::report::style::counted;
@@ -20,6 +21,9 @@ use solve::Solved;
 pub fn run(args: Args) -> Result<Status, CommandError> {
     if args.engine.engine == Engine::Bounded && args.engine.height.is_none() {
         return Err(CommandError::Usage("the bounded engine needs --height".into()));
+    }
+    if args.certificate.is_some() && args.models.len() > 1 {
+        return Err(CommandError::Usage("--certificate is for one model at a time".into()));
     }
     if !args.watch {
         return check_all(&args, &mut Vec::new());
@@ -52,7 +56,15 @@ fn check_all(args: &Args, included: &mut Vec<PathBuf>) -> Result<Status, Command
         if args.merge {
             to_merge.push(solved);
         } else {
+            let Solved { document, answers, .. } = &solved;
+            let certificate = args.certificate.as_ref();
+            let certificate =
+                certificate.map(|file| Destination::new(file, path, document)).transpose()?;
             print::model(&solved, args)?;
+            if let Some(file) = certificate.filter(|_| solved.stopped.is_none()) {
+                let (height, budget) = (args.engine.height, args.limits.budget());
+                status = status.max(file.write(document, answers, height, &budget)?);
+            }
             status = status.max(judge(solved.answers.iter(), args));
         }
     }

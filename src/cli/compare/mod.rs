@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::load::{self, Loaded};
+use super::load::{Loaded, SetArgs};
 use super::options::LimitArgs;
 use super::{CommandError, Status, output};
 use crate::budget::Budget;
@@ -65,6 +65,9 @@ pub struct Args {
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+
+    #[command(flatten)]
+    set: SetArgs,
 }
 
 impl Args {
@@ -107,7 +110,7 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
 fn load_all(args: &Args) -> Result<Vec<Loaded>, CommandError> {
     let mut models = Vec::new();
     for path in &args.models {
-        let loaded = load::model(path, &Budget::default())?;
+        let loaded = args.set.model(path, &Budget::default())?;
         Solver::new(&loaded.model, Options::default().with_height(args.height))
             .map_err(|error| CommandError::Usage(format!("{}: {error}", loaded.name)))?;
         if loaded.model.checks.is_empty() {

@@ -5,7 +5,7 @@ mod suite;
 
 use std::path::{Path, PathBuf};
 
-use super::load::{self, Loaded};
+use super::load::{Loaded, SetArgs};
 use super::options::LimitArgs;
 use super::{CommandError, Status, output};
 use crate::spds::{Dialect, Instance, Question, Request};
@@ -77,6 +77,9 @@ pub struct Args {
 
     #[command(flatten)]
     limits: LimitArgs,
+
+    #[command(flatten)]
+    set: SetArgs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -131,7 +134,7 @@ pub fn run(args: Args) -> Result<Status, CommandError> {
         }
     }
     let budget = args.limits.budget();
-    let mut loaded = load::model(&args.model, &budget)?;
+    let mut loaded = args.set.model(&args.model, &budget)?;
     if let Some(folder) = &args.out_dir {
         let dialects =
             format.and_then(Format::dialect).map_or(Dialect::MOPED.into(), |it| vec![it]);

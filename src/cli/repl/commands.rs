@@ -60,7 +60,7 @@ pub const COMMANDS: [Command; 20] = [
     command(":reload", "", "Read the model's file again", Takes::Nothing, saving::reload),
     command(":save", "[FILE]", "Write the model; asks before overwriting another file", Takes::Path, saving::save),
     command(":save!", "[FILE]", "Write the model without asking", Takes::Path, saving::overwrite),
-    command(":export", "FORMAT [CHECK] [FILE]", "Write moped, bp or dot", Takes::Export, saving::export),
+    command(":export", "FORMAT [CHECK] [FILE]", "Write moped, bp, chc or dot", Takes::Export, saving::export),
     command(":height", "[K | none]", "Show or set the height bound", Takes::Nothing, listing::height),
     command(":engine", "[NAME]", "Show or set the engine", Takes::Engine, listing::engine),
     command(":help", "", "Show this", Takes::Nothing, help),

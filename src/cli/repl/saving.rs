@@ -12,10 +12,10 @@ use crate::cli::status::CommandError;
 use crate::cli::{load, output};
 use crate::files::{self, Stamp};
 use crate::report::dot;
-use crate::spds::{Dialect, Pushdown, Question, Request};
+use crate::spds::{Dialect, Instance, Question, Request};
 use crate::syntax::{self, Document, Entry, EntryKind};
 
-pub const EXPORT_FORMATS: [&str; 3] = ["moped", "bp", "dot"];
+pub const EXPORT_FORMATS: [&str; 4] = ["moped", "bp", "chc", "dot"];
 
 pub fn start_from(session: &mut Session, path: &Path) -> Result<(), CommandError> {
     read_model(session, path)?;
@@ -144,6 +144,7 @@ pub fn export(session: &mut Session, argument: Argument) -> Result<Flow, Command
     let dialect = match format.as_str() {
         "moped" => Some(Dialect::Pushdown),
         "bp" => Some(Dialect::BooleanProgram),
+        "chc" => Some(Dialect::Horn),
         "dot" => None,
         _ => return Err(usage()),
     };
@@ -153,9 +154,10 @@ pub fn export(session: &mut Session, argument: Argument) -> Result<Flow, Command
             let check = check.map_or_else(|| session.last_question(), Ok)?;
             let question = Question::Match(check.guard);
             let request = Request { title: &check.name, question, height, literal: false };
-            Pushdown::encode(&session.document.model, request)
-                .map_err(CommandError::input)?
-                .write(dialect)
+            let instance =
+                Instance::encode(&session.document.model, request).map_err(CommandError::input)?;
+            instance.caveat(dialect).into_iter().for_each(|lines| output::note(lines.join("\n")));
+            instance.write(dialect)
         }
         (None, Some(check)) => {
             let witness = require_witness(session, check.clone())?;

@@ -85,9 +85,9 @@ fn the_new_keywords_are_still_ordinary_words() {
 
 #[test]
 fn an_unnamed_check_in_a_loop_goes_by_its_own_guard() {
-    let model = model("tree []; for i in 0..2 { check bit(i + 1) & a; }");
+    let model = model("tree []; for i in 0..2 { check bit(i + 1) | a; }");
     let names: Vec<_> = model.checks.iter().map(|check| &check.name).collect();
-    assert_eq!(names, ["bit(1) & a", "bit(2) & a"]);
+    assert_eq!(names, ["bit(1) | a", "bit(2) | a"]);
 }
 
 #[test]
