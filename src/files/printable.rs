@@ -9,7 +9,9 @@ pub fn is_unprintable(character: char) -> bool {
 
 /// The text on one line, with each unprintable character spelled as `\n` or `\u{…}`.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    // Folding without an early exit lets the common case be checked many bytes at a time.
+    let is_plain = text.bytes().fold(true, |so_far, byte| so_far & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let mut escaped = String::with_capacity(text.len());

@@ -82,7 +82,7 @@ pub struct Input {
     /// With the flags merged in.
     pub config: Config,
     pub report_file: Option<PathBuf>,
-    /// The process ends if it gets well past its limits.
+    /// The process ends with this run, or sooner if it gets well past its limits.
     pub may_exit: bool,
     jobs: usize,
     limits: LimitArgs,
@@ -173,7 +173,14 @@ impl Input {
         let added = added.into_iter().filter_map(|pattern| pattern.parse().ok());
         let keep: Vec<_> = config.keep.iter().cloned().chain(added).collect();
         let site = Site::new(&loaded, translation, &keep, &options.budget, &watchdog);
-        work(&Opened { site, config, fragments })
+        let opened = Opened { site, config, fragments };
+        let result = work(&opened);
+        if self.may_exit {
+            // The process is about to end, which frees all this far sooner than destructors do.
+            std::mem::forget(opened);
+            std::mem::forget(loaded);
+        }
+        result
     }
 
     /// Fragments, snapshots and the report are not pages, even if they lie among them.

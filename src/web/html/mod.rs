@@ -8,6 +8,7 @@ mod lines;
 mod markup;
 mod merge;
 mod parse;
+mod plain;
 mod reading;
 mod sink;
 mod template;

@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 
 use html5ever::buffer_queue::BufferQueue;
 use html5ever::interface::{QuirksMode, create_element};
+use html5ever::tendril::StrTendril;
 use html5ever::tokenizer::{
     Tag, TagKind, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts,
 };
@@ -16,6 +17,7 @@ use super::error::MarkupError;
 use super::foreign::{Disguise, repeats_in_chromium};
 use super::lines::{Cursor, Position};
 use super::markup::{Markup, Namespace};
+use super::plain;
 use super::sink::Sink;
 use super::tree::{FLATTENED_DEPTH, NodeId};
 use crate::budget::Budget;
@@ -32,7 +34,7 @@ pub fn read(
         quirks_mode: if browser.quirks { QuirksMode::Quirks } else { QuirksMode::NoQuirks },
         ..TreeBuilderOpts::default()
     };
-    let sink = Sink::default();
+    let sink = Sink::for_text(text);
     let builder = match context {
         None => TreeBuilder::new(sink, options),
         Some((tag, namespace)) => {
@@ -43,14 +45,15 @@ pub fn read(
     let initial_state =
         context.map(|_| builder.tokenizer_state_for_context_elem(!browser.scriptless));
     let input = BufferQueue::default();
-    input.push_back(text.into());
     let in_select = context == Some(("select", Namespace::Html));
     let filter = Filter {
         builder,
         text,
         input: &input,
         cursor: RefCell::new(Cursor::new(text, Position::START)),
+        fed: Cell::new(0),
         scanned: Cell::new(0),
+        is_outside_tags: Cell::new(context.is_none()),
         browser,
         budget,
         select: Cell::new(in_select.then(OpenSelect::default)),
@@ -61,8 +64,7 @@ pub fn read(
     };
     let options = TokenizerOpts { initial_state, discard_bom: false, ..TokenizerOpts::default() };
     let tokenizer = Tokenizer::new(filter, options);
-    while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
-    tokenizer.end();
+    tokenize(&tokenizer);
 
     let select_differs = tokenizer.sink.select_differs.get();
     let case_differs = tokenizer.sink.case_differs.get();
@@ -84,6 +86,30 @@ pub fn read(
     ];
     let others = others.into_iter().filter(|&(differs, other)| differs && other != browser);
     Ok((markup, others.map(|(_, other)| other).collect()))
+}
+
+/// Hands the filter each plain token directly, and has the tokenizer read the rest in pieces.
+fn tokenize(tokenizer: &Tokenizer<Filter>) {
+    let filter = &tokenizer.sink;
+    let text = StrTendril::from(filter.text);
+    while let start = filter.fed.get()
+        && start < text.len()
+    {
+        let plain = filter.is_outside_tags.get().then(|| plain::token(&text, start));
+        if let Some((token, end)) = plain.flatten() {
+            filter.fed.set(end);
+            let _ = filter.process_token(token, 1);
+            continue;
+        }
+        // A piece holds at most one end of a tag, at its own end.
+        let rest = &text.as_bytes()[start..];
+        let length = memchr::memchr(b'>', rest).map_or(rest.len(), |at| at + 1);
+        filter.fed.set(start + length);
+        filter.is_outside_tags.set(false);
+        filter.input.push_back(text.subtendril(start as u32, length as u32));
+        while !matches!(tokenizer.feed(filter.input), TokenizerResult::Done) {}
+    }
+    tokenizer.end();
 }
 
 fn context_name(tag: &str, namespace: Namespace) -> QualName {
@@ -115,8 +141,12 @@ struct Filter<'a> {
     text: &'a str,
     input: &'a BufferQueue,
     cursor: RefCell<Cursor<'a>>,
+    /// How much of the text has been handed on.
+    fed: Cell<usize>,
     /// The end of the latest tag or comment.
     scanned: Cell<usize>,
+    /// The tokenizer is known to be in its data state, with nothing held back.
+    is_outside_tags: Cell<bool>,
     browser: Browser,
     budget: &'a Budget,
     select: Cell<Option<OpenSelect>>,
@@ -130,7 +160,7 @@ impl Filter<'_> {
     /// Moves past the tag or comment just read, and returns where the one before it ended.
     fn advance(&self) -> usize {
         let unread = self.input.peek_front_chunk_mut().map_or(0, |chunk| chunk.len());
-        self.scanned.replace(self.text.len().saturating_sub(unread).max(self.scanned.get()))
+        self.scanned.replace(self.fed.get().saturating_sub(unread).max(self.scanned.get()))
     }
 
     fn locate(&self, tag: &Tag) {
@@ -245,7 +275,13 @@ impl TokenSink for Filter<'_> {
             // Plain text is the quickest way to the end.
             Token::TagToken(_) if self.builder.sink.is_past_limit() => TokenSinkResult::Plaintext,
             _ if self.builder.sink.is_past_limit() => TokenSinkResult::Continue,
-            Token::TagToken(tag) => self.process_tag(tag, line),
+            Token::TagToken(tag) => {
+                let result = self.process_tag(tag, line);
+                let is_raw =
+                    matches!(result, TokenSinkResult::RawData(_) | TokenSinkResult::Plaintext);
+                self.is_outside_tags.set(!is_raw && self.input.is_empty());
+                result
+            }
             Token::NullCharacterToken if self.browser.skips_nul => TokenSinkResult::Continue,
             Token::CommentToken(_) => {
                 self.advance();

@@ -27,6 +27,7 @@ pub struct Sink {
     tree: RefCell<Tree>,
     tag_range: RefCell<Range<usize>>,
     line: Cell<u32>,
+    tags: Cell<usize>,
     latest_depth: Cell<usize>,
     total_depth: Cell<usize>,
     error: Cell<Option<MarkupError>>,
@@ -35,6 +36,14 @@ pub struct Sink {
 }
 
 impl Sink {
+    /// A sink with room for the elements of `text`.
+    pub fn for_text(text: &str) -> Self {
+        let sink = Self::default();
+        let tags = memchr::memchr_iter(b'<', text.as_bytes()).count();
+        sink.tree.borrow_mut().nodes.reserve((tags * 2 / 3).min(MAX_ELEMENTS));
+        sink
+    }
+
     /// Sets the place of the elements created from now on.
     pub fn set_tag(&self, range: Range<usize>, line: u32) {
         self.tag_range.replace(range);
@@ -42,7 +51,10 @@ impl Sink {
     }
 
     pub fn count_tag(&self, budget: &Budget) {
-        if let Err(limit) = budget.check() {
+        // Reading the clock costs as much as a small tag.
+        if self.tags.replace(self.tags.get() + 1).is_multiple_of(32)
+            && let Err(limit) = budget.check()
+        {
             self.error.set(Some(limit.into()));
         }
         self.total_depth
@@ -82,7 +94,11 @@ impl Sink {
     fn insert(&self, parent: NodeId, before: Option<NodeId>, child: NodeOrText<NodeId>) {
         let mut tree = self.tree.borrow_mut();
         match child {
-            NodeOrText::AppendText(text) => tree.nodes[parent].text.push_str(&text),
+            // The first piece stays a slice of the input.
+            NodeOrText::AppendText(text) if tree.nodes[parent].text.is_empty() => {
+                tree.nodes[parent].text = text
+            }
+            NodeOrText::AppendText(text) => tree.nodes[parent].text.push_tendril(&text),
             NodeOrText::AppendNode(COMMENT) => {}
             NodeOrText::AppendNode(child) => {
                 tree.insert(parent, before, child);
@@ -196,7 +212,7 @@ impl TreeSink for Sink {
     fn reparent_children(&self, node: &NodeId, new_parent: &NodeId) {
         let mut tree = self.tree.borrow_mut();
         let text = std::mem::take(&mut tree.nodes[*node].text);
-        tree.nodes[*new_parent].text.push_str(&text);
+        tree.nodes[*new_parent].text.push_tendril(&text);
         for child in std::mem::take(&mut tree.nodes[*node].children) {
             tree.insert(*new_parent, None, child);
         }

@@ -201,3 +201,55 @@ fn a_spent_budget_stops_the_parse() {
     let spent = Budget::new(Some(std::time::Duration::ZERO), None);
     assert_eq!(super::parse_document("<p>", &spent).unwrap_err(), Limit::Time.into());
 }
+
+/// Only lower-case tags take the plain path, so the same text in capitals shows what it must give.
+#[test]
+fn plain_tags_are_read_as_the_tokenizer_reads_them() {
+    let pieces = [
+        "<p",
+        "<b",
+        "</p",
+        "</b",
+        "<pre",
+        "<svg",
+        "<td",
+        "<table",
+        "<title",
+        "</title",
+        "<meta",
+        ">",
+        ">",
+        ">",
+        "/>",
+        " ",
+        "\n",
+        "\r",
+        " a",
+        " b=\"",
+        " a=\"",
+        "\"",
+        "'",
+        "=",
+        "x",
+        "é",
+        "&#65;",
+        "&",
+        "\0",
+        "<",
+        "<!--",
+        "-->",
+        "<![CDATA[",
+        "]]>",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let chosen: Vec<_> = (0..24).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let capital = |piece: &&str| match piece.starts_with('<') {
+            true => piece.to_ascii_uppercase(),
+            false => piece.to_string(),
+        };
+        let [plain, capitals] = [chosen.concat(), chosen.iter().map(capital).collect()]
+            .map(|text| format!("{:?}", parse_document(&text)).to_ascii_lowercase());
+        assert_eq!(plain, capitals, "{:?}", chosen.concat());
+    }
+}

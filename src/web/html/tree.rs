@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use html5ever::tendril::StrTendril;
 use html5ever::{LocalName, QualName, local_name, ns};
+use smallvec::SmallVec;
 
 use super::browser::Browser;
 use super::error::{MAX_ELEMENTS, MarkupError};
@@ -20,8 +22,8 @@ pub struct Node {
     pub name: QualName,
     pub attributes: Vec<html5ever::Attribute>,
     pub parent: Option<NodeId>,
-    pub children: Vec<NodeId>,
-    pub text: String,
+    pub children: SmallVec<[NodeId; 2]>,
+    pub text: StrTendril,
     /// As of its insertion.
     pub depth: usize,
     pub holds_html: bool,
@@ -51,8 +53,8 @@ impl Node {
             name,
             attributes: Vec::new(),
             parent: None,
-            children: Vec::new(),
-            text: String::new(),
+            children: SmallVec::new(),
+            text: StrTendril::new(),
             depth: 0,
             holds_html: false,
             tag_range: 0..0,
@@ -135,7 +137,7 @@ impl Tree {
                     _ => Namespace::Html,
                 },
                 attributes: node.attributes.iter().map(convert_attribute).collect(),
-                text: node.text.clone(),
+                text: String::from(&*node.text),
                 in_template,
                 optional: visit.optional,
                 conditional: false,

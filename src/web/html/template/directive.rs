@@ -89,7 +89,17 @@ impl<'a> Recogniser<'a> {
         Self { text: text.as_bytes(), closers: [0; DELIMITERS.len()] }
     }
 
-    #[inline]
+    /// A quick test that fails for nearly every rendered page.
+    pub fn may_find_proof(&self) -> bool {
+        let text = self.text;
+        let mut openers = DELIMITERS.iter().filter(|(.., evidence)| *evidence > Evidence::Slight);
+        let is_statement = |at| razor(&text[at..]).is_some_and(|it| it.evidence > Evidence::Slight);
+        openers.any(|(opener, ..)| memmem::find(text, opener.as_bytes()).is_some())
+            || memchr::memchr_iter(b'@', text).any(is_statement)
+            || memmem::find_iter(text, "th:")
+                .any(|at| text[..at].last().is_some_and(u8::is_ascii_whitespace))
+    }
+
     pub fn at(&mut self, offset: usize) -> Option<Directive> {
         match self.text[offset..] {
             [b'<', b'?' | b'%' | b'#', ..] | [b'<', b'/', b'#', ..] => self.delimited(offset),

@@ -50,9 +50,10 @@ pub struct Scan<'a> {
 impl<'a> Scan<'a> {
     /// `None` if nothing shows the text to be a server's template.
     pub fn of(text: &'a str) -> Option<Self> {
+        let recogniser = Some(Recogniser::new(text)).filter(Recogniser::may_find_proof)?;
         let mut scanner = Scanner {
             text,
-            recogniser: Recogniser::new(text),
+            recogniser,
             offset: 0,
             open_quoting_tags: 0,
             directives: Vec::new(),
