@@ -2,6 +2,8 @@
 
 mod error;
 #[cfg(feature = "web")]
+mod glob;
+#[cfg(feature = "web")]
 mod leftovers;
 pub mod limits;
 mod printable;
@@ -9,6 +11,8 @@ mod read;
 mod write;
 
 pub use error::FileError;
+#[cfg(feature = "web")]
+pub use glob::{Glob, GlobSyntaxError};
 #[cfg(feature = "web")]
 pub use leftovers::{Claim, clear_leftovers};
 pub use printable::{is_unprintable, printable};

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
-use globset::{Glob, GlobBuilder};
 use serde::Deserialize;
 use toml::Spanned;
 use walkdir::WalkDir;
 
 use super::keep::KeepPattern;
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Glob, GlobSyntaxError};
 use crate::web::html::{Cursor, Position};
 use crate::web::page::{Decoded, UrlMap, absolute};
 
@@ -138,7 +137,7 @@ impl Reader<'_> {
 #[derive(Debug, thiserror::Error)]
 pub enum GlobError {
     #[error("{0} is not a glob: {1}")]
-    Invalid(String, globset::ErrorKind),
+    Invalid(String, GlobSyntaxError),
     #[error(transparent)]
     Walk(walkdir::Error),
     #[error("nothing matches {0}")]
@@ -156,20 +155,14 @@ fn split(folder: &Path, pattern: &str) -> (PathBuf, Option<String>) {
 
 /// Errors quote the pattern as it was `written`.
 fn glob(pattern: &str, written: &str, any_case: bool) -> Result<Glob, GlobError> {
-    let built = GlobBuilder::new(pattern)
-        .literal_separator(true)
-        .backslash_escape(false)
-        .case_insensitive(any_case)
-        .build();
-    built.map_err(|error| GlobError::Invalid(written.into(), error.kind().clone()))
+    Glob::for_paths(pattern, any_case).map_err(|cause| GlobError::Invalid(written.into(), cause))
 }
 
 /// Globs over absolute paths for what `pattern` names from `folder`, and for all inside that.
 pub fn exclusion(folder: &Path, pattern: &str) -> Result<Vec<Glob>, GlobError> {
     let (start, rest) = split(folder, pattern.trim_end_matches('/'));
-    let start = globset::escape(
-        &absolute(&start).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
-    );
+    let start =
+        Glob::escape(&absolute(&start).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
     let whole =
         rest.map_or(start.clone(), |rest| format!("{}/{rest}", start.trim_end_matches('/')));
     [&whole, &format!("{whole}/**")].into_iter().map(|it| glob(it, pattern, false)).collect()
@@ -180,7 +173,7 @@ fn expand(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, GlobError> {
     let (start, rest) = split(folder, pattern);
     let Some(rest) = rest else { return Ok(vec![start]) };
     // Missing `OLD.HTML` would cut what it needs.
-    let matcher = glob(&rest, pattern, true)?.compile_matcher();
+    let matcher = glob(&rest, pattern, true)?;
     let walk = WalkDir::new(&start).follow_links(true).sort_by_file_name().into_iter();
     let is_searched = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !matches!(entry.file_name().to_str(), Some("node_modules" | ".git"))

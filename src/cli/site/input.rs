@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::UTF_8;
-use globset::GlobSet;
 use url::Url;
 
 use super::watchdog::Watchdog;
 use crate::cli::CommandError;
 use crate::cli::options::LimitArgs;
+use crate::files::Glob;
 use crate::site::config::{self, Config};
 use crate::site::{KeepPattern, Site};
 use crate::web::page::{LoadError, LoadOptions, Loader, Source, UrlMap, absolute, load_site};
@@ -184,7 +184,7 @@ impl Input {
     }
 
     /// Fragments, snapshots and the report are not pages, even if they lie among them.
-    fn excluded(&self) -> Result<GlobSet, CommandError> {
+    fn excluded(&self) -> Result<Glob, CommandError> {
         let Config { exclude, fragments, snapshots, pages, .. } = &self.config;
         let is_named = |file: &PathBuf| pages.iter().any(|page| absolute(page) == absolute(file));
         let files = fragments
@@ -196,7 +196,7 @@ impl Input {
         for file in files {
             globs.extend(config::exclusion(file, "").map_err(CommandError::input)?);
         }
-        GlobSet::new(globs).map_err(CommandError::input)
+        Ok(globs.into_iter().collect())
     }
 }
 

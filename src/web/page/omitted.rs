@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use globset::GlobSet;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
@@ -10,10 +9,11 @@ use super::error::{Warning, WarningKind};
 use super::loader::{Loader, read_regular_file};
 use super::locate::{PAGE_EXTENSIONS, has_extension};
 use super::parts::Page;
+use crate::files::Glob;
 
 /// The first link to a local page that is not among `pages` or excluded, and whose text has the
 /// file name of a stylesheet of the linking page. Gives the number of that page too.
-pub fn find(loader: &Loader, pages: &[Page], excluded: &GlobSet) -> Option<(usize, Warning)> {
+pub fn find(loader: &Loader, pages: &[Page], excluded: &Glob) -> Option<(usize, Warning)> {
     let given: FxHashSet<_> = pages.iter().filter_map(|page| page.path.as_deref()).collect();
     let mut seen = FxHashSet::default();
     pages.iter().enumerate().find_map(|(number, page)| {

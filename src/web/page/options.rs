@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use globset::GlobSet;
-
 use super::locate::UrlMap;
 use crate::budget::Budget;
+use crate::files::Glob;
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -15,6 +14,6 @@ pub struct LoadOptions {
     /// Folders not to search for pages, such as the one that output goes to.
     pub skipped_folders: Vec<PathBuf>,
     /// Pages to leave out of a folder, by absolute path.
-    pub excluded: GlobSet,
+    pub excluded: Glob,
     pub budget: Budget,
 }
