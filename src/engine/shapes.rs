@@ -84,6 +84,7 @@ impl Shapes {
         children.map(|&(child, offset)| (Link::Born { offset }, child))
     }
 
+    #[inline]
     pub fn appended_by(&self, rule: u32) -> Option<ShapeId> {
         self.appended[rule as usize]
     }

@@ -60,6 +60,7 @@ pub struct SimpleRule {
 
 impl SimpleRule {
     /// The classes that the rule adds to its node.
+    #[inline]
     pub fn adds(&self) -> &[ClassId] {
         match &self.effect {
             Effect::Add(label) => label.classes(),

@@ -109,10 +109,7 @@ impl<'a> Method<'a> {
             Self::Bdds(slice) => Progress::Answer(symbolic::solve(&slice.problem, job, meter)?),
             Self::Sat(slice, paths) => {
                 let problem = &slice.problem;
-                match paths
-                    .get_or_insert_with(|| Paths::new(problem, meter).into())
-                    .solve(job, meter)?
-                {
+                match paths.get_or_insert_with(|| Paths::new(problem).into()).solve(job, meter)? {
                     Finding::Answer(answer) => Progress::Answer(answer),
                     Finding::Nothing => Progress::Successors(Vec::new()),
                 }

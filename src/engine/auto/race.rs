@@ -21,7 +21,7 @@ const LAST_WORK: u64 = 128_000_000;
 /// How likely a method is to win. The methods of one league divide its share among them.
 #[derive(Clone, Copy, PartialEq)]
 enum League {
-    /// The SAT solver has the whole question before it.
+    /// The SAT solver, on paths that come to an end.
     Favourite,
     /// The table of all the rules.
     Champion,
@@ -103,6 +103,11 @@ impl<'a> Race<'a> {
                 }
                 _ => League::Outsider,
             };
+            // That table answers this query sooner, so the whole one is only for those to come.
+            if league == League::Contender && method.slice().is_some_and(|slice| slice.is_exact) {
+                let champions = self.entrants.iter_mut().filter(|it| it.league == League::Champion);
+                champions.for_each(|champion| champion.league = League::Outsider);
+            }
             self.entrants.push(Entrant { method, league, spent: 0, clock });
         }
     }
@@ -137,8 +142,9 @@ impl<'a> Race<'a> {
         let progress = match result {
             Ok(progress) => progress,
             Err(Stop::TurnOver) => {
-                if matches!(&entrant.method, Method::Sat(_, Some(paths)) if paths.is_decisive()) {
-                    entrant.league = League::Favourite;
+                if let Method::Sat(_, Some(paths)) = &entrant.method {
+                    entrant.league =
+                        if paths.is_decisive() { League::Favourite } else { League::Outsider };
                 }
                 return Ok(None);
             }

@@ -50,6 +50,17 @@ impl Flags {
         &self.words[self.range(entry, section)]
     }
 
+    /// The position of the first word of the entry's classes.
+    #[inline]
+    pub fn start(&self, entry: u32) -> usize {
+        entry as usize * self.stride()
+    }
+
+    #[inline]
+    pub fn word(&self, position: usize) -> u64 {
+        self.words[position]
+    }
+
     #[inline]
     pub fn has_classes(&self, entry: u32, bits: &[u32]) -> bool {
         let words = self.section(entry, Section::Classes);
@@ -65,12 +76,14 @@ impl Flags {
         self.words[index] != before
     }
 
+    #[inline]
     fn stride(&self) -> usize {
         self.starts[4]
     }
 
+    #[inline]
     fn range(&self, entry: u32, section: Section) -> Range<usize> {
-        let base = entry as usize * self.stride();
+        let base = self.start(entry);
         base + self.starts[section as usize]..base + self.starts[section as usize + 1]
     }
 }

@@ -31,6 +31,14 @@ pub struct Trigger {
     pub action: Action,
 }
 
+/// A trigger, with the needs that lie in one word of a node's bits. Most tests end with those.
+#[derive(Clone, Copy)]
+pub struct Watcher {
+    pub trigger: u32,
+    pub word: u32,
+    pub mask: u64,
+}
+
 pub struct Program {
     pub system: System,
     pub shapes: Shapes,
@@ -42,7 +50,7 @@ pub struct Program {
     /// The triggers that need nothing.
     pub unconditional: Vec<u32>,
     /// By bit, the triggers to test when a node gets it.
-    pub watchers: Rows<u32>,
+    pub watchers: Rows<Watcher>,
     /// By condition, the rules that fire when it holds at the parent.
     pub parent_rules: Vec<Vec<u32>>,
     /// As bits, the conditions on a parent that can matter to an appendable shape.
@@ -142,16 +150,23 @@ pub fn parent_conditions(system: &System) -> usize {
 
 /// A trigger watches each of its needs that can change. If none can, it watches the one that the
 /// fewest triggers share, so that it is tested once, at birth, and at few nodes.
-fn watchers(triggers: &[Trigger], changes: &[bool]) -> Rows<u32> {
+fn watchers(triggers: &[Trigger], changes: &[bool]) -> Rows<Watcher> {
     let mut readers = vec![0u32; changes.len()];
     triggers.iter().flat_map(|trigger| &trigger.needs).for_each(|&bit| readers[bit as usize] += 1);
     let mut pairs = Vec::new();
     for (index, Trigger { needs, .. }) in (0..).zip(triggers) {
+        let word = needs.first().map_or(0, |bit| bit / 64);
+        let in_word = needs.iter().filter(|&bit| bit / 64 == word);
+        let watcher = Watcher {
+            trigger: index,
+            word,
+            mask: in_word.fold(0, |mask, bit| mask | 1 << (bit % 64)),
+        };
         let before = pairs.len();
-        pairs.extend(needs.iter().filter(|&&bit| changes[bit as usize]).map(|&bit| (bit, index)));
+        pairs.extend(needs.iter().filter(|&&bit| changes[bit as usize]).map(|&bit| (bit, watcher)));
         if pairs.len() == before {
             let rarest = needs.iter().min_by_key(|&&bit| readers[bit as usize]);
-            pairs.extend(rarest.map(|&bit| (bit, index)));
+            pairs.extend(rarest.map(|&bit| (bit, watcher)));
         }
     }
     Rows::new(changes.len(), pairs.iter().copied())

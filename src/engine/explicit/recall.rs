@@ -44,7 +44,7 @@ impl Derivation for Recall<'_> {
 fn rerun(program: &Program, table: &Table, entry: u32) -> Vec<(u32, Reason)> {
     let classes = FixedBitSet::with_capacity(program.changes.len());
     let mut node = Rerun { program, classes, pending: VecDeque::new(), firings: Vec::new() };
-    node.test(&program.unconditional);
+    node.test(program.unconditional.iter().copied());
     let born = program.shapes.label(table.shape(entry)).iter().filter_map(|&it| program.bit(it));
     node.classes
         .extend(born.clone().filter(|&it| !program.changes[it as usize]).map(|it| it as usize));
@@ -75,11 +75,11 @@ struct Rerun<'a> {
 impl Rerun<'_> {
     fn gain(&mut self, bit: u32) {
         self.classes.insert(bit as usize);
-        self.test(self.program.watchers.row(bit));
+        self.test(self.program.watchers.row(bit).iter().map(|watcher| watcher.trigger));
     }
 
-    fn test(&mut self, triggers: &[u32]) {
-        for trigger in triggers.iter().map(|&it| &self.program.triggers[it as usize]) {
+    fn test(&mut self, triggers: impl Iterator<Item = u32>) {
+        for trigger in triggers.map(|it| &self.program.triggers[it as usize]) {
             if let Action::Fire { rule } = trigger.action
                 && trigger.needs.iter().all(|&bit| self.classes.contains(bit as usize))
             {

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::flags::{Flags, Section, gained};
-use super::program::{Action, Program};
+use super::program::{Action, Program, Watcher};
 use crate::engine::meter::{Meter, Stop};
 use crate::engine::shapes::{Room, ShapeId};
 use crate::engine::witness::Link;
@@ -274,9 +274,12 @@ impl Table {
     fn wake(&mut self, program: &Program, entry: u32, bit: u32) {
         let watchers = program.watchers.row(bit);
         self.work += 1 + watchers.len();
-        for &trigger in watchers {
-            let trigger = &program.triggers[trigger as usize];
-            if self.flags.has_classes(entry, &trigger.needs) {
+        let start = self.flags.start(entry);
+        for &Watcher { trigger, word, mask } in watchers {
+            if self.flags.word(start + word as usize) & mask == mask
+                && let trigger = &program.triggers[trigger as usize]
+                && self.flags.has_classes(entry, &trigger.needs)
+            {
                 self.act(program, entry, trigger.action);
             }
         }

@@ -1,114 +1,132 @@
-//! Boolean gates over a SAT solver, with constants folded and equal gates shared.
+//! Boolean gates, with constants folded and equal gates shared.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::ops::Not;
 
-use batsat::{BasicCallbacks, BasicSolver, SolverInterface, SolverOpts, lbool};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-pub use batsat::Lit;
+/// The work of looking a gate up, for each of its operands.
+const OPERAND_WORK: usize = 6;
 
-use crate::engine::meter::{Meter, Stop};
+/// The output of a gate, or with the lowest bit set its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Wire(u32);
 
-/// The work of one propagation, and of one decision with all that follows from it.
-const PROPAGATION_WORK: usize = 16;
-const DECISION_WORK: u64 = 1_000;
+impl Wire {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
 
-/// The work of adding one input of a gate to the solver.
-const INPUT_WORK: usize = 48;
+    pub fn constant(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn gate(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
+
+impl Not for Wire {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub enum Gate {
+    /// Numbered, so that no two are equal.
+    Input(usize),
+    And(SmallVec<[Wire; 4]>),
+}
 
 pub struct Circuit {
-    solver: BasicSolver,
-    pub truth: Lit,
-    gates: FxHashMap<SmallVec<[Lit; 4]>, Lit>,
-    decisions_left: Rc<Cell<u64>>,
+    /// Operands come before the gate that uses them.
+    gates: IndexSet<Gate, FxBuildHasher>,
     /// Work that the meter has not been told of.
     pub work: usize,
 }
 
+impl Default for Circuit {
+    fn default() -> Self {
+        Self { gates: IndexSet::from_iter([Gate::And(SmallVec::new())]), work: 0 }
+    }
+}
+
 impl Circuit {
-    pub fn new(meter: &Meter) -> Self {
-        let decisions_left = Rc::new(Cell::new(0_u64));
-        let (left, budget) = (Rc::clone(&decisions_left), meter.budget().clone());
-        let mut callbacks = BasicCallbacks::new();
-        callbacks.set_stop(move || {
-            left.set(left.get().saturating_sub(1));
-            left.get() == 0 || budget.check().is_err()
-        });
-        let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
-        let truth = Lit::new(solver.new_var_default(), true);
-        solver.add_clause_reuse(&mut vec![truth]);
-        Self { solver, truth, gates: FxHashMap::default(), decisions_left, work: 0 }
+    pub fn len(&self) -> usize {
+        self.gates.len()
     }
 
-    pub fn variables(&self) -> usize {
-        self.solver.num_vars() as usize
+    pub fn gate(&self, wire: Wire) -> &Gate {
+        &self.gates[wire.gate()]
     }
 
-    pub fn constant(&self, value: bool) -> Lit {
-        if value { self.truth } else { !self.truth }
+    pub fn input(&mut self) -> Wire {
+        self.intern(Gate::Input(self.len()))
     }
 
-    pub fn input(&mut self) -> Lit {
-        Lit::new(self.solver.new_var_default(), true)
-    }
-
-    pub fn all(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut open = SmallVec::<[Lit; 4]>::new();
-        for input in inputs {
+    #[inline]
+    pub fn all(&mut self, operands: impl IntoIterator<Item = Wire>) -> Wire {
+        let mut open = SmallVec::<[Wire; 4]>::new();
+        for operand in operands {
             self.work += 2;
-            if input == !self.truth {
-                return input;
-            } else if input != self.truth {
-                open.push(input);
+            match operand {
+                Wire::FALSE => return Wire::FALSE,
+                Wire::TRUE => {}
+                _ => open.push(operand),
             }
         }
-        if open.len() < 2 {
-            return open.first().copied().unwrap_or(self.truth);
-        }
-        open.sort_unstable();
-        open.dedup();
         match open[..] {
+            [] => Wire::TRUE,
             [only] => only,
-            _ if open.windows(2).any(|pair| pair[0] == !pair[1]) => !self.truth,
-            _ => self.gates.get(&open).copied().unwrap_or_else(|| self.gate(open)),
+            _ => self.and(open),
         }
     }
 
-    pub fn any(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
-        !self.all(inputs.into_iter().map(|input| !input))
+    #[inline]
+    pub fn any(&mut self, operands: impl IntoIterator<Item = Wire>) -> Wire {
+        !self.all(operands.into_iter().map(Wire::not))
     }
 
-    /// Whether some inputs make `output` true. If so, [`Circuit::value`] tells which.
-    pub fn satisfy(&mut self, output: Lit, meter: &Meter) -> Result<bool, Stop> {
-        if output == !self.truth {
-            return Ok(false);
+    /// The value of every wire, given those of the inputs by their gates.
+    pub fn run(&self, input: impl Fn(usize) -> bool) -> Values {
+        let mut values = Values(Vec::with_capacity(self.len()));
+        for gate in &self.gates {
+            values.0.push(match gate {
+                Gate::Input(gate) => input(*gate),
+                Gate::And(operands) => operands.iter().all(|&operand| values.of(operand)),
+            });
         }
-        meter.spend(std::mem::take(&mut self.work))?;
-        self.decisions_left.set(meter.left() / DECISION_WORK + self.variables() as u64 + 2);
-        let before = self.solver.num_propagations();
-        let answer = self.solver.solve_limited(&[output]);
-        meter.poll(PROPAGATION_WORK * (self.solver.num_propagations() - before) as usize)?;
-        if answer == lbool::UNDEF {
-            meter.budget().check()?;
-            return Err(Stop::TurnOver);
-        }
-        Ok(answer == lbool::TRUE)
+        values
     }
 
-    pub fn value(&self, wire: Lit) -> bool {
-        self.solver.value_lit(wire) == lbool::TRUE
+    fn and(&mut self, mut operands: SmallVec<[Wire; 4]>) -> Wire {
+        self.work += OPERAND_WORK * operands.len();
+        operands.sort_unstable();
+        operands.dedup();
+        match operands[..] {
+            [only] => only,
+            _ if operands.windows(2).any(|pair| pair[0] == !pair[1]) => Wire::FALSE,
+            _ => self.intern(Gate::And(operands)),
+        }
     }
 
-    fn gate(&mut self, inputs: SmallVec<[Lit; 4]>) -> Lit {
-        self.work += INPUT_WORK * inputs.len();
-        let output = self.input();
-        for &input in &inputs {
-            self.solver.add_clause_reuse(&mut vec![!output, input]);
-        }
-        self.solver.add_clause_reuse(&mut inputs.iter().map(|&it| !it).chain([output]).collect());
-        self.gates.insert(inputs, output);
-        output
+    fn intern(&mut self, gate: Gate) -> Wire {
+        Wire(2 * self.gates.insert_full(gate).0 as u32)
+    }
+}
+
+/// By gate.
+pub struct Values(Vec<bool>);
+
+impl Values {
+    pub fn of(&self, wire: Wire) -> bool {
+        self.0[wire.gate()] != wire.is_negated()
     }
 }

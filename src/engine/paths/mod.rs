@@ -6,6 +6,7 @@
 //! if it appears in the tree that is grown along the paths found.
 
 mod circuit;
+mod search;
 mod unrolling;
 
 use indexmap::IndexSet;
@@ -18,13 +19,17 @@ use super::shapes::Shapes;
 use super::slicing::Problem;
 use crate::model::Label;
 use crate::simplify::{Derivations, Scope};
-use circuit::Lit;
+use circuit::{Values, Wire};
+use search::Search;
 use unrolling::{Rules, Unrolling};
 
 /// While the path is still growing, a match is sought at this depth and at each doubling of it.
 const FIRST_SEARCH_DEPTH: usize = 16;
 
-/// Each request may cost a round, so only with this few is the end near once a round is closed.
+/// No path is unrolled further.
+const MAX_DEPTH: usize = 1 << 20;
+
+/// Each request may cost a round, so only with this few is an answer likely.
 const FEW_REQUESTS: usize = 4;
 
 pub enum Finding {
@@ -47,23 +52,50 @@ struct Round {
     /// No deeper node can have anything new.
     is_closed: bool,
     /// By depth, that the node there has the target. Those that were sought are false.
-    matches: Vec<Lit>,
+    matches: Vec<Wire>,
     /// That the node at a depth meets a request, by its position.
-    offers: Vec<(usize, usize, Lit)>,
+    offers: Vec<(usize, usize, Wire)>,
     /// Some path matches, with what has been granted.
     may_match: bool,
+    /// The last level needed no new gate, so the next ones are likely to be cheap too.
+    is_steady: bool,
+    /// The one that was under way when a turn ended.
+    search: Option<Search>,
 }
 
 impl Round {
-    fn new(problem: &Problem, rules: &Rules, meter: &Meter) -> Self {
-        let mut unrolling = Unrolling::new(rules, meter);
-        let matches = vec![unrolling.has(&[problem.target])];
-        Self { unrolling, is_closed: false, matches, offers: Vec::new(), may_match: false }
+    fn new(problem: &Problem, rules: &Rules) -> Self {
+        let mut unrolling = Unrolling::new(rules);
+        Self {
+            matches: vec![unrolling.has(&[problem.target])],
+            unrolling,
+            is_closed: false,
+            offers: Vec::new(),
+            may_match: false,
+            is_steady: false,
+            search: None,
+        }
+    }
+
+    fn satisfy(
+        &mut self,
+        goal: Wire,
+        job: &mut Job,
+        meter: &Meter,
+    ) -> Result<Option<Values>, Stop> {
+        if goal == Wire::FALSE {
+            return Ok(None);
+        }
+        let circuit = &self.unrolling.circuit;
+        self.search.take_if(|search| search.goal != goal);
+        let search = self.search.get_or_insert_with(|| Search::new(circuit, goal, meter));
+        job.stats.sat_variables = job.stats.sat_variables.max(search.variables());
+        search.run(circuit, meter)
     }
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(problem: &'a Problem, meter: &Meter) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         let Problem { system, target } = problem;
         let (shapes, derivations) = (Shapes::new(system), Derivations::new(system));
         let rules = Rules { system, shapes, derivations, granted: Default::default() };
@@ -72,13 +104,14 @@ impl<'a> Paths<'a> {
             .filter(|rule| rule.scope == Scope::Child && rule.needs.classes() != [*target])
             .map(|rule| &rule.needs)
             .collect();
-        let round = Round::new(problem, &rules, meter);
+        let round = Round::new(problem, &rules);
         Self { problem, rules, requests, guide: Guide::default(), round }
     }
 
-    /// Whether one question to the solver is all that is left, or nearly so.
+    /// Whether it is likely to end with an answer.
     pub fn is_decisive(&self) -> bool {
-        self.round.is_closed && self.requests.len() + self.rules.granted.len() <= FEW_REQUESTS
+        (self.round.is_closed || !self.round.unrolling.recurses)
+            && self.requests.len() + self.rules.granted.len() <= FEW_REQUESTS
     }
 
     /// After [`Stop::TurnOver`], it goes on where it stopped.
@@ -87,12 +120,11 @@ impl<'a> Paths<'a> {
         let system = self.rules.system;
         let most_depth = system.classes.len() + self.rules.shapes.len() + FIRST_SEARCH_DEPTH;
         loop {
-            let Round { unrolling, is_closed, .. } = &mut self.round;
+            let Round { unrolling, is_closed, is_steady, .. } = &mut self.round;
             let depth = unrolling.depth();
-            job.stats.sat_variables = job.stats.sat_variables.max(unrolling.circuit.variables());
             meter.spend(std::mem::take(&mut unrolling.circuit.work))?;
             *is_closed |= job.height == Some(depth);
-            let is_last = *is_closed || depth >= most_depth;
+            let is_last = *is_closed || depth >= if *is_steady { MAX_DEPTH } else { most_depth };
             if (is_last || depth >= FIRST_SEARCH_DEPTH && depth.is_power_of_two())
                 && let Some(evidence) = self.seek_match(job, meter)?
             {
@@ -100,7 +132,7 @@ impl<'a> Paths<'a> {
             }
             if !is_last {
                 self.extend();
-            } else if !self.round.is_closed || !self.grant_request(meter)? {
+            } else if !self.round.is_closed || !self.grant_request(job, meter)? {
                 let is_proof = self.round.is_closed && !self.round.may_match;
                 return Ok(if is_proof { Finding::Answer(None) } else { Finding::Nothing });
             }
@@ -108,12 +140,14 @@ impl<'a> Paths<'a> {
     }
 
     fn extend(&mut self) {
-        let Round { unrolling, is_closed, matches, offers, .. } = &mut self.round;
+        let Round { unrolling, is_closed, is_steady, matches, offers, .. } = &mut self.round;
+        let gates = unrolling.circuit.len();
         *is_closed = !unrolling.extend(&self.rules);
+        *is_steady = unrolling.circuit.len() == gates;
         matches.push(unrolling.has(&[self.problem.target]));
         for (request, needs) in self.requests.iter().enumerate() {
             let offered = unrolling.has(needs.classes());
-            offers.extend((offered != !unrolling.circuit.truth).then_some((
+            offers.extend((offered != Wire::FALSE).then_some((
                 unrolling.depth(),
                 request,
                 offered,
@@ -122,12 +156,13 @@ impl<'a> Paths<'a> {
     }
 
     fn seek_match(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+        let somewhere = self.round.unrolling.circuit.any(self.round.matches.iter().copied());
+        let values = self.round.satisfy(somewhere, job, meter)?;
         let Round { unrolling, matches, may_match, .. } = &mut self.round;
-        let somewhere = unrolling.circuit.any(matches.iter().copied());
-        if unrolling.circuit.satisfy(somewhere, meter)? {
+        if let Some(values) = values {
             *may_match = true;
-            let depth = matches.iter().position(|&it| unrolling.circuit.value(it)).unwrap_or(0);
-            self.guide.add(unrolling.path(depth));
+            let depth = matches.iter().position(|&it| values.of(it)).unwrap_or(0);
+            self.guide.add(unrolling.path(&values, depth));
             let is_real = self.rules.granted.is_empty();
             if is_real && job.max_steps.is_none() {
                 return Ok(Some(Evidence::NotAsked));
@@ -139,24 +174,23 @@ impl<'a> Paths<'a> {
                 found => return found,
             }
         }
-        matches.fill(!unrolling.circuit.truth);
+        matches.fill(Wire::FALSE);
         Ok(None)
     }
 
     /// Starts a new round if some node can meet a request, and returns whether one can.
-    fn grant_request(&mut self, meter: &Meter) -> Result<bool, Stop> {
+    fn grant_request(&mut self, job: &mut Job, meter: &Meter) -> Result<bool, Stop> {
         let Round { unrolling, offers, .. } = &mut self.round;
         let somewhere = unrolling.circuit.any(offers.iter().map(|&(_, _, offered)| offered));
-        if !unrolling.circuit.satisfy(somewhere, meter)? {
-            return Ok(false);
-        }
-        for &(depth, request, _) in offers.iter().filter(|it| unrolling.circuit.value(it.2)) {
+        let Some(values) = self.round.satisfy(somewhere, job, meter)? else { return Ok(false) };
+        let Round { unrolling, offers, .. } = &self.round;
+        for &(depth, request, _) in offers.iter().filter(|it| values.of(it.2)) {
             if self.rules.granted.insert(self.requests[request]) {
-                self.guide.add(unrolling.path(depth));
+                self.guide.add(unrolling.path(&values, depth));
             }
         }
         self.requests.retain(|needs| !self.rules.granted.contains(needs));
-        self.round = Round::new(self.problem, &self.rules, meter);
+        self.round = Round::new(self.problem, &self.rules);
         Ok(true)
     }
 }

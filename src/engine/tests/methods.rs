@@ -77,7 +77,7 @@ fn a_coarse_slice_matches_wherever_the_query_does() {
 #[test]
 fn the_sat_solver_is_right_whenever_it_answers() {
     let method: Method = |problem, job, meter| {
-        let mut paths = Paths::new(problem, meter);
+        let mut paths = Paths::new(problem);
         match in_turns(meter, |turn| paths.solve(job, turn)) {
             Finding::Answer(answer) => Some(answer),
             Finding::Nothing => None,
