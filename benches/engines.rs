@@ -12,6 +12,9 @@ use trscheck::{Engine, Model, Options, Solver, Verdict};
 /// Ten times the nodes and checks may take at most this many times as long.
 const MAX_SCALING_RATIO: f64 = 15.0;
 
+/// `auto` may take at most this many times as long as the best engine.
+const MAX_AUTO_RATIO: f64 = 2.0;
+
 const TAGS: [&str; 8] = ["div", "div", "ul", "li", "a", "span", "p", "section"];
 
 fn family(name: &str, size: usize) -> Model {
@@ -116,6 +119,47 @@ fn check_scaling() {
     assert!(ratio <= MAX_SCALING_RATIO, "the ratio is over {MAX_SCALING_RATIO}");
 }
 
+/// Runs `check` on a generated model, and returns whether it decides every check.
+fn decides(name: &str, size: usize, flags: &[&str]) -> bool {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let run = |args: &[&str]| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_trscheck"));
+        command.args(args).current_dir(&folder).output().expect("trscheck runs").status.success()
+    };
+    run(&["generate", name, &size.to_string(), "-o", "model.trs"])
+        && run(&[&["check", "model.trs"], flags].concat())
+}
+
+/// On each family, times `auto` in turn with the engine that suits it, and takes the best of three.
+fn check_auto() {
+    for (name, size, best) in [
+        ("counter", 16, Engine::Explicit),
+        ("choices", 400, Engine::Symbolic),
+        ("random", 700, Engine::Explicit),
+        ("nondeterministic", 60, Engine::Explicit),
+        ("linear-bounded", 11, Engine::Explicit),
+        ("alternating", 12, Engine::Explicit),
+    ] {
+        let model = family(name, size);
+        let mut fastest = [Duration::MAX; 2];
+        for _ in 0..3 {
+            for (engine, fastest) in [Engine::Auto, best].into_iter().zip(&mut fastest) {
+                let start = Instant::now();
+                black_box(solve(&model, Options::default().with_engine(engine)));
+                *fastest = start.elapsed().min(*fastest);
+            }
+        }
+        let ratio = fastest[0].as_secs_f64() / fastest[1].as_secs_f64();
+        println!("{name} {size}: auto takes {ratio:.1} times as long as {best}");
+        assert!(ratio <= MAX_AUTO_RATIO, "the ratio is over {MAX_AUTO_RATIO}");
+    }
+    assert!(decides("counter", 22, &["--max-memory", "1G"]), "counter 22 needs over 1 GiB");
+    assert!(
+        decides("choices", 1_000, &["--max-memory", "400M"]),
+        "choices 1000 needs over 400 MiB"
+    );
+}
+
 fn main() {
     let mut criterion = Criterion::default()
         .sample_size(10)
@@ -125,4 +169,5 @@ fn main() {
     bench_families(&mut criterion);
     bench_page(&mut criterion);
     check_scaling();
+    check_auto();
 }

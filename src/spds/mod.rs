@@ -22,8 +22,6 @@ mod tests;
 
 use crate::model::{ClassId, GuardId};
 pub use instance::Instance;
-// Until the REPL says `Instance`.
-pub use instance::Instance as Pushdown;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Question {

@@ -8,7 +8,8 @@ use crate::engine::meter::{Meter, Stop};
 use crate::engine::paths::{Finding, Paths};
 use crate::engine::slicing::{Problem, coarse_slices, sharpen};
 use crate::engine::stats::timed;
-use crate::engine::{Engine, Evidence, symbolic};
+use crate::engine::symbolic::{self, Prospects};
+use crate::engine::{Engine, Evidence};
 
 /// A slice of the query, and the place for those that are made from it.
 pub struct Slice {
@@ -37,7 +38,7 @@ pub enum Method<'a> {
     Sharpening(&'a Slice),
     Coarsening(&'a Slice),
     Table(&'a Slice, Option<Box<SliceTable>>),
-    Bdds(&'a Slice),
+    Bdds(&'a Slice, Option<Prospects>),
     Sat(&'a Slice, Option<Box<Paths<'a>>>),
 }
 
@@ -52,15 +53,15 @@ impl<'a> Method<'a> {
     pub fn slice(&self) -> Option<&'a Slice> {
         match *self {
             Self::WholeTable(_) | Self::Slicing(_) => None,
-            Self::Sharpening(slice) | Self::Coarsening(slice) | Self::Bdds(slice) => Some(slice),
-            Self::Table(slice, _) | Self::Sat(slice, _) => Some(slice),
+            Self::Sharpening(slice) | Self::Coarsening(slice) => Some(slice),
+            Self::Table(slice, _) | Self::Bdds(slice, _) | Self::Sat(slice, _) => Some(slice),
         }
     }
 
     pub fn engine(&self) -> Engine {
         match self {
             Self::WholeTable(_) | Self::Table(..) => Engine::Explicit,
-            Self::Bdds(_) => Engine::Symbolic,
+            Self::Bdds(..) => Engine::Symbolic,
             _ => Engine::Auto,
         }
     }
@@ -106,7 +107,9 @@ impl<'a> Method<'a> {
                     table.get_or_insert_with(|| SliceTable::new(&slice.problem, job.height).into());
                 Progress::Answer(table.solve(job, meter)?)
             }
-            Self::Bdds(slice) => Progress::Answer(symbolic::solve(&slice.problem, job, meter)?),
+            Self::Bdds(slice, prospects) => {
+                Progress::Answer(symbolic::solve(&slice.problem, prospects, job, meter)?)
+            }
             Self::Sat(slice, paths) => {
                 let problem = &slice.problem;
                 match paths.get_or_insert_with(|| Paths::new(problem).into()).solve(job, meter)? {
@@ -123,7 +126,7 @@ impl<'a> Method<'a> {
             true => original.sharper.get_or_init(|| Slice::new(sharper, original.is_exact).into()),
             false => original,
         };
-        let mut methods = vec![Self::Table(slice, None), Self::Bdds(slice)];
+        let mut methods = vec![Self::Table(slice, None), Self::Bdds(slice, None)];
         methods.extend(has_shrunk.then_some(Self::Sat(slice, None)));
         methods.extend(slice.is_exact.then_some(Self::Coarsening(slice)));
         methods

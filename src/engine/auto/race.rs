@@ -10,6 +10,7 @@ use crate::engine::Evidence;
 use crate::engine::backend::Job;
 use crate::engine::explicit::{Explicit, parent_conditions};
 use crate::engine::meter::{Meter, Stop};
+use crate::engine::symbolic::Prospects;
 
 /// About a tenth of a millisecond.
 const SHORTEST_TURN: u64 = 30_000;
@@ -25,8 +26,10 @@ enum League {
     Favourite,
     /// The table of all the rules.
     Champion,
-    /// The table of a slice that is much smaller.
+    /// The table of a slice that is much smaller, or BDDs that stay small.
     Contender,
+    /// Slicing, which always ends soon, and the first turn of anything that may not.
+    Groundwork,
     Outsider,
 }
 
@@ -36,7 +39,8 @@ impl League {
         match self {
             Self::Favourite => 1,
             Self::Champion | Self::Contender => 4,
-            Self::Outsider => 12,
+            Self::Groundwork => 8,
+            Self::Outsider => 24,
         }
     }
 }
@@ -55,25 +59,27 @@ impl Entrant<'_> {
     }
 }
 
+/// Also returns the work of all but the `table`.
 pub fn run(
     table: &mut Option<Explicit>,
     job: &mut Job,
     meter: &Meter,
-) -> Result<Option<Evidence>, Stop> {
+) -> (Result<Option<Evidence>, Stop>, u64) {
     let slice = OnceCell::new();
     let unfinished = table.as_ref().filter(|table| !table.is_saturated());
     let conditions = unfinished.map_or(usize::MAX, Explicit::parent_conditions);
-    let mut race = Race { entrants: Vec::new(), conditions, spent: 0, last: u64::MAX };
+    let mut race =
+        Race { entrants: Vec::new(), conditions, spent: 0, spent_by_others: 0, last: u64::MAX };
     race.enter([Method::WholeTable(table), Method::Slicing(&slice)], 0);
     while race.spent < race.last
         && let Some(entrant) = race.next()
     {
-        if let Some(answer) = race.turn(entrant, job, meter)? {
-            return Ok(answer);
+        if let Some(result) = race.turn(entrant, job, meter).transpose() {
+            return (result, race.spent_by_others);
         }
     }
     // A table of the exact slice leaves the race only for want of memory.
-    Err(Limit::Memory.into())
+    (Err(Limit::Memory.into()), race.spent_by_others)
 }
 
 struct Race<'a> {
@@ -81,6 +87,8 @@ struct Race<'a> {
     /// How many conditions on a parent the table of all the rules has, if it is being filled.
     conditions: usize,
     spent: u64,
+    /// By all but the table of all the rules.
+    spent_by_others: u64,
     /// The race ends when this much is spent.
     last: u64,
 }
@@ -99,9 +107,9 @@ impl<'a> Race<'a> {
                     let is_outdone =
                         |it: &Method| matches!(it, Method::Sat(old, _) if old.leads_to(slice));
                     self.entrants.retain(|entrant| !is_outdone(&entrant.method));
-                    League::Outsider
+                    League::Groundwork
                 }
-                _ => League::Outsider,
+                _ => League::Groundwork,
             };
             // That table answers this query sooner, so the whole one is only for those to come.
             if league == League::Contender && method.slice().is_some_and(|slice| slice.is_exact) {
@@ -139,13 +147,18 @@ impl<'a> Race<'a> {
         entrant.spent += spent;
         entrant.clock += spent * handicap;
         self.spent += spent;
+        if !matches!(entrant.method, Method::WholeTable(_)) {
+            self.spent_by_others += spent;
+        }
         let progress = match result {
             Ok(progress) => progress,
             Err(Stop::TurnOver) => {
-                if let Method::Sat(_, Some(paths)) = &entrant.method {
-                    entrant.league =
-                        if paths.is_decisive() { League::Favourite } else { League::Outsider };
-                }
+                entrant.league = match &entrant.method {
+                    Method::Sat(_, Some(paths)) if paths.is_decisive() => League::Favourite,
+                    Method::Bdds(_, Some(Prospects::Good)) => League::Contender,
+                    Method::Sat(..) | Method::Bdds(_, Some(Prospects::Poor)) => League::Outsider,
+                    _ => entrant.league,
+                };
                 return Ok(None);
             }
             Err(Stop::Limit(Limit::Memory) | Stop::TooManyVariables) => {

@@ -24,18 +24,39 @@ pub struct Symbolic;
 
 impl Backend for Symbolic {
     fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
-        let answer = solve(&job.slice(meter)?, job, meter)?;
+        let answer = solve(&job.slice(meter)?, &mut None, job, meter)?;
         job.stats.note_answer(Engine::Symbolic);
         Ok(answer)
     }
 }
 
-pub fn solve(problem: &Problem, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+/// Whether a longer turn is likely to finish.
+#[derive(Clone, Copy)]
+pub enum Prospects {
+    /// The work is spread over many shapes, each settled at once by BDDs of linear size.
+    Good,
+    Poor,
+}
+
+/// With fewer shapes, the work lies in a few long fixpoints.
+const MANY_SHAPES: usize = 24;
+
+/// Sets `prospects` from how far it gets.
+pub fn solve(
+    problem: &Problem,
+    prospects: &mut Option<Prospects>,
+    job: &mut Job,
+    meter: &Meter,
+) -> Result<Option<Evidence>, Stop> {
     let &Problem { ref system, target } = problem;
     meter.spend(16 * (system.tree.len() + system.rules.len()))?;
     let slice = timed(&mut job.stats.simplify_time, || Slice::new(system, meter))?;
     let mut saturation = Saturation::new(&slice, job.height, job.max_steps.is_some());
     let reached = timed(&mut job.stats.saturate_time, || saturation.reach(target));
+
+    let is_linear = slice.algebra.largest() <= 2 * slice.algebra.classes().len();
+    let is_good = slice.shapes.len() >= MANY_SHAPES && is_linear && saturation.is_direct();
+    *prospects = Some(if is_good { Prospects::Good } else { Prospects::Poor });
 
     let stats = &mut *job.stats;
     stats.bdd_variables = stats.bdd_variables.max(slice.algebra.classes().len());

@@ -74,6 +74,7 @@ pub struct Saturation<'a> {
     /// Each round takes the newest place first, which puts most children before their parents.
     queue: BinaryHeap<(Reverse<u64>, PlaceId)>,
     round: u64,
+    updates: usize,
     time: Time,
     /// The rules to try again at the current place.
     awake: Vec<u32>,
@@ -90,6 +91,7 @@ impl<'a> Saturation<'a> {
             edges: FxHashMap::default(),
             queue: BinaryHeap::new(),
             round: 0,
+            updates: 0,
             time: 1,
             awake: Vec::new(),
             history: keep_history.then(FxHashMap::default),
@@ -104,9 +106,15 @@ impl<'a> Saturation<'a> {
             let Some((Reverse(round), place)) = self.queue.pop() else { return Ok(false) };
             self.round = round;
             self.places[place].queued = false;
+            self.updates += 1;
             self.update(place)?;
         }
         Ok(true)
+    }
+
+    /// Whether places have needed only a few visits each.
+    pub fn is_direct(&self) -> bool {
+        self.updates <= 4 * self.places.len()
     }
 
     pub fn is_born_with(&self, place: PlaceId, class: ClassId) -> bool {

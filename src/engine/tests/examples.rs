@@ -121,6 +121,34 @@ fn a_height_bound_cuts_appended_trees_and_their_numbers() {
 }
 
 #[test]
+fn a_rule_with_several_operations_is_one_step() {
+    let model = parse(
+        "tree [top];
+         rule top => append [a] { [b] }, add [busy], append [c];
+         rule c & <up> busy => append [d];
+         check d & <up+> <down> <down> b expect reachable;",
+    );
+    let query = Query::Guard(model.checks[0].guard);
+    let steps = vec![Step { rule: 0, node: 0 }, Step { rule: 1, node: 3 }];
+    for engine in engines(Some(2)) {
+        let verdict = replayed(&mut solver(&model, engine, Some(2)), &model, query, Some(2));
+        assert_eq!(verdict.witness(), Some(&Witness { steps: steps.clone(), node: 4 }));
+    }
+}
+
+#[test]
+fn a_rule_that_trades_is_never_trusted() {
+    assert_verdicts(
+        "tree [red];
+         rule red => remove [red], add [green];
+         rule green => add [brief], remove [brief];
+         check green expect reachable;
+         check brief expect redundant;
+         check [red green];",
+    );
+}
+
+#[test]
 fn impossible_options_are_refused() {
     let model = parse("tree [] { [] { [] } };");
     let error = |options| Solver::new(&model, options).err();

@@ -14,21 +14,29 @@ pub const TREE_HEIGHT: usize = 2;
 pub const LARGE_TREE_HEIGHT: usize = 5;
 
 pub fn model_text(seed: u64, negation: bool) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), negation, classes: 12, children: 0..3 };
+    let mut writer =
+        Writer { rng: Rng::with_seed(seed), negation, several: true, classes: 12, children: 0..3 };
     let rules = writer.rng.usize(2..10);
     writer.model(TREE_HEIGHT, rules, 8)
 }
 
 /// Hundreds of nodes, with common classes and rare ones.
 pub fn large_model_text(seed: u64) -> String {
-    let mut writer =
-        Writer { rng: Rng::with_seed(seed), negation: false, classes: 90, children: 2..4 };
+    let mut writer = Writer {
+        rng: Rng::with_seed(seed),
+        negation: false,
+        several: false,
+        classes: 90,
+        children: 2..4,
+    };
     writer.model(LARGE_TREE_HEIGHT, 20, 100)
 }
 
 struct Writer {
     rng: Rng,
     negation: bool,
+    /// Rules may have two operations.
+    several: bool,
     classes: usize,
     children: Range<usize>,
 }
@@ -38,7 +46,7 @@ impl Writer {
         let mut text = format!("tree {};\n", self.tree(height));
         self.children = 0..3;
         for _ in 0..rules {
-            text += &format!("rule {} => {};\n", self.guard(2), self.operation());
+            text += &format!("rule {} => {};\n", self.guard(2), self.operations());
         }
         for index in 0..checks {
             text += &format!("check c{index}: {} & {};\n", self.guard(3), self.guard(2));
@@ -68,8 +76,24 @@ impl Writer {
         format!("{} {{ {children} }}", self.label(0))
     }
 
-    fn operation(&mut self) -> String {
-        match self.rng.usize(..12) {
+    /// Only a model with negation has rules that both give and take away.
+    fn operations(&mut self) -> String {
+        let first = self.rng.usize(..12);
+        let mut operations = vec![self.operation(first)];
+        if self.several && first < 11 && self.rng.usize(..4) == 0 {
+            let kinds = match first {
+                _ if self.negation => 0..12,
+                0..=8 => 0..9,
+                _ => 9..12,
+            };
+            let second = self.rng.usize(kinds);
+            operations.push(self.operation(second));
+        }
+        operations.join(", ")
+    }
+
+    fn operation(&mut self, kind: usize) -> String {
+        match kind {
             0..=4 => format!("add {}", self.label(1)),
             5..=7 => format!("append {}", self.label(0)),
             8 => format!("append {}", self.tree(2)),
