@@ -1,4 +1,4 @@
-// What both benchmarks need: their options, the cost of a whole process, and a table.
+// What the benchmarks need: their options, the cost of a whole process, and a table.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -7,11 +7,19 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
 export const HERE = fileURLToPath(new URL(".", import.meta.url));
+export const CACHE = path.join(HERE, ".cache");
 
 const RELEASE_BUILD = path.resolve(
   process.env.CARGO_TARGET_DIR ?? path.join(HERE, "../../target"),
   "release/trscheck",
 );
+
+/** The `given` names, which must be among the `known`, or else all of those. */
+export function chooseNames(known, given) {
+  const stranger = given.find((name) => !known.includes(name));
+  if (stranger) throw new Error(`there is no "${stranger}"; choose from ${known.join(", ")}`);
+  return given.length ? given : known;
+}
 
 /** Reads `--bin`, `--runs`, the given options, and some of the `known` names (all by default). */
 export function readArguments(known, moreOptions = {}) {
@@ -23,21 +31,19 @@ export function readArguments(known, moreOptions = {}) {
       ...moreOptions,
     },
   });
-  const stranger = positionals.find((name) => !known.includes(name));
-  if (stranger) throw new Error(`there is no "${stranger}"; choose from ${known.join(", ")}`);
+  const names = chooseNames(known, positionals);
   if (!/^[1-9]\d*$/.test(values.runs)) throw new Error("--runs takes a whole number from 1");
   if (!fs.existsSync(values.bin)) {
     throw new Error(`there is no ${values.bin}: run \`cargo build --release\`, or give --bin`);
   }
-  const names = positionals.length ? positionals : known;
   return { ...values, bin: path.resolve(values.bin), runs: Number(values.runs), names };
 }
 
 /** Runs a benchmark in a scratch folder. Exits 1 if it returns missed targets, 2 if it throws. */
-export function runBenchmark(benchmark) {
+export async function runBenchmark(benchmark) {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "trscheck-bench-"));
   try {
-    const missed = benchmark(scratch);
+    const missed = await benchmark(scratch);
     for (const target of missed) console.error(`missed: ${target}`);
     process.exitCode = missed.length ? 1 : 0;
   } catch (error) {
@@ -61,6 +67,13 @@ export function run([program, ...args], options = {}) {
   return { stdout: result.stdout, stderr: result.stderr, seconds };
 }
 
+/** Installs a folder's packages from its lockfile, unless they are there. */
+export function installPackages(folder) {
+  if (fs.existsSync(path.join(folder, "node_modules/.package-lock.json"))) return;
+  console.error(`installing the packages of ${folder}`);
+  run(["npm", "ci", "--ignore-scripts"], { cwd: folder });
+}
+
 /** The median seconds of each command. They take turns, so that other load hits them alike. */
 export function medianSeconds(commands, runs) {
   const rounds = Array.from({ length: runs }, () => commands.map((one) => run(one).seconds));
@@ -77,11 +90,13 @@ export function peakBytes(command) {
   return 1024 * Number(stderr.trim().split("\n").at(-1));
 }
 
-export const showSeconds = (seconds) => `${Math.round(seconds * 1000).toLocaleString("en")} ms`;
+export const showCount = (count) => count.toLocaleString("en");
+
+export const showSeconds = (seconds) => `${showCount(Math.round(seconds * 1000))} ms`;
 
 /** Prints the head of a Markdown table, and gives a function that prints a row. */
 export function startTable(headings) {
-  const widths = headings.map((heading, index) => Math.max(heading.length, index ? 9 : 14));
+  const widths = headings.map((heading, index) => Math.max(heading.length, index ? 9 : 15));
   const printRow = (cells) => {
     const padded = widths.map((width, index) =>
       index ? (cells[index] ?? "").padStart(width) : cells[index].padEnd(width),

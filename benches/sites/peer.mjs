@@ -1,4 +1,4 @@
-// One run of another pruner, as a process of its own: `node peer.mjs NAME SITE.json OUTPUT.css`.
+// One run of another pruner, as a process of its own: `node peer.mjs NAME SITE.json OUTPUT.json`.
 // Each is called through its library, which starts sooner than its command line.
 import fs from "node:fs";
 import net from "node:net";
@@ -14,10 +14,10 @@ const PEERS = {
   async PurgeCSS({ pages, scripts, sheets }) {
     const { PurgeCSS } = await import("purgecss");
     const pruned = await new PurgeCSS().purge({ content: pages.concat(scripts), css: sheets });
-    return pruned.map((sheet) => sheet.css).join("");
+    return Object.fromEntries(pruned.map(({ file, css }) => [file, css]));
   },
 
-  // UnCSS finds the stylesheets itself, and runs the pages in jsdom.
+  // UnCSS finds the stylesheets itself, runs the pages in jsdom, and gives one text for all.
   async UnCSS({ pages, root }) {
     const uncss = promisify((await import("uncss")).default);
     return uncss(pages, { htmlroot: root, banner: false });
@@ -25,6 +25,7 @@ const PEERS = {
 };
 
 const [name, siteFile, output] = process.argv.slice(2);
-fs.writeFileSync(output, await PEERS[name](JSON.parse(fs.readFileSync(siteFile, "utf8"))));
+const pruned = await PEERS[name](JSON.parse(fs.readFileSync(siteFile, "utf8")));
+fs.writeFileSync(output, JSON.stringify(pruned));
 // A page's timers would keep jsdom running.
 process.exit();

@@ -1,68 +1,85 @@
-// Times `trscheck prune` against other pruners on real sites. See README.md.
-import fs from "node:fs";
+// Scores `trscheck prune` against other pruners on real sites: what each removes, what it breaks,
+// and how long it takes. See README.md.
 import path from "node:path";
 import {
-  HERE,
   medianSeconds,
   readArguments,
   run,
   runBenchmark,
+  showCount,
   showSeconds,
   startTable,
 } from "./measure.mjs";
-import { SITES, installSite } from "./real-sites.mjs";
+import { peer, trscheck } from "./pruners.mjs";
+import { installSite, SITES } from "./real-sites.mjs";
+import { readMatched, scorePruned } from "./selectors.mjs";
 
 /** How many times faster than PurgeCSS `prune` must be. */
 const LEAST_RATIO = 2;
 const LEAST_MEAN_RATIO = 8;
 
-function installPeers() {
-  if (fs.existsSync(path.join(HERE, "node_modules/.package-lock.json"))) return;
-  console.error("installing the peers");
-  run(["npm", "ci", "--ignore-scripts"], { cwd: HERE });
+/** The site's number of `pages`, and the score and `seconds` of trscheck and then of each peer. */
+function measureSite(name, peers, { bin, runs }, scratch) {
+  const root = path.join(scratch, name);
+  const matched = readMatched(name);
+  const sheets = Object.keys(matched).map((sheet) => path.join(root, sheet));
+  if (sheets.length === 0) throw new Error(`${name} has no record: run observe.mjs ${name}`);
+  const site = { ...installSite(name, root), sheets };
+  const pruners = [trscheck(bin, site), ...peers.map((other) => peer(other, site))];
+  // The round that is scored also warms the file cache.
+  const scores = pruners.map(({ command, output }) => {
+    run(command);
+    return scorePruned(root, matched, output);
+  });
+  const commands = pruners.map(({ command }) => command);
+  const times = medianSeconds(commands, runs);
+  const results = scores.map((score, index) => ({ ...score, seconds: times[index] }));
+  return { name, pages: site.pages.length, results };
 }
 
-/** The median seconds of trscheck, then of each peer. */
-function timeSite(name, peers, { bin, runs }, scratch) {
-  const root = path.join(scratch, name);
-  const site = installSite(name, root);
-  fs.writeFileSync(`${root}.json`, JSON.stringify(site));
-  const out = `${root}-pruned`;
-  const peerScript = path.join(HERE, "peer.mjs");
-  const commands = [
-    [bin, "prune", ...site.pages, "--root", root, "--out-dir", out],
-    ...peers.map((peer) => [process.execPath, peerScript, peer, `${root}.json`, `${root}.css`]),
-  ];
-  // The first round warms the file cache.
-  commands.forEach((command) => run(command));
-  const unwritten = site.sheets.find((sheet) => !fs.existsSync(sheet.replace(root, out)));
-  if (unwritten) throw new Error(`prune did not write ${unwritten}`);
-  return medianSeconds(commands, runs);
+function printScores(sites, peers) {
+  const printRow = startTable(["Site", "Pages", "Selectors", "Unseen", "trscheck", ...peers]);
+  const cell = ({ removed, broken }) =>
+    showCount(removed) + (broken.length > 0 ? `, **${broken.length}**` : "");
+  for (const { name, pages, results } of sites) {
+    const counts = [pages, results[0].selectors, results[0].unseen];
+    printRow([name, ...counts.map(showCount), ...results.map(cell)]);
+  }
 }
 
 const geometricMean = (numbers) => numbers.reduce((a, b) => a * b) ** (1 / numbers.length);
 
-runBenchmark((scratch) => {
+/** How many times faster than a peer trscheck is on a site. */
+const speedUp = ({ results }, peerIndex) => results[peerIndex + 1].seconds / results[0].seconds;
+
+const meanSpeedUp = (sites, peerIndex) => geometricMean(sites.map((it) => speedUp(it, peerIndex)));
+
+function printTimes(sites, peers) {
+  const printRow = startTable(["Site", "trscheck", ...peers.flatMap((other) => [other, "Ratio"])]);
+  for (const site of sites) {
+    const [own, ...theirs] = site.results.map(({ seconds }) => showSeconds(seconds));
+    const cells = theirs.flatMap((time, index) => [time, speedUp(site, index).toFixed(1)]);
+    printRow([site.name, own, ...cells]);
+  }
+  const means = peers.flatMap((_, index) => ["", meanSpeedUp(sites, index).toFixed(1)]);
+  printRow(["Geometric mean", "", ...means]);
+}
+
+await runBenchmark((scratch) => {
   const options = readArguments(Object.keys(SITES), { uncss: { type: "boolean" } });
   const peers = options.uncss ? ["PurgeCSS", "UnCSS"] : ["PurgeCSS"];
-  installPeers();
+  const sites = options.names.map((name) => measureSite(name, peers, options, scratch));
+  printScores(sites, peers);
+  console.log();
+  printTimes(sites, peers);
 
-  const printRow = startTable(["Site", "trscheck", ...peers.flatMap((peer) => [peer, "Ratio"])]);
-  const missed = [];
-  const ratiosBySite = options.names.map((name) => {
-    const [own, ...theirs] = timeSite(name, peers, options, scratch);
-    const ratios = theirs.map((seconds) => seconds / own);
-    const cells = theirs.flatMap((seconds, peer) => [
-      showSeconds(seconds),
-      ratios[peer].toFixed(1),
-    ]);
-    printRow([name, showSeconds(own), ...cells]);
-    if (ratios[0] < LEAST_RATIO) missed.push(`${LEAST_RATIO} times PurgeCSS's speed on ${name}`);
-    return ratios;
-  });
-  const means = peers.map((_, peer) => geometricMean(ratiosBySite.map((ratios) => ratios[peer])));
-  printRow(["Geometric mean", "", ...means.flatMap((mean) => ["", mean.toFixed(1)])]);
-  if (options.names.length === Object.keys(SITES).length && means[0] < LEAST_MEAN_RATIO) {
+  const missed = sites.flatMap((site) => [
+    ...site.results[0].broken.map((selector) => `keeping ${selector} on ${site.name}`),
+    ...(speedUp(site, 0) < LEAST_RATIO
+      ? [`${LEAST_RATIO} times PurgeCSS's speed on ${site.name}`]
+      : []),
+  ]);
+  if (sites.length === Object.keys(SITES).length && meanSpeedUp(sites, 0) < LEAST_MEAN_RATIO) {
     missed.push(`${LEAST_MEAN_RATIO} times PurgeCSS's speed in geometric mean`);
   }
   return missed;

@@ -1,11 +1,13 @@
-// Pinned sites from npm, each made into a folder that needs nothing from outside.
+// Pinned sites, from npm or from a recipe, each made into a folder that needs nothing from outside.
 import fs from "node:fs";
 import path from "node:path";
-import { HERE, run } from "./measure.mjs";
+import { CACHE, run } from "./measure.mjs";
+import { buildRecipe } from "./recipes.mjs";
 
-const CACHE = path.join(HERE, ".cache");
-
-/** `pages` picks among the files of `pagesIn`, or of the site's `root` in the package. */
+/**
+ * A site comes `from` a package, where `pages` picks among the files of `pagesIn` or of its `root`.
+ * Or it has a `builder` for the recipe of its name. `typed` is a word that its search finds.
+ */
 export const SITES = {
   nivo: { from: "nivo-slider@3.2.0", pagesIn: "demo", pages: /^demo\.html$/ },
   lightbox: { from: "lightbox2@2.11.4", pagesIn: "examples" },
@@ -19,6 +21,14 @@ export const SITES = {
     pages: /^(animate|basic|center|rtl)\.html$/,
   },
   "sb-admin-2": { from: "startbootstrap-sb-admin-2@4.1.4", pages: /\.html$/ },
+  reveal: { from: "reveal.js@6.0.2", pages: /^demo\.html$/ },
+  "mkdocs-material": { builder: "mkdocs", typed: "flour" },
+  "sphinx-pydata": { builder: "sphinx", typed: "tide" },
+  "astro-uikit": { builder: "astro" },
+  "svelte-tailwind": { builder: "vite" },
+  "solid-fomantic": { builder: "vite" },
+  "preact-primer": { builder: "vite" },
+  "react-blueprint": { builder: "vite" },
 };
 
 /** A script or a link, with its URL. These few known pages need no real parser. */
@@ -53,8 +63,22 @@ function localise(html, root) {
   });
 }
 
-/** Copies a site to the new folder `root`, and lists its `pages`, `sheets` and `scripts`. */
-export function installSite(name, root) {
+/** A build holds nothing but the site, so any of its files may be loaded. */
+function installRecipe(name, root) {
+  fs.cpSync(buildRecipe(name, SITES[name].builder), root, { recursive: true });
+  const files = fs.readdirSync(root, { recursive: true }).sort();
+  const named = (pattern) =>
+    files.filter((it) => pattern.test(it)).map((it) => path.join(root, it));
+  // Sphinx copies a theme's templates into `_static`.
+  return {
+    root,
+    pages: named(/^(?!_).*\.html$/),
+    sheets: named(/\.css$/),
+    scripts: named(/\.js$/),
+  };
+}
+
+function installPackage(name, root) {
   const { from, root: folder = ".", pagesIn = ".", pages: isPage = /^index\.html$/ } = SITES[name];
   fs.cpSync(path.join(fetchPackage(from), folder), root, { recursive: true });
   const pageFolder = path.join(root, pagesIn);
@@ -72,4 +96,9 @@ export function installSite(name, root) {
   }
   const ofType = (extension) => [...loaded].filter((file) => file.endsWith(extension));
   return { root, pages, sheets: ofType(".css"), scripts: ofType(".js") };
+}
+
+/** Copies a site to the new folder `root`, and lists its `pages`, `sheets` and `scripts`. */
+export function installSite(name, root) {
+  return (SITES[name].builder ? installRecipe : installPackage)(name, root);
 }

@@ -21,7 +21,7 @@ const SMALLER = { pages: 100, nodes: 10_000, selectors: 10_000, widgets: 200 };
 
 const showBytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 
-runBenchmark((scratch) => {
+await runBenchmark((scratch) => {
   const { bin, runs, names } = readArguments(Object.keys(SMALLER));
   const printRow = startTable([
     "Grown".padEnd(27),
