@@ -25,7 +25,8 @@ fetch("/news").then((answer) => answer.text()).then((text) => { document.querySe
 .menu .badge { color: blue }
 body .menu { margin: 0 }
 .late { margin: 0 }
-@keyframes spin { to { rotate: 1turn } }`,
+@keyframes spin { to { rotate: 1turn } }
+.menu { --unread: 0 }`,
 };
 
 /** Writes a site, and gives its folder and the path of its report. */
@@ -64,8 +65,11 @@ test("selectors can be searched, filtered and explained", async (context) => {
   assert.deepEqual(await listed(page), [".menu .badge"]);
   await page.locator(".row").click();
   assert.equal(await page.locator("#reason mark").textContent(), ".badge");
+  assert.match(await page.locator("#reason").textContent(), /assuming:app\.js:3:/);
 
   await page.getByRole("checkbox", { name: "reachable" }).check();
+  await page.getByRole("checkbox", { name: "assumed dead" }).uncheck();
+  assert.ok(!(await listed(page)).includes(".menu .badge"));
   await page.locator(".row", { hasText: ".menu.open" }).click();
   assert.match(
     await page.locator("#reason ol").textContent(),
@@ -158,7 +162,7 @@ test("every kind of SARIF result fits the schema", (context) => {
   ajv.addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"));
   const validate = ajv.compile(require("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"));
   const read = (...given) => JSON.parse(fs.readFileSync(report(context, ...given), "utf8"));
-  const flags = ["--keyframes", "--dead-queries", "--suggest", "--snapshot", "saved.html"];
+  const flags = "--keyframes --variables --dead-queries --suggest --snapshot saved.html".split(" ");
   const logs = [
     read({ ...SHOP, "saved.html": "<p class=late>" }, "sarif", ...flags),
     read({ "index.html": "<script src=missing.js></script>" }, "sarif"),
