@@ -83,6 +83,7 @@ impl Site<'_> {
 /// What each compound needs, whatever the template does. `None` if that is the whole selector.
 fn firm_parts(question: &Question, template: &ServerTemplate) -> Option<Vec<Selector>> {
     let is_firm = |part: &&Simple| match part {
+        Simple::Tag(_) | Simple::Attribute(_) if template.writes_any_tag => false,
         Simple::Tag(name) | Simple::Class(name) | Simple::Id(name) => !template.may_write(name),
         Simple::Attribute(test) => !template.may_write(&test.name),
         _ => false,

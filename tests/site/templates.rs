@@ -46,8 +46,19 @@ fn branches_and_loops_may_give_any_structure() {
         "<% if wide %><div class=one><% else %><div class=two><% end %>
          <ul><% items.each do %><li></li><% end %></ul></div><footer></footer>",
         &[".one > ul", "body > footer", "li + li", "li:nth-child(9)", "ul:empty"],
-        &["ul > .gone", "ol > li"],
+        &["ul > .gone"],
     );
+}
+
+#[test]
+fn a_helper_or_a_variable_tag_may_be_any_element() {
+    assert_verdicts(
+        r#"<%= link_to "Home", root, class: "btn" %>"#,
+        &["a.btn", "[href]"],
+        &["a.gone"],
+    );
+    assert_verdicts("<{{ tag }} class=title></{{ tag }}>", &["h2.title"], &[".gone"]);
+    assert_verdicts("<ul>{% for a in b %}<li>{{ a }}{% endfor %}</ul>", &["li + li"], &["ol > li"]);
 }
 
 #[test]

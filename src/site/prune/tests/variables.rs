@@ -86,6 +86,10 @@ fn what_can_read_any_name_keeps_them_all() {
         script("p.computedStyleMap().forEach(use)"),
         script("for (const rule of document.styleSheets[0].cssRules) use(rule.cssText)"),
         script(r"style.textContent.match(/--[\w-]+/g)"),
+        script(r"new RegExp('--[a-z]+', 'g')"),
+        script("fetch(`${base}/a.css?v=1`).then(use)"),
+        script("document.querySelector('head > style').textContent.split(';')"),
+        script("document.getElementById('theme').textContent") + "<style id=theme></style>",
         "<link rel=stylesheet href=https://cdn.example/theme.css>".into(),
         "{% if a %}{% endif %}".into(),
     ] {
@@ -95,6 +99,7 @@ fn what_can_read_any_name_keeps_them_all() {
     }
     for body in [
         script("const s = getComputedStyle(p); use(s.top, s[name]); /^--/.test(name)"),
+        script("const grammar = { begin: /--[A-Za-z_]+/, comment: /<!--.*?-->/g }"),
         script("sheet.insertRule(rule, sheet.cssRules.length)"),
         "<link rel=stylesheet href='https://fonts.googleapis.com/css?family=A'>".into(),
     ] {

@@ -13,6 +13,8 @@ use oxc_semantic::{AstNode, NodeId, Semantic, SemanticBuilder, SymbolId};
 use oxc_span::{GetSpan, SourceType};
 use rustc_hash::FxHashSet;
 
+use super::css_text::gets_css_text;
+
 const STYLE_GETTERS: &[&str] = &["getComputedStyle", "computedStyleMap"];
 
 /// The members of a computed style that lead to all its properties.
@@ -35,10 +37,12 @@ enum Value {
     Getter,
 }
 
-/// The first of the most dangerous uses in `script`, with its offset.
-pub fn worst_use(script: &str) -> Option<(Use, usize)> {
-    let mentions = STYLE_GETTERS.iter().chain(&["cssRules", "styleSheets", "--"]);
-    mentions.into_iter().find(|word| script.contains(**word))?;
+/// The first of the most dangerous uses in `script`, with its offset. `style_ids` are those of the
+/// site's `<style>` elements.
+pub fn worst_use(script: &str, style_ids: &FxHashSet<&str>) -> Option<(Use, usize)> {
+    let mut signs =
+        STYLE_GETTERS.iter().chain(&["cssRules", ".rules", "--", "style", ".css"]).chain(style_ids);
+    signs.find(|sign| script.contains(**sign))?;
     let allocator = Allocator::default();
     let options = ParseOptions {
         allow_return_outside_function: true,
@@ -53,7 +57,7 @@ pub fn worst_use(script: &str) -> Option<(Use, usize)> {
     }
     let semantic = SemanticBuilder::new().with_build_nodes(true).build(&parsed.program).semantic;
     let (pending, seen, uses) = Default::default();
-    let mut flow = Flow { semantic: &semantic, pending, seen, uses };
+    let mut flow = Flow { semantic: &semantic, style_ids, pending, seen, uses };
     semantic.nodes().iter().for_each(|node| flow.start(node));
     while let Some((node, value)) = flow.pending.pop() {
         flow.step(node, value);
@@ -63,6 +67,7 @@ pub fn worst_use(script: &str) -> Option<(Use, usize)> {
 
 struct Flow<'s, 'a> {
     semantic: &'s Semantic<'a>,
+    style_ids: &'s FxHashSet<&'s str>,
     /// Expressions, each with what it may be.
     pending: Vec<(NodeId, Value)>,
     seen: FxHashSet<(NodeId, Value)>,
@@ -106,7 +111,7 @@ impl<'s, 'a> Flow<'s, 'a> {
                     _ => (),
                 };
             }
-            AstKind::RegExpLiteral(literal) if finds_variables(&literal.regex.pattern.text) => {
+            kind if gets_css_text(kind, self.style_ids) => {
                 return self.note(Use::ReadsRules, node.id());
             }
             _ => return,
@@ -252,17 +257,4 @@ impl<'s, 'a> Flow<'s, 'a> {
         matches!(key, Expression::NumericLiteral(_) | Expression::UpdateExpression(_))
             || self.symbol_of(key).is_some_and(is_counter)
     }
-}
-
-/// Whether a regular expression looks like one that finds declarations of custom properties.
-fn finds_variables(pattern: &str) -> bool {
-    pattern.match_indices("--").any(|(at, _)| {
-        let (before, after) = (&pattern[..at], &pattern[at + 2..]);
-        let name_end = after.trim_start_matches(|it: char| it.is_alphanumeric() || it == '-');
-        let after_name = name_end.trim_start_matches('(');
-        !before.ends_with(['!', '^'])
-            && ["[\\w", "[a-z", "[A-Z", "[-", "[^", "\\w", "\\S", ".+", ".*"]
-                .iter()
-                .any(|wildcard| after_name.starts_with(wildcard))
-    })
 }

@@ -1,5 +1,6 @@
 //! Which custom properties a site can read.
 
+mod css_text;
 mod listing;
 mod names;
 mod readers;

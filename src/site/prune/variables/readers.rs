@@ -44,8 +44,13 @@ impl Readers {
             page.warnings.iter().try_for_each(refuse_unseen_styles)?;
             readers.add_markup(&page.markup);
         }
-        let uses: Vec<_> =
-            scripts.par_iter().map(|script| listing::worst_use(script.text())).collect();
+        let elements = pages.iter().flat_map(|page| &page.markup.elements);
+        let style_ids =
+            elements.filter(|it| &*it.tag == "style").filter_map(|it| it.attribute("id")).collect();
+        let uses: Vec<_> = scripts
+            .par_iter()
+            .map(|script| listing::worst_use(script.text(), &style_ids))
+            .collect();
         for (script, found) in scripts.iter().zip(uses) {
             readers.add_code(script.text());
             let Some((kind, offset)) = found else { continue };

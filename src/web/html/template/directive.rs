@@ -4,8 +4,10 @@ use memchr::memmem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
-    /// Other text looks like it too, such as `${a}` or `@name`.
+    /// Other text looks like it too, such as `@name`.
     Slight,
+    /// `${value}`, which is also JavaScript.
+    Expression,
     /// `{{ value }}`, which scripts also fill in.
     Interpolation,
     /// Only a server's template has it, or a sample of one.
@@ -31,7 +33,7 @@ const DELIMITERS: &[(&str, &str, &str, Evidence)] = &[
     ("<%", "%>", "ERB, EJS, JSP or ASP", Evidence::Statement),
     ("<#", ">", "FreeMarker", Evidence::Statement),
     ("</#", ">", "FreeMarker", Evidence::Statement),
-    ("{%", "%}", "Jinja, Liquid or Twig", Evidence::Statement),
+    ("{%", "%}", JINJA, Evidence::Statement),
     ("{{{", "}}}", HANDLEBARS, Evidence::Interpolation),
     ("{{", "}}", HANDLEBARS, Evidence::Interpolation),
     ("{!!", "!!}", RAZOR, Evidence::Statement),
@@ -39,9 +41,9 @@ const DELIMITERS: &[(&str, &str, &str, Evidence)] = &[
     ("{/if", "}", "Smarty", Evidence::Statement),
     ("{/foreach", "}", "Smarty", Evidence::Statement),
     ("{include ", "}", "Smarty", Evidence::Slight),
-    ("{$", "}", "Smarty", Evidence::Slight),
+    ("{$", "}", "Smarty", Evidence::Expression),
     ("[%", "%]", "Template Toolkit", Evidence::Statement),
-    ("${", "}", "JSP", Evidence::Slight),
+    ("${", "}", "JSP", Evidence::Expression),
     ("#if(", ")", "Velocity", Evidence::Statement),
     ("#if (", ")", "Velocity", Evidence::Slight),
     ("#foreach", ")", "Velocity", Evidence::Slight),
@@ -50,7 +52,8 @@ const DELIMITERS: &[(&str, &str, &str, Evidence)] = &[
 /// Text that only may be a directive is not one if it is longer.
 const MAX_DOUBTFUL_BYTES: usize = 1024;
 
-const HANDLEBARS: &str = "Handlebars, Mustache or Go";
+pub const JINJA: &str = "Jinja, Liquid or Twig";
+pub const HANDLEBARS: &str = "Handlebars, Mustache or Go";
 const RAZOR: &str = "Razor or Blade";
 
 /// After `@`, these are statements if brackets follow.
@@ -101,7 +104,7 @@ impl<'a> Recogniser<'a> {
     }
 
     pub fn at(&mut self, offset: usize) -> Option<Directive> {
-        match self.text[offset..] {
+        match *self.text.get(offset..)? {
             [b'<', b'?' | b'%' | b'#', ..] | [b'<', b'/', b'#', ..] => self.delimited(offset),
             [b'{' | b'[' | b'$' | b'#', ..] => self.delimited(offset),
             // After a letter it is part of an address.
@@ -168,7 +171,11 @@ fn razor(text: &[u8]) -> Option<Directive> {
     let arguments = bracketed(&code[name.len() + gap..]).map(|length| gap + length);
     let is_statement = is_call && arguments.is_some()
         || RAZOR_STARTS.iter().any(|start| code.starts_with(start.as_bytes()));
-    let evidence = if is_statement { Evidence::Statement } else { Evidence::Slight };
+    let evidence = match code.first() {
+        _ if is_statement => Evidence::Statement,
+        Some(b'(') => Evidence::Expression,
+        _ => Evidence::Slight,
+    };
     let length = 1 + name.len() + arguments.unwrap_or(0);
     (length > 1).then_some(Directive { length, family: RAZOR, evidence })
 }

@@ -10,11 +10,26 @@ const RAW_TAGS: &[&str] = &["script", "style", "textarea", "xmp"];
 /// Their content may be a sample of code, or a template that a script fills in.
 const QUOTING_TAGS: &[&str] = &["pre", "code", "kbd", "samp", "tt", "template"];
 
-/// No script of a page fills in `{{ }}` here, unless it is AngularJS.
-const SERVED_ATTRIBUTES: &[&str] = &["class", "id", "href", "src", "action", "style"];
+/// An attribute with one of these in its name may quote a template.
+const PROSE_ATTRIBUTES: &[&str] = &[
+    "title",
+    "alt",
+    "content",
+    "placeholder",
+    "value",
+    "srcdoc",
+    "label",
+    "description",
+    "text",
+    "copy",
+    "code",
+    "tooltip",
+    "template",
+    "tpl",
+];
 
-/// The values of these may quote a template, as may those of `data-`, `aria-` and the like.
-const PROSE_ATTRIBUTES: &[&str] = &["title", "alt", "content", "placeholder", "value", "srcdoc"];
+/// The starts of the names of attributes that hold code.
+const CODE_ATTRIBUTES: &[&str] = &["on", ":", "@", "x-", "v-", "hx-on", "data-bind"];
 
 /// Of an attribute that branches give several times in one tag, this many values are parsed.
 const MAX_READINGS: usize = 8;
@@ -43,6 +58,8 @@ pub struct Scan<'a> {
     pub directives: Vec<Found>,
     /// The attributes with a directive in their value, and the tags with one among their attributes.
     pub variable_markup: Vec<Range<usize>>,
+    /// A directive gives the name of a tag.
+    pub has_variable_tag: bool,
     /// The first directive that shows the page to be a template.
     pub proof: usize,
 }
@@ -61,12 +78,13 @@ impl<'a> Scan<'a> {
             first_statement: None,
             first_interpolation: None,
             is_angular: false,
+            has_variable_tag: false,
         };
         scanner.document();
         let interpolation = scanner.first_interpolation.filter(|_| !scanner.is_angular);
         let proof = scanner.first_statement.into_iter().chain(interpolation).min()?;
-        let Scanner { directives, variable_markup, .. } = scanner;
-        Some(Self { text, directives, variable_markup, proof })
+        let Scanner { directives, variable_markup, has_variable_tag, .. } = scanner;
+        Some(Self { text, directives, variable_markup, has_variable_tag, proof })
     }
 
     /// From the first directive to the last. What stands between may be in a branch.
@@ -126,6 +144,7 @@ struct Scanner<'a> {
     first_statement: Option<usize>,
     first_interpolation: Option<usize>,
     is_angular: bool,
+    has_variable_tag: bool,
 }
 
 impl Scanner<'_> {
@@ -152,7 +171,6 @@ impl Scanner<'_> {
         matches!(slot, Slot::Tag(_))
             && directive.evidence == Evidence::Slight
             && self.rest().starts_with(b"@")
-            && !self.rest().starts_with(b"@(")
     }
 
     fn note(&mut self, directive: Directive, slot: Slot, proving: Option<Evidence>) {
@@ -160,7 +178,7 @@ impl Scanner<'_> {
         let is_quoted = self.open_quoting_tags > 0 && evidence < Evidence::Instruction;
         if !is_quoted && proving.is_some_and(|least| evidence >= least) {
             let first = match evidence {
-                Evidence::Interpolation => &mut self.first_interpolation,
+                Evidence::Expression | Evidence::Interpolation => &mut self.first_interpolation,
                 _ => &mut self.first_statement,
             };
             first.get_or_insert(self.directives.len());
@@ -175,7 +193,7 @@ impl Scanner<'_> {
     fn document(&mut self) {
         loop {
             self.advance(Slot::Text, Some(Evidence::Statement), |rest| rest[0] == b'<');
-            match self.rest() {
+            match &self.text.as_bytes()[self.offset..] {
                 [] => return,
                 [b'<', b'!', b'-', b'-', ..] => {
                     self.advance(Slot::Raw, None, |rest| rest.starts_with(b"-->"));
@@ -183,9 +201,17 @@ impl Scanner<'_> {
                 [b'<', b'/', first, ..] | [b'<', first, ..] if first.is_ascii_alphabetic() => {
                     self.tag();
                 }
+                _ if self.is_directive_next() => {
+                    self.has_variable_tag = true;
+                    self.tag();
+                }
                 _ => self.offset += 1,
             }
         }
+    }
+
+    fn is_directive_next(&mut self) -> bool {
+        self.recogniser.at(self.offset + 1).is_some_and(|it| it.evidence > Evidence::Expression)
     }
 
     fn tag(&mut self) {
@@ -210,7 +236,29 @@ impl Scanner<'_> {
                 let tag = rest.strip_prefix(b"</").and_then(|rest| rest.get(..name.len()));
                 tag.is_some_and(|tag| tag.eq_ignore_ascii_case(name.as_bytes()))
             };
+            let (content, count) = (self.offset, self.directives.len());
             self.advance(Slot::Raw, None, closes);
+            if name.eq_ignore_ascii_case("script") && self.open_quoting_tags == 0 {
+                self.judge_script(start..content, count);
+            }
+        }
+    }
+
+    /// Scripts hold templates of their own, and pages' text as data. But in plain code, PHP and
+    /// Jinja are a server's. The script ends here, and its directives start at `first`.
+    fn judge_script(&mut self, tag: Range<usize>, first: usize) {
+        let (code, tag) = (&self.text[tag.end..self.offset], &self.text[tag]);
+        let runs = !tag.contains("type") || tag.contains("javascript") || tag.contains("module");
+        let is_servers = |found: &Found| {
+            let text = &self.text[found.range.clone()];
+            found.range.end <= self.offset
+                && ["<?php", "<?=", "{% "].iter().any(|it| text.starts_with(it))
+        };
+        if let Some(at) = self.directives[first..].iter().position(is_servers)
+            && runs
+            && !code.contains("\\n")
+        {
+            self.first_statement.get_or_insert(first + at);
         }
     }
 
@@ -231,11 +279,13 @@ impl Scanner<'_> {
         self.offset += 1;
         self.skip_space();
         let proving = match name {
-            _ if is_among(name, SERVED_ATTRIBUTES) => Evidence::Interpolation,
-            _ if is_among(name, PROSE_ATTRIBUTES) || name.contains(['-', ':', '@']) => {
+            _ if is_among(name, &["class", "id"]) => Evidence::Expression,
+            _ if PROSE_ATTRIBUTES.iter().any(|word| name.contains(word))
+                || CODE_ATTRIBUTES.iter().any(|start| name.starts_with(start)) =>
+            {
                 Evidence::Instruction
             }
-            _ => Evidence::Statement,
+            _ => Evidence::Interpolation,
         };
         let count = self.directives.len();
         match self.rest().first().copied().filter(|first| b"\"'".contains(first)) {

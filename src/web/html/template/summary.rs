@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scan::{Scan, Slot};
+use super::directive::{HANDLEBARS, JINJA};
+use super::scan::{Found, Scan, Slot};
 use crate::web::html::lines::{Cursor, Position};
 
 /// A directive that starts with one of these puts in markup from another file.
@@ -42,6 +43,9 @@ const INCLUDING_WORDS: &[&str] = &[
     "the_content",
 ];
 
+/// In the languages that escape their output, these are signs of markup that is not escaped.
+const MARKUP_SIGNS: &[&str] = &["{{{", "safe", "raw", "markdown", "form", "html"];
+
 #[derive(Clone, Debug)]
 pub struct ServerTemplate {
     /// Of the first directive that only a server would expand.
@@ -50,8 +54,11 @@ pub struct ServerTemplate {
     pub family: &'static str,
     /// The first directive that puts in markup from elsewhere.
     pub inclusion: Option<Position>,
-    /// In lower case, the directives and the markup that they vary.
+    /// A directive may write tags and attributes that it does not name, as `link_to` does.
+    pub writes_any_tag: bool,
+    /// In lower case, the directives and the markup that they vary, and the words of that.
     text: String,
+    words: FxHashSet<String>,
     /// The parts of names that a directive may complete.
     prefixes: FxHashSet<String>,
     suffixes: FxHashSet<String>,
@@ -69,12 +76,14 @@ impl ServerTemplate {
             text += &page[range.clone()].to_lowercase();
             text.push('\n');
         }
-        let words = || text.split(|letter| !is_in_name(letter)).filter(|word| word.len() > 1);
+        let words: FxHashSet<_> =
+            text.split(|letter| !is_in_name(letter)).map(String::from).collect();
+        let long_words = || words.iter().filter(|word| word.len() > 1);
         let joints = ['-', '_'];
         let mut prefixes: FxHashSet<_> =
-            words().filter(|word| word.ends_with(joints)).map(String::from).collect();
+            long_words().filter(|word| word.ends_with(joints)).cloned().collect();
         let mut suffixes: FxHashSet<_> =
-            words().filter(|word| word.starts_with(joints)).map(String::from).collect();
+            long_words().filter(|word| word.starts_with(joints)).cloned().collect();
         for found in scan.directives.iter().filter(|found| found.slot != Slot::Text) {
             let (before, after) = (&page[..found.range.start], &page[found.range.end..]);
             prefixes
@@ -87,12 +96,20 @@ impl ServerTemplate {
         let inclusion = (scan.directives.iter())
             .filter(|found| found.slot == Slot::Text || found.family == "Thymeleaf")
             .find(|found| includes(&page[found.range.clone()]));
+        let writes_markup = |found: &Found| {
+            let is_unescaped =
+                || MARKUP_SIGNS.iter().any(|sign| page[found.range.clone()].contains(sign));
+            found.slot == Slot::Text
+                && (![JINJA, HANDLEBARS].contains(&found.family) || is_unescaped())
+        };
         let proof = &scan.directives[scan.proof];
         Self {
             position: position(proof.range.start),
             family: proof.family,
             inclusion: inclusion.map(|found| position(found.range.start)),
+            writes_any_tag: scan.has_variable_tag || scan.directives.iter().any(writes_markup),
             text,
+            words,
             prefixes,
             suffixes,
         }
@@ -109,10 +126,18 @@ impl ServerTemplate {
 
     /// Whether the directives, or the markup that they vary, have this as a whole word.
     pub fn mentions(&self, word: &str) -> bool {
-        self.text.match_indices(&word.to_lowercase()).any(|(at, found)| {
-            !self.text[..at].ends_with(is_in_name)
-                && !self.text[at + found.len()..].starts_with(is_in_name)
-        })
+        let word = word.to_lowercase();
+        if !word
+            .split(|letter| !is_in_name(letter))
+            .all(|part| self.words.contains(part) || part.is_empty())
+        {
+            return false;
+        }
+        word.chars().all(is_in_name)
+            || self.text.match_indices(&word).any(|(at, found)| {
+                !self.text[..at].ends_with(is_in_name)
+                    && !self.text[at + found.len()..].starts_with(is_in_name)
+            })
     }
 }
 
