@@ -10,10 +10,10 @@ use tempfile::TempDir;
 const TRSCHECK: &str = env!("CARGO_BIN_EXE_trscheck");
 
 /// What a solver may spend on all the checks of one model.
-pub const LIMIT_SECONDS: f64 = 10.0;
+pub const LIMIT_SECONDS: f64 = 5.0;
 
 /// The clock counts milliseconds, so a quick solver is run until it has used this much.
-const LEAST_SECONDS: f64 = 0.1;
+const LEAST_SECONDS: f64 = 0.05;
 
 pub struct Solver {
     pub name: &'static str,
@@ -79,8 +79,7 @@ pub fn cost(solver: &Solver, folder: &Path) -> Cost {
             total += seconds;
             let said = String::from_utf8_lossy(&output.stdout);
             match words.iter().position(|&word| word == said.trim()) {
-                // The kernel's count of the limit may run slightly ahead of the one that is read.
-                None if total > 0.95 * LIMIT_SECONDS => return Cost::Stopped,
+                None if total > LIMIT_SECONDS => return Cost::Stopped,
                 None => return Cost::NoAnswer,
                 Some(answer) => {
                     assert_eq!(instance["expected"], ["reachable", "redundant"][answer])
@@ -108,10 +107,11 @@ fn trscheck(args: &[&str], folder: &Path) {
     assert!(output.expect("trscheck runs").status.success(), "{args:?} failed");
 }
 
-/// Runs the command for at most about `seconds`, and returns its user and system time.
+/// Runs the command for a little over `seconds` at most, as the kernel keeps a rough count, and
+/// returns its user and system time.
 fn timed(command: &[&str], seconds: f64, folder: &Path) -> (f64, Output) {
     let script =
-        format!("ulimit -t {}; TIMEFORMAT='%3U %3S'; time \"$@\"", seconds.ceil().max(1.0));
+        format!("ulimit -t {}; TIMEFORMAT='%3U %3S'; time \"$@\"", seconds.max(0.0).ceil() + 1.0);
     let mut bash = Command::new("bash");
     bash.args(["-c", &script, "bash"]).args(command).env("LC_ALL", "C").current_dir(folder);
     let output = bash.output().expect("bash runs");

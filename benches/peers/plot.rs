@@ -48,7 +48,7 @@ fn panel(family: &str, rows: &[Row]) -> Vec<String> {
     let share = |value: f64, least: f64, most: f64| (value.max(least) / least).log(most / least);
     let (smallest, largest) = (rows[0].size as f64, rows[rows.len() - 1].size as f64);
     let x = |size: usize| left + width * share(size as f64, smallest, largest);
-    let y = |seconds| top + height * (1.0 - share(seconds, TIMES[0].0, LIMIT_SECONDS));
+    let y = |seconds| top + height * (1.0 - share(seconds, TIMES[0].0, TIMES[TIMES.len() - 1].0));
 
     let title = format!("<tspan font-weight='bold'>{family}</tspan> N");
     let mut parts = vec![text((left + width / 2.0, top - 12.0), "middle", &title)];

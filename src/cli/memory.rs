@@ -4,6 +4,8 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
 
+use crate::files::limits::STACK_BYTES;
+
 /// Taken for the memory of a system that does not say.
 const ASSUMED_BYTES: u64 = 8 << 30;
 
@@ -24,9 +26,10 @@ fn linux_memory(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
             .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
     };
     let mut limits = vec![field("/proc/meminfo", "MemTotal:").map(|kib| kib.saturating_mul(1024))];
-    // These count what is reserved, which can be twice what is used.
+    // These count what is reserved: the stack, and up to twice what is used.
     let reserved = ["Max address space", "Max data size"];
-    limits.extend(reserved.map(|name| Some(field("/proc/self/limits", name)? / 2)));
+    let usable = |bytes: u64| bytes.saturating_sub(STACK_BYTES as u64) / 2;
+    limits.extend(reserved.map(|name| field("/proc/self/limits", name).map(usable)));
     for line in read(Path::new("/proc/self/cgroup")).unwrap_or_default().lines() {
         let (mount, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
             [_, "", group] => ("/sys/fs/cgroup", "memory.max", group),
@@ -76,7 +79,7 @@ mod tests {
         ];
         assert_eq!(memory_with(&version_1), Some(7_000));
         let ulimit =
-            "Max data size  unlimited  unlimited  bytes\nMax address space  8000  9000  bytes";
-        assert_eq!(memory_with(&[("/proc/self/limits", ulimit)]), Some(4_000));
+            format!("Max data size  unlimited\nMax address space  {}  0", STACK_BYTES + 8_000);
+        assert_eq!(memory_with(&[("/proc/self/limits", &ulimit)]), Some(4_000));
     }
 }

@@ -3,6 +3,8 @@
 mod certificates;
 mod compare;
 mod export;
+#[cfg(target_os = "linux")]
+mod memory;
 mod peers;
 mod pictures;
 
