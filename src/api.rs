@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::budget::Budget;
-use crate::engine::{self, Options, SetupError, Stats, Verdict};
+use crate::engine::{Options, SetupError, Stats, Verdict};
 use crate::model::{self, Expectation, GuardId, Query, ReplayError, Witness};
+use crate::prove::Checker;
 use crate::syntax::{Document, ParseError};
 
 /// An initial tree, the rules that rewrite it, and checks.
@@ -103,14 +104,14 @@ impl Model {
 /// the first.
 pub struct Solver<'a> {
     model: &'a Model,
-    inner: engine::Solver,
+    inner: Checker,
     budget: Budget,
 }
 
 impl<'a> Solver<'a> {
     /// A solver with no limit on time or memory. The work starts with the first guard.
     pub fn new(model: &'a Model, options: Options) -> Result<Self, SetupError> {
-        let inner = engine::Solver::new(&model.document.model, options)?;
+        let inner = Checker::new(&model.document.model, options)?;
         Ok(Self { model, inner, budget: Budget::default() })
     }
 
@@ -122,21 +123,22 @@ impl<'a> Solver<'a> {
 
     /// Whether the guard can ever match.
     pub fn solve(&mut self, guard: Guard) -> Verdict {
-        self.inner.check(&self.model.document.model, self.model.query(guard), &self.budget)
+        self.ask(guard, false)
     }
 
     /// As [`Solver::solve`], with a witness if the guard is reachable.
     pub fn solve_with_witness(&mut self, guard: Guard) -> Verdict {
-        self.inner.check_with_witness(
-            &self.model.document.model,
-            self.model.query(guard),
-            &self.budget,
-        )
+        self.ask(guard, true)
+    }
+
+    fn ask(&mut self, guard: Guard, explain: bool) -> Verdict {
+        let (model, query) = (&self.model.document.model, self.model.query(guard));
+        self.inner.ask(model, query, explain, &self.budget).verdict
     }
 
     /// Sizes and times so far.
     pub fn stats(&self) -> Stats {
-        self.inner.stats()
+        self.inner.solver.stats()
     }
 }
 

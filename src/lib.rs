@@ -30,8 +30,9 @@
 //! order. A [`Guard`] is *redundant* if it matches no node of any tree that the rules can reach.
 //! `docs/language.md` in the repository describes the language.
 //!
-//! Without `!`, a [`Verdict`] is exact. With `!` the problem is undecidable: redundant is still a
-//! proof, reachable comes from a run that was found, and the rest is unknown.
+//! For a monotonic model, a [`Verdict`] is exact. With negation, counting, or a rule that both gives
+//! and takes away, the problem is undecidable: redundant is still a proof, reachable comes from a
+//! run that was found, and what a few seconds of search and induction leave open is unknown.
 //!
 //! [`Options`] choose the [`Engine`] and a height bound, and a [`Budget`] limits time and memory.
 //! The default feature `web` adds the commands for HTML and CSS to the binary; this API does not
@@ -48,6 +49,7 @@ mod engine;
 mod files;
 mod generate;
 mod model;
+mod prove;
 mod report;
 mod simplify;
 #[cfg(feature = "web")]

@@ -9,7 +9,7 @@ use serde_json::Value;
 /// Enough for every model's witnesses, and little enough for the bounded engine's whole tree.
 fn height_for(model: &Path) -> &'static str {
     match model.file_stem().and_then(|stem| stem.to_str()) {
-        Some("counter-3" | "alternating-2") => "7",
+        Some("counter" | "counter-3" | "alternating-2") => "7",
         _ => "4",
     }
 }
@@ -43,7 +43,10 @@ fn verdicts(model: &Path, flags: &[&str]) -> Vec<(String, String)> {
 }
 
 fn assert_engine_agrees_with_auto(engine: &str) {
-    let models = models_under(&models_folder());
+    let mut models = models_under(&models_folder());
+    // The provers settle these, and not the engines.
+    let others = ["protocols", "two-counter.trs"].map(|name| models_folder().join(name));
+    models.retain(|model| !others.iter().any(|other| model.starts_with(other)));
     assert!(!models.is_empty());
     for model in models {
         assert!(fs::read_to_string(&model).unwrap().contains(" expect "), "{model:?}");
@@ -76,9 +79,40 @@ fn bounded_engine() {
 }
 
 #[test]
+fn the_protocols_are_proved() {
+    let models = models_under(&models_folder().join("protocols"));
+    assert!(!models.is_empty());
+    std::thread::scope(|scope| {
+        for model in &models {
+            scope.spawn(move || assert!(verdicts(model, &[]).iter().any(|it| it.1 == "redundant")));
+        }
+    });
+}
+
+#[test]
 fn the_two_counter_machine_is_unknown() {
-    let verdicts = verdicts(&models_folder().join("two-counter.trs"), &[]);
-    assert!(verdicts.contains(&("halts".into(), "unknown".into())), "{verdicts:?}");
+    let mut command = cargo_bin_cmd!("trscheck");
+    command.arg("check").arg(models_folder().join("two-counter.trs")).args(["--timeout", "2"]);
+    let report = String::from_utf8(command.assert().code(3).get_output().stdout.clone()).unwrap();
+    assert!(report.contains("unknown    halts"), "{report}");
+}
+
+#[test]
+fn the_parametric_families_go_as_deep_as_the_generated_ones() {
+    let steps = |model: &str, flags: &[&str]| {
+        let mut command = cargo_bin_cmd!("trscheck");
+        command.args(["check", "-", "--witness", "--format", "json"]).args(flags);
+        let run = command.write_stdin(model).assert().success();
+        let report: Value = serde_json::from_slice(&run.get_output().stdout).unwrap();
+        let steps = report["checks"][0]["witness"]["steps"].as_array().unwrap().iter();
+        steps.filter(|step| step["rule"] == "grow" || step.to_string().contains("pick")).count()
+    };
+    for (family, depth) in [("counter", 15), ("choices", 4)] {
+        let short = fs::read_to_string(models_folder().join(format!("{family}.trs"))).unwrap();
+        let long = cargo_bin_cmd!("trscheck").args(["generate", family, "4"]).output().unwrap();
+        assert_eq!(steps(&short, &["--set", "N=4"]), depth);
+        assert_eq!(steps(&String::from_utf8(long.stdout).unwrap(), &[]), depth);
+    }
 }
 
 #[test]

@@ -26,3 +26,4 @@ pub use slicing::coarse_class_sets;
 pub use solver::Solver;
 pub use stats::Stats;
 pub use verdict::{Candidate, Doubt, Evidence, Verdict};
+pub use witness::shorten;

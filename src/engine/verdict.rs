@@ -54,11 +54,11 @@ pub enum Doubt {
     /// The budget ran out.
     #[error(transparent)]
     Limit(#[from] Limit),
-    /// The approximation of `!` matches, but no run was found that does.
-    #[error("the approximation of `!` matches, but no run was found that does")]
+    /// The model is not monotonic, and neither a proof nor a run was found.
+    #[error("the model is not monotonic, and neither a proof nor a run was found")]
     Negation,
-    /// The approximation of `!` matches, by a run too long to replay.
-    #[error("the approximation of `!` matches, by a run too long to replay")]
+    /// Its monotonic approximation matches, by a run too long to replay.
+    #[error("the monotonic approximation matches, by a run too long to replay")]
     TooLongToReplay,
     /// The symbolic engine would need more variables than a BDD can have.
     #[error("the rules read more classes of a parent than the symbolic engine can hold")]
@@ -66,7 +66,7 @@ pub enum Doubt {
 }
 
 impl Doubt {
-    /// Whether a lack of resources is to blame, rather than `!`.
+    /// Whether a lack of resources is to blame, rather than the model.
     pub fn is_limit(self) -> bool {
         matches!(self, Self::Limit(_) | Self::TooManyVariables)
     }

@@ -1,5 +1,6 @@
 //! Results as text, JSON and pictures.
 
+pub mod account;
 pub mod comparison;
 pub mod dot;
 #[cfg(feature = "web")]

@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use super::account::describe;
 use super::style::{Style, Tone, counted};
 use super::witness::describe_origin;
 use crate::engine::{Evidence, Stats, Verdict};
 use crate::files::printable;
 use crate::model::{Check, Expectation, Model, Rule};
+use crate::prove::Finding;
 
 const JSON_VERSION: u32 = 1;
 
@@ -15,9 +17,24 @@ const JSON_VERSION: u32 = 1;
 pub struct Answer {
     pub check: Check,
     pub verdict: Verdict,
+    /// Lines on what was tried for an unknown verdict, or on the proof of a redundant one.
+    pub account: Vec<String>,
 }
 
 impl Answer {
+    /// A proof is only described with `explain`.
+    pub fn new(model: &Model, check: Check, finding: Finding, explain: bool) -> Self {
+        let Finding { verdict, account } = finding;
+        let account = account.filter(|_| explain || verdict != Verdict::Redundant);
+        let account = account.map(|account| describe(model, &account)).unwrap_or_default();
+        Self { check, verdict, account }
+    }
+
+    /// The account as indented lines.
+    pub fn account_text(&self) -> String {
+        self.account.iter().map(|line| format!("  {}\n", printable(line))).collect()
+    }
+
     /// A rule, as the subject of a verdict on whether it can fire.
     pub fn subject_of(rule: &Rule) -> Check {
         let Rule { name, guard, origin, span, .. } = rule;
@@ -40,7 +57,7 @@ impl Answer {
     pub fn deserves_warning(&self) -> bool {
         matches!(self.verdict, Verdict::Unknown(_))
             && self.check.origin.is_none()
-            && !self.is_limited()
+            && !(self.is_limited() && self.account.is_empty())
     }
 
     /// Whether an `expect` was not met. One that a limit left undecided has not failed.
@@ -108,6 +125,7 @@ impl Answer {
             }),
             witness_omitted: self.witness_omitted(),
             reason: self.reason(),
+            explanation: &self.account,
             expect: self.expected_word(),
             from: self.check.origin.as_deref(),
             model: model_name,
@@ -162,6 +180,8 @@ pub struct JsonCheck<'a> {
     witness_omitted: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    explanation: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     expect: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -34,7 +34,7 @@ pub struct Args {
     #[command(flatten)]
     pub engine: EngineArgs,
 
-    /// Show a run that leads to each match
+    /// Show a run that leads to each match, and any invariants that rule one out
     #[arg(long)]
     pub witness: bool,
 

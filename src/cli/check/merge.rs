@@ -31,6 +31,7 @@ pub fn merge(models: &[Solved]) -> Vec<(usize, Answer)> {
         answer.check.expect = None;
         if let (Verdict::Redundant, Some(limit)) = (&answer.verdict, stopped) {
             answer.verdict = Verdict::Unknown(limit.into());
+            answer.account.clear();
         }
         (index, answer)
     };

@@ -77,7 +77,12 @@ fn witness_writer<'a>(solved: &'a Solved, args: &Args, style: Style) -> WitnessW
 
 fn entry(answer: &Answer, place: &str, writer: &mut WitnessWriter, style: Style) -> String {
     let witness = answer.verdict.witness().map(|run| writer.write(run, answer.check.span) + "\n");
-    format!("{}{place}\n{}", answer.line(style), witness.unwrap_or_default())
+    format!(
+        "{}{place}\n{}{}",
+        answer.line(style),
+        answer.account_text(),
+        witness.unwrap_or_default()
+    )
 }
 
 fn noun(args: &Args) -> &'static str {

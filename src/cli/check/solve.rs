@@ -8,8 +8,9 @@ use crate::budget::{Budget, Limit};
 use crate::cli::load::{self, Input};
 use crate::cli::output;
 use crate::cli::status::CommandError;
-use crate::engine::{Solver, Stats, Verdict};
+use crate::engine::{Stats, Verdict};
 use crate::model::{Check, Query};
+use crate::prove::{Checker, Effort, Finding};
 use crate::report::verdicts::Answer;
 use crate::syntax::Document;
 
@@ -66,29 +67,19 @@ impl Solved {
         let asked: Vec<_> = guards.iter().map(|check| check.guard).collect();
         self.warned = load::warn_about(&self.document, &asked);
         let model = &self.document.model;
-        let mut solver = Solver::new(model, args.engine.options().with_max_steps(args.max_steps))
+        let mut checker = Checker::new(model, args.engine.options().with_max_steps(args.max_steps))
             .map_err(|error| CommandError::Usage(format!("{}: {error}", self.name)))?;
-        let mut ask = |query, budget: &Budget| match args.witness {
-            true => solver.check_with_witness(model, query, budget),
-            false => solver.check(model, query, budget),
+        let (queries, checks): (Vec<_>, Vec<_>) = self.questions(args, guards).into_iter().unzip();
+        let ask = |checker: &mut Checker, query, budget: &Budget| {
+            checker.ask(model, query, args.witness, budget)
         };
-        let questions = self.questions(args, guards);
-        let mut verdicts = vec![None; questions.len()];
-        if let Some(timeout) = args.limits.timeout.filter(|_| questions.len() > 1) {
-            for ((query, _), verdict) in questions.iter().zip(&mut verdicts) {
-                if start.elapsed() < timeout / 2 {
-                    let slice = Budget::new(Some(timeout / FIRST_TRY_DIVISOR), budget.max_memory());
-                    *verdict =
-                        Some(ask(*query, &slice)).filter(|_| slice.check() != Err(Limit::Time));
-                }
-            }
-        }
-        let answers = questions.into_iter().zip(verdicts).map(|((query, check), verdict)| Answer {
-            check,
-            verdict: verdict.unwrap_or_else(|| ask(query, budget)),
-        });
-        self.answers = answers.collect();
-        self.stats = solver.stats();
+        let findings = match args.limits.timeout {
+            Some(timeout) => share_time(&mut checker, &queries, ask, (start, timeout), budget),
+            None => queries.iter().map(|&query| ask(&mut checker, query, budget)).collect(),
+        };
+        let answer = |(check, finding)| Answer::new(model, check, finding, args.witness);
+        self.answers = checks.into_iter().zip(findings).map(answer).collect();
+        self.stats = checker.solver.stats();
         let unknown = self.answers.iter().filter(|answer| answer.deserves_warning());
         let unknown: Vec<_> = unknown.map(|answer| answer.check.guard).collect();
         self.warned |= load::warn_of_approximations(&self.document, &unknown);
@@ -100,7 +91,11 @@ impl Solved {
         output::warning(format!("{} was only read in part: {limit}", self.name));
         let mut read_guard = |text: &String| self.document.read_guard("--guard", text).ok();
         let guards = args.guards.iter().filter_map(&mut read_guard).collect();
-        let unknown = |(_, check)| Answer { check, verdict: Verdict::Unknown(limit.into()) };
+        let unknown = |(_, check)| Answer {
+            check,
+            verdict: Verdict::Unknown(limit.into()),
+            account: Vec::new(),
+        };
         self.answers = self.questions(args, guards).into_iter().map(unknown).collect();
         self.stopped = Some(limit);
     }
@@ -113,4 +108,45 @@ impl Solved {
         let rules = rules.map(|(index, rule)| (Query::Rule(index), Answer::subject_of(rule)));
         checks.into_iter().map(|check| (Query::Guard(check.guard), check)).chain(rules).collect()
     }
+}
+
+/// Answers the queries within a time limit. What is left of it at the end is shared among those
+/// that the provers gave up on.
+fn share_time(
+    checker: &mut Checker,
+    queries: &[Query],
+    ask: impl Fn(&mut Checker, Query, &Budget) -> Finding,
+    (start, timeout): (Instant, Duration),
+    budget: &Budget,
+) -> Vec<Finding> {
+    let within = |time| Budget::new(Some(time), budget.max_memory());
+    let first_tries = queries.iter().map(|&query| {
+        let slice = within(timeout / FIRST_TRY_DIVISOR);
+        let is_early = queries.len() > 1 && start.elapsed() < timeout / 2;
+        let finding = is_early.then(|| ask(checker, query, &slice))?;
+        (slice.check() != Err(Limit::Time) || is_open(&finding)).then_some(finding)
+    });
+    let first_tries: Vec<_> = first_tries.collect();
+    let second_try =
+        |(&query, first): (_, Option<_>)| first.unwrap_or_else(|| ask(checker, query, budget));
+    let mut findings: Vec<_> = queries.iter().zip(first_tries).map(second_try).collect();
+    let open: Vec<_> = queries.iter().zip(&mut findings).filter(|(_, it)| is_open(it)).collect();
+    checker.effort = Effort::Unlimited;
+    for (sharers, (&query, finding)) in (1..=open.len() as u32).rev().zip(open) {
+        let left = timeout.saturating_sub(start.elapsed());
+        let again = ask(checker, query, &within(left / sharers));
+        // Without an account, the time ran out before the provers had a turn.
+        if again.account.is_some() || !matches!(again.verdict, Verdict::Unknown(_)) {
+            *finding = again;
+        }
+    }
+    findings
+}
+
+/// Whether the provers worked on it, and could go further with more time.
+fn is_open(finding: &Finding) -> bool {
+    let Finding { verdict: Verdict::Unknown(doubt), account: Some(_) } = finding else {
+        return false;
+    };
+    *doubt != Limit::Memory.into()
 }

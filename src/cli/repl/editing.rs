@@ -67,7 +67,7 @@ fn append(session: &mut Session, entry: Entry) -> Result<(), CommandError> {
         return Err(errors.into());
     }
     if session.document.model.rules.len() > rules {
-        session.solver = None;
+        session.checker = None;
         session.run.iter_mut().for_each(Run::forget_witness);
     }
     session.version += 1;

@@ -26,7 +26,7 @@ pub fn why(session: &mut Session, argument: Argument) -> Result<Flow, CommandErr
         let mut writer =
             WitnessWriter::new(model, sources, session.options.height, output::stdout_style());
         output::print(writer.write(witness, answer.check.span))?;
-    } else if answer.verdict == Verdict::Redundant {
+    } else if answer.verdict == Verdict::Redundant && answer.account.is_empty() {
         output::note("no run leads to a match; `:whynot` says why");
     }
     Ok(Flow::Continue)

@@ -5,8 +5,9 @@ use super::session::{Flow, Session};
 use crate::budget::Limit;
 use crate::cli::output;
 use crate::cli::status::CommandError;
-use crate::engine::{Options, Solver};
+use crate::engine::Options;
 use crate::files::printable;
+use crate::prove::Checker;
 use crate::report::style::Tone;
 use crate::report::verdicts::summary;
 use crate::syntax::lint::made_classes;
@@ -92,8 +93,8 @@ pub fn engine(session: &mut Session, argument: Argument) -> Result<Flow, Command
 
 fn set_options(session: &mut Session, options: Options) -> Result<(), CommandError> {
     if options != session.options {
-        session.solver =
-            Some(Solver::new(&session.document.model, options).map_err(CommandError::input)?);
+        session.checker =
+            Some(Checker::new(&session.document.model, options).map_err(CommandError::input)?);
         session.run.take_if(|run| run.height != options.height);
         session.options = options;
     }

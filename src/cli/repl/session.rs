@@ -7,13 +7,14 @@ use std::sync::atomic::AtomicBool;
 use super::page::Page;
 use super::run::Run;
 use crate::budget::{Budget, Limit};
-use crate::cli::load::SetArgs;
+use crate::cli::load::{self, SetArgs};
 use crate::cli::options::LimitArgs;
 use crate::cli::output;
 use crate::cli::status::{CommandError, Status};
-use crate::engine::{Doubt, Options, Solver, Verdict};
+use crate::engine::{Doubt, Options, Verdict};
 use crate::files::{Stamp, printable};
 use crate::model::{Check, ClassId, Model, Query, Span};
+use crate::prove::{Checker, Effort};
 use crate::report::style::{Tone, counted};
 use crate::report::verdicts::Answer;
 use crate::syntax::{Document, Entry};
@@ -72,7 +73,7 @@ pub struct Session {
     /// Applies to each file that is loaded.
     pub set: SetArgs,
     /// Kept from one query to the next, until the tree, a rule or an option changes.
-    pub solver: Option<Solver>,
+    pub checker: Option<Checker>,
     /// The guard or check that was asked about last.
     pub last: Option<Check>,
     /// The steps taken by `:step` and `:fire`.
@@ -95,7 +96,7 @@ impl Session {
             options,
             limits,
             set,
-            solver: None,
+            checker: None,
             last: None,
             run: None,
             interrupt: Arc::default(),
@@ -116,7 +117,7 @@ impl Session {
     pub fn switch_to(&mut self, mut document: Document) -> Document {
         let typed = self.document.sources.get(self.transcript).text.clone();
         self.transcript = document.sources.add(TRANSCRIPT, typed);
-        (self.solver, self.last, self.run) = (None, None, None);
+        (self.checker, self.last, self.run) = (None, None, None);
         self.version += 1;
         std::mem::replace(&mut self.document, document)
     }
@@ -125,7 +126,7 @@ impl Session {
     pub fn rebuild(&mut self, entries: Vec<Entry>) -> Result<Vec<Entry>, CommandError> {
         let new = self.document.with_entries(entries)?;
         if !has_same_runs(&new.model, &self.document.model) {
-            (self.solver, self.run) = (None, None);
+            (self.checker, self.run) = (None, None);
         }
         let old = std::mem::replace(&mut self.document, new);
         self.version += 1;
@@ -147,27 +148,31 @@ impl Session {
         self.limits.budget().interrupted_by(self.interrupt.clone())
     }
 
-    pub fn solver(&mut self) -> Result<(&mut Solver, &mut Model), CommandError> {
+    pub fn checker(&mut self) -> Result<(&mut Checker, &mut Model), CommandError> {
         let model = &mut self.document.model;
-        let solver = match self.solver.take() {
-            Some(solver) => solver,
-            None => Solver::new(model, self.options).map_err(CommandError::input)?,
+        let mut checker = match self.checker.take() {
+            Some(checker) => checker,
+            None => Checker::new(model, self.options).map_err(CommandError::input)?,
         };
-        Ok((self.solver.insert(solver), model))
+        checker.effort = match checker.effort {
+            _ if self.page.is_some() => Effort::None,
+            Effort::Standard if self.limits.timeout.is_some() => Effort::Unlimited,
+            effort => effort,
+        };
+        Ok((self.checker.insert(checker), model))
     }
 
-    pub fn answer(&mut self, check: Check, with_witness: bool) -> Result<Answer, CommandError> {
+    /// With `explain`, the answer has its witness or proof.
+    pub fn answer(&mut self, check: Check, explain: bool) -> Result<Answer, CommandError> {
         let (budget, query) = (self.budget(), Query::Guard(check.guard));
-        let (solver, model) = self.solver()?;
-        let verdict = match with_witness {
-            true => solver.check_with_witness(model, query, &budget),
-            false => solver.check(model, query, &budget),
-        };
+        let (checker, model) = self.checker()?;
+        let answer =
+            Answer::new(model, check, checker.ask(model, query, explain, &budget), explain);
         // Tables that have filled the memory would leave every later question unknown too.
-        if verdict == Verdict::Unknown(Doubt::Limit(Limit::Memory)) {
-            self.solver = None;
+        if answer.verdict == Verdict::Unknown(Doubt::Limit(Limit::Memory)) {
+            self.checker = None;
         }
-        Ok(Answer { check, verdict })
+        Ok(answer)
     }
 
     pub fn show(&mut self, answer: &Answer) -> Result<(), CommandError> {
@@ -176,7 +181,11 @@ impl Session {
         } else if answer.is_limited() {
             self.status = self.status.max(Status::Limited);
         }
-        output::print(answer.line(output::stdout_style()) + "\n")
+        output::print(answer.line(output::stdout_style()) + "\n" + &answer.account_text())?;
+        if answer.deserves_warning() && self.page.is_none() {
+            load::warn_of_approximations(&self.document, &[answer.check.guard]);
+        }
+        Ok(())
     }
 
     /// Prints a check's verdict, and makes it what `:why` is about.

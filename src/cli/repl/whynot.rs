@@ -22,16 +22,16 @@ const MAX_LINES: usize = 40;
 
 pub fn why_not(session: &mut Session, argument: Argument) -> Result<Flow, CommandError> {
     let check = question(session, &argument)?;
-    let answer = session.answer(check, false)?;
+    let answer = session.answer(check, true)?;
     session.show(&answer)?;
     match answer.verdict {
         Verdict::Reachable(_) => output::note("it can match; `:why` shows how"),
-        Verdict::Unknown(_) => {}
-        Verdict::Redundant => {
+        Verdict::Redundant if answer.account.is_empty() => {
             let budget = session.budget();
-            let (solver, model) = session.solver()?;
-            output::print(explain(solver, model, answer.check.guard, &budget))?;
+            let (checker, model) = session.checker()?;
+            output::print(explain(&mut checker.solver, model, answer.check.guard, &budget))?;
         }
+        Verdict::Redundant | Verdict::Unknown(_) => {}
     }
     Ok(Flow::Continue)
 }
