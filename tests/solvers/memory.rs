@@ -19,6 +19,6 @@ fn on_a_hard_model(command: &str, input: &str) -> Assert {
 fn a_model_that_is_too_hard_is_unknown_and_the_repl_goes_on() {
     let report = stdout(on_a_hard_model("check", "").code(3));
     assert!(report.contains("unknown    clash  (the memory limit was reached)"), "{report}");
-    let session = stdout(on_a_hard_model("repl", "[yes499 no499]\nnowhere\n").code(3));
-    assert!(session.contains("the memory limit") && session.contains("redundant"), "{session}");
+    let session = stdout(on_a_hard_model("repl", "[yes499 no499]\nyes0 & no1\n").code(3));
+    assert!(session.contains("the memory limit") && session.contains("reachable"), "{session}");
 }

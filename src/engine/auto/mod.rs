@@ -44,8 +44,12 @@ impl Backend for Auto {
             let turn = meter.turn(self.credit);
             let result = table.solve(job, &turn);
             self.credit = self.credit.saturating_sub(turn.spent());
-            if !matches!(result, Err(Stop::TurnOver | Stop::Limit(Limit::Memory))) {
-                return result;
+            match result {
+                Err(Stop::TurnOver) => {}
+                Err(Stop::Limit(Limit::Memory)) => {
+                    drop(self.table.take_if(|it| !it.is_saturated()))
+                }
+                result => return result,
             }
         }
         let (result, spent_by_others) = race::run(&mut self.table, job, meter);

@@ -25,6 +25,7 @@ use super::meter::{Meter, Stop};
 use super::stats::timed;
 use super::witness::{Unfinished, Unfolder};
 use super::{Engine, Evidence, Stats};
+use crate::budget::Limit;
 use crate::simplify::{FormulaId, Formulas, System};
 use explain::{Plan, explain};
 pub use folding::Folding;
@@ -66,10 +67,8 @@ impl Explicit {
     pub fn parent_conditions(&self) -> usize {
         self.0.as_ref().map_or(usize::MAX, |tabulation| tabulation.program.parent_rules.len())
     }
-}
 
-impl Backend for Explicit {
-    fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+    fn tabulate(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
         meter.poll(1)?;
         let tabulation = self.0.get_or_insert_with(|| {
             timed(&mut job.stats.simplify_time, || {
@@ -93,6 +92,17 @@ impl Backend for Explicit {
         }
         job.stats.note_answer(Engine::Explicit);
         Ok(evidence)
+    }
+}
+
+impl Backend for Explicit {
+    fn solve(&mut self, job: &mut Job, meter: &Meter) -> Result<Option<Evidence>, Stop> {
+        let result = self.tabulate(job, meter);
+        // A table that fills the memory would leave none for the next query, however easy.
+        if result == Err(Stop::Limit(Limit::Memory)) && !self.is_saturated() {
+            self.0 = None;
+        }
+        result
     }
 }
 
