@@ -14,7 +14,7 @@ const LEAST_RATIO: f64 = 100.0;
 
 const FAMILIES: [(&str, &[usize]); 6] = [
     ("counter", &[2, 4, 6, 8, 10, 14, 18]),
-    ("choices", &[4, 8, 16, 32, 64, 256, 1_000]),
+    ("choices", &[4, 8, 20, 32, 64, 256, 1_000]),
     ("random", &[8, 16, 32, 64, 128, 256]),
     ("nondeterministic", &[2, 4, 8, 16, 32, 64]),
     ("linear-bounded", &[1, 2, 4, 8, 12]),

@@ -53,7 +53,7 @@ struct Tabulation {
 impl Explicit {
     /// The work that is enough for an easy model with this many nodes, however large.
     pub fn work_if_easy(nodes: usize) -> u64 {
-        (200_000 + 12_000 * nodes as u64).min(600_000 + 4_000 * nodes as u64)
+        (50_000 + 16_000 * nodes as u64).min(600_000 + 4_000 * nodes as u64)
     }
 
     pub fn is_saturated(&self) -> bool {
