@@ -82,7 +82,8 @@ impl Grammar {
         if combinator.is_some() && !may_be_relative {
             return None;
         }
-        let mut compounds = Vec::new();
+        // A vector would start with room for four, and most need only one.
+        let mut compounds = Vec::with_capacity(1);
         loop {
             input.skip_whitespace();
             let (parts, has_pseudo_element) = self.compound(input)?;
@@ -102,7 +103,7 @@ impl Grammar {
 
     /// Returns the parts, and whether one is a pseudo-element.
     fn compound(self, input: &mut Parser) -> Option<(Vec<Simple>, bool)> {
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(1);
         let has_type = type_selector(input, &mut parts)?;
         let mut has_pseudo_element = false;
         loop {
