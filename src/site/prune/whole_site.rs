@@ -59,7 +59,9 @@ pub fn prune(
     texts.sort_by_key(|source| (&source.name, source.start));
     texts.dedup_by(|one, other| std::ptr::eq(*one, *other));
 
-    let readers = settings.variables.then(|| Readers::find(loader, pages, &texts, spelled));
+    let sheets: Vec<_> = targets.iter().map(|target| &*target.sheet.source).collect();
+    let readers =
+        settings.variables.then(|| Readers::find(loader, pages, &sheets, &texts, spelled));
     let (readers, variables_kept) = match readers.transpose() {
         Ok(readers) => (readers, None),
         Err(warning) => (None, Some(warning)),

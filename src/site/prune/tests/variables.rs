@@ -8,8 +8,14 @@ const SETTINGS: Settings =
 
 fn prune_page(body: &str, css: &str) -> Pruning {
     let page = format!("<link rel=stylesheet href=a.css>{body}");
-    let sprite = "<svg><path fill='var(--sprite)'/></svg>";
-    prune_files(&[("a.html", &*page), ("a.css", css), ("icons/a.svg", sprite)], SETTINGS)
+    let files = [
+        ("a.html", &*page),
+        ("a.css", css),
+        ("a.min.css", "a{top:var(--other)}"),
+        ("late.css", "a{--other:1;top:var(--late)}"),
+        ("icons/a.svg", "<svg><path fill='var(--sprite)'/></svg>"),
+    ];
+    prune_files(&files, SETTINGS)
 }
 
 /// Also checks that a second run changes nothing.
@@ -45,7 +51,7 @@ fn every_kind_of_mention_in_a_stylesheet_reads() {
         "a{--a:1;animation:k}@keyframes k{to{top:var(--a)}}",
         "a{--a:1;background:paint(ring)}",
         "a{--b:1;/* purgecss ignore */--a:var(--b)}",
-        "a{--é:1;--sprite:red}",
+        "a{--é:1;--sprite:red;--late:1}",
         "@property --a{syntax:'*';inherits:false}a{top:var(--a)}",
     ] {
         assert_pruned("", css, css);

@@ -1,4 +1,6 @@
-//! What reads custom properties from outside the stylesheets: markup, scripts and SVG sprites.
+//! What reads custom properties from outside the stylesheets: markup, scripts and other files.
+
+use std::path::Path;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -20,6 +22,8 @@ const FONT_SERVERS: &[&str] = &[
     "//api.fontshare.com/",
 ];
 
+const STYLED_EXTENSIONS: &[&str] = &["svg", "css", "html", "htm"];
+
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 #[derive(Default)]
@@ -36,6 +40,7 @@ impl Readers {
     pub fn find(
         loader: &Loader,
         pages: &[Page],
+        sheets: &[&Source],
         scripts: &[&Source],
         spelled: &[String],
     ) -> Result<Self, VariablesKept> {
@@ -66,7 +71,7 @@ impl Readers {
             return Err(VariablesKept { place: place.to_string(), cause });
         }
         readers.stems.extend(spelled.iter().map(|name| stem(name).into()));
-        readers.add_sprites(loader);
+        readers.add_other_files(loader.root(), pages, sheets);
         Ok(readers)
     }
 
@@ -124,18 +129,30 @@ impl Readers {
         markup.comments.iter().for_each(|comment| self.add_code(comment));
     }
 
-    /// What `<use>` shows of an SVG file inherits the page's custom properties.
-    fn add_sprites(&mut self, loader: &Loader) {
-        let entries = WalkDir::new(loader.root()).follow_links(true).into_iter();
-        let entries = entries.filter_entry(|entry| {
+    /// A sprite that `<use>` shows inherits the page's custom properties, and so does a file of
+    /// markup or styles that reaches the page in some way that was not noticed.
+    fn add_other_files(&mut self, root: &Path, pages: &[Page], sheets: &[&Source]) {
+        let pages: FxHashSet<_> = pages.iter().filter_map(|page| page.path.as_deref()).collect();
+        // Packages ship `a.css` beside `a.min.css`.
+        let plain_name = |path: &Path| Some(path.file_name()?.to_str()?.replace(".min.", "."));
+        let sheets: FxHashSet<_> =
+            sheets.iter().filter_map(|it| plain_name(it.path.as_ref()?)).collect();
+        let entries = WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| {
             entry.depth() == 0
                 || !matches!(entry.file_name().to_str(), Some("node_modules" | ".git"))
         });
         for entry in entries.flatten().filter(|entry| entry.file_type().is_file()) {
-            if entry.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("svg"))
-                && let Ok(bytes) = files::read(entry.path())
+            let path = entry.path();
+            let extension = path.extension().unwrap_or_default();
+            if STYLED_EXTENSIONS.iter().any(|it| extension.eq_ignore_ascii_case(it))
+                && !pages.contains(path)
+                && !plain_name(path).is_some_and(|name| sheets.contains(&name))
+                && let Ok(bytes) = files::read(path)
             {
-                self.add_style(&String::from_utf8_lossy(&bytes));
+                let text = String::from_utf8_lossy(&bytes);
+                let is_argument =
+                    |&(offset, _): &(usize, &str)| text[..offset].trim_end().ends_with('(');
+                self.stems.extend(stems(&text).filter(is_argument).map(|(_, stem)| stem.into()));
             }
         }
     }
