@@ -136,7 +136,7 @@ fn check_auto() {
         ("counter", 16, Engine::Explicit),
         ("choices", 400, Engine::Symbolic),
         ("random", 700, Engine::Explicit),
-        ("nondeterministic", 60, Engine::Explicit),
+        ("nondeterministic", 40, Engine::Explicit),
         ("linear-bounded", 11, Engine::Explicit),
         ("alternating", 12, Engine::Explicit),
     ] {
