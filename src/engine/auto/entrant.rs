@@ -83,6 +83,7 @@ impl<'a> Method<'a> {
             Self::WholeTable(Some(table)) => Progress::Answer(table.solve(job, meter)?),
             &mut Self::Slicing(place) => {
                 let problem = job.slice(meter)?;
+                meter.poll(problem.setup_work())?;
                 Progress::Successors(
                     opening(place.get_or_init(|| Slice::new(problem, true))).into(),
                 )
@@ -94,7 +95,7 @@ impl<'a> Method<'a> {
                 }
             }
             &mut Self::Coarsening(slice) => {
-                meter.spend(256 * slice.problem.system.rules.len())?;
+                meter.spend(4 * slice.problem.setup_work())?;
                 let problems =
                     timed(&mut job.stats.simplify_time, || coarse_slices(&slice.problem));
                 let slices = problems.into_iter().map(|it| Slice::new(it, false)).collect();

@@ -21,6 +21,11 @@ impl Problem {
         Self { system, target }
     }
 
+    /// The work of indexing the system, or of making another like it.
+    pub fn setup_work(&self) -> usize {
+        16 * self.system.tree.len() + 96 * self.system.rules.len()
+    }
+
     /// By class, whether the target or an `append` depends on it through `visible` classes.
     fn needed(&self, visible: &[bool]) -> Vec<bool> {
         let derivations = Derivations::new(&self.system);

@@ -15,6 +15,7 @@ use crate::simplify::{Scope, SimpleRule, System};
 /// A problem with the same answer. Nothing if the outline alone shows that the answer is no.
 pub fn sharpen(problem: &Problem, meter: &Meter) -> Result<Option<Problem>, Stop> {
     let Problem { system, target } = problem;
+    meter.spend(2 * problem.setup_work())?;
     let outline = Outline::grow(system, meter)?;
     if !outline.node(outline.shapes.root).classes.contains(target.index()) {
         return Ok(None);
@@ -54,7 +55,6 @@ struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     fn grow(system: &'a System, meter: &Meter) -> Result<Self, Stop> {
-        meter.spend(16 * (system.tree.len() + system.rules.len()))?;
         let shapes = Shapes::new(system);
         let (nodes, pending) =
             (vec![Node::default(); shapes.len()], vec![Fact::Exists(shapes.root)]);
@@ -71,7 +71,7 @@ impl<'a> Outline<'a> {
                 Fact::Has(shape, class) => outline.add(shape, class, readers.row(class.0)),
                 Fact::Edge { parent, child, rule } => outline.connect(parent, child, rule),
             };
-            meter.spend(2 + work)?;
+            meter.spend(4 + work)?;
         }
         Ok(outline)
     }

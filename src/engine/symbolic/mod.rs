@@ -49,7 +49,7 @@ pub fn solve(
     meter: &Meter,
 ) -> Result<Option<Evidence>, Stop> {
     let &Problem { ref system, target } = problem;
-    meter.spend(16 * (system.tree.len() + system.rules.len()))?;
+    meter.spend(problem.setup_work())?;
     let slice = timed(&mut job.stats.simplify_time, || Slice::new(system, meter))?;
     let mut saturation = Saturation::new(&slice, job.height, job.max_steps.is_some());
     let reached = timed(&mut job.stats.saturate_time, || saturation.reach(target));
