@@ -80,6 +80,8 @@ fn main() {
     println!("\nThe plot is {}.", file.display());
 
     let ratios = families.iter().flat_map(|(_, rows)| rows).filter_map(Row::ratio);
-    let least = ratios.map(|(ratio, _)| ratio).fold(f64::INFINITY, f64::min);
+    // A lower bound cannot show that the target is missed.
+    let known = ratios.filter(|&(_, is_bound)| !is_bound);
+    let least = known.map(|(ratio, _)| ratio).fold(f64::INFINITY, f64::min);
     assert!(least >= LEAST_RATIO, "a ratio of {least:.0} is under {LEAST_RATIO}");
 }
