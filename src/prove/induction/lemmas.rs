@@ -4,7 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::generalise::Generaliser;
-use super::lift::{Halt, lift};
+use super::lift::{Lifted, lift};
+use super::occurrence::{demand_new, forbid_before};
 use super::pattern::{Link, Pattern};
 use super::samples::Samples;
 use super::step::Step;
@@ -149,30 +150,30 @@ impl Lemmas {
             (&slice.actions[action], &affected[action]),
             slice.height.is_some(),
         );
-        let step = step.and_then(|mut step| Ok((step.demand_after(&pattern)?, step)));
+        let step = step.and_then(|mut step| Ok((demand_new(&mut step, &pattern)?, step)));
         let Ok((places, mut step)) = step else { return Ok(self.give_up(pattern)) };
         let (mut supports, mut image) = (IndexSet::default(), Vec::new());
         while step.solve(meter)? {
-            meter.spend(200 * step.len())?;
-            let (before, slots) = match lift(&mut step, (&pattern, &places), self.style) {
-                Ok(lifted) => lifted,
-                Err(Halt::Refined) => continue,
-                Err(Halt::TooManySlots) => return Ok(self.give_up(pattern)),
-            };
-            let support = loop {
-                if let Some(known) = self.ruling_out(&before, lemma, &mut image, meter)? {
-                    break known;
-                }
+            meter.spend(200 * step.slots.len())?;
+            let Lifted { pattern: before, slots, gap } =
+                lift(&mut step, &pattern, &places, self.style);
+            let mut support = self.ruling_out(&before, lemma, &mut image, meter)?;
+            if support.is_none() && gap.is_none() {
                 let (style, unprovable) = (self.style, &self.unprovable[..]);
                 let mut generaliser = Generaliser { vocabulary, samples, unprovable, style, meter };
-                match generaliser.generalise(&before)? {
-                    Some(guess) => self.add(guess, setting),
-                    None => return self.refute(pattern, &before, setting, samples, meter),
-                }
-            };
-            let slots: Vec<usize> = image.iter().map(|&node| slots[node]).collect();
-            step.forbid_before(&self.lemmas[support].pattern, &slots);
-            supports.insert(support);
+                let Some(guess) = generaliser.generalise(&before)? else {
+                    return self.refute(pattern, &before, setting, samples, meter);
+                };
+                self.add(guess, setting);
+                support = self.ruling_out(&before, self.lemmas.len() - 1, &mut image, meter)?;
+            }
+            if let Some(support) = support {
+                let slots: Vec<usize> = image.iter().map(|&node| slots[node]).collect();
+                forbid_before(&mut step, &self.lemmas[support].pattern, &slots);
+                supports.insert(support);
+            } else if gap.is_none_or(|gap| gap.fill(&mut step).is_err()) {
+                return Ok(self.give_up(pattern));
+            }
         }
         Ok(Some(supports))
     }

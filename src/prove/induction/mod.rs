@@ -3,15 +3,17 @@
 //! A lemma says that a pattern never occurs. The first lemmas are the goal's alternatives. If a step
 //! can make a lemma's pattern appear, the part of the tree before it that the step depends on is
 //! cut down to a small pattern that no sample of the reachable trees has, which is a new lemma.
-//! Only `step` and the test on the initial tree must be right for a proof to be; the rest guesses.
+//! A proof rests on `slots`, `step`, `occurrence` and the test on the initial tree. The rest guesses.
 
 mod circuit;
 mod generalise;
 mod lemmas;
 mod lift;
+mod occurrence;
 mod pattern;
 mod prover;
 mod samples;
+mod slots;
 mod step;
 mod style;
 mod vocabulary;

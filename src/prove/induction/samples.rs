@@ -51,10 +51,6 @@ impl Samples {
         samples
     }
 
-    pub fn len(&self) -> usize {
-        self.trees.len()
-    }
-
     pub fn initial(&self) -> &Pattern {
         &self.initial
     }

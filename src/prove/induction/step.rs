@@ -10,23 +10,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::circuit::Circuit;
-use super::pattern::{Link, Pattern};
+use super::slots::{FIRING, Moment, Slots, TooManySlots};
 use super::vocabulary::Vocabulary;
 use crate::engine::{Meter, Stop};
-use crate::model::{Direction, Guard, GuardId, Label, Modality, Steps};
+use crate::model::{Direction, Guard, GuardId, Modality};
 use crate::prove::problem::Action;
-
-/// The clauses on ancestry grow with the cube of this.
-pub const MOST_SLOTS: usize = 32;
-
-/// The slot of the node where the rule fires.
-pub const FIRING: usize = 0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Moment {
-    Before,
-    After,
-}
 
 /// A guard at one node at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,21 +22,6 @@ pub struct Claim {
     pub moment: Moment,
     pub slot: usize,
     pub guard: GuardId,
-}
-
-/// The step needs more than [`MOST_SLOTS`].
-pub struct TooManySlots;
-
-struct Slot<'a> {
-    /// It holds a node, before the step or after it.
-    exists: Lit,
-    /// By moment.
-    present: [Lit; 2],
-    /// The label of a node that the step appends.
-    born: Option<&'a Label>,
-    /// By slot, whether this one is its ancestor, and whether it is its parent.
-    above: Vec<Lit>,
-    parent_of: Vec<Lit>,
 }
 
 /// A claim about other nodes. It holds if enough slots bear it out, and may hold otherwise too.
@@ -63,7 +36,7 @@ pub struct Step<'a> {
     pub vocabulary: &'a Vocabulary,
     pub circuit: Circuit,
     action: &'a Action,
-    slots: Vec<Slot<'a>>,
+    pub slots: Slots<'a>,
     values: FxHashMap<Claim, Lit>,
     atoms: IndexMap<Claim, Atom, FxBuildHasher>,
     /// The guards whose value the step may change at a node that it does not make or delete.
@@ -112,12 +85,12 @@ impl<'a> Step<'a> {
         (action, affected): (&'a Action, &'a FxHashSet<GuardId>),
         is_bounded: bool,
     ) -> Result<Self, TooManySlots> {
-        let (circuit, slots) = (Circuit::new(), Vec::new());
+        let (circuit, slots) = (Circuit::new(), Slots::new(action.deletes));
         let (values, atoms) = Default::default();
         let mut step =
             Self { vocabulary, circuit, action, slots, values, atoms, affected, assumed: 0 };
         let truth = step.circuit.constant(true);
-        step.add_slot(truth, None)?;
+        step.slots.add(&mut step.circuit, truth, None)?;
         let mut levels = vec![truth];
         for tree in &action.appended {
             let first = step.slots.len();
@@ -127,9 +100,10 @@ impl<'a> Step<'a> {
                     step.circuit.require([!fits, levels[depth]]);
                     levels.push(fits);
                 }
-                let slot = step.add_slot(levels[depth + 1], Some(tree.label(node)))?;
+                let slot =
+                    step.slots.add(&mut step.circuit, levels[depth + 1], Some(tree.label(node)))?;
                 let parent = tree.parent(node).map_or(FIRING, |parent| first + parent);
-                step.circuit.require([!levels[depth + 1], step.is_parent(parent, slot)]);
+                step.circuit.require([!levels[depth + 1], step.slots.is_parent(parent, slot)]);
             }
         }
         let needs = [Some(action.guard), action.deletes.then_some(vocabulary.has_parent)];
@@ -140,96 +114,8 @@ impl<'a> Step<'a> {
         Ok(step)
     }
 
-    pub fn len(&self) -> usize {
-        self.slots.len()
-    }
-
     pub fn action(&self) -> &'a Action {
         self.action
-    }
-
-    pub fn is_born(&self, slot: usize) -> bool {
-        self.slots[slot].born.is_some()
-    }
-
-    pub fn is_above(&self, upper: usize, lower: usize) -> Lit {
-        self.slots[upper].above[lower]
-    }
-
-    pub fn is_parent(&self, upper: usize, lower: usize) -> Lit {
-        self.slots[upper].parent_of[lower]
-    }
-
-    pub fn is_present(&self, moment: Moment, slot: usize) -> Lit {
-        self.slots[slot].present[moment as usize]
-    }
-
-    /// Whether a modality without `*` leads from one slot to another.
-    pub fn leads(&self, modality: Modality, from: usize, to: usize) -> Lit {
-        let (upper, lower) =
-            if modality.direction == Direction::Down { (from, to) } else { (to, from) };
-        match modality.steps {
-            Steps::One => self.is_parent(upper, lower),
-            _ => self.is_above(upper, lower),
-        }
-    }
-
-    fn is_linked(&self, link: Link, upper: usize, lower: usize) -> Lit {
-        let is_child = matches!(link, Link::Child(_));
-        if is_child { self.is_parent(upper, lower) } else { self.is_above(upper, lower) }
-    }
-
-    fn add_slot(&mut self, exists: Lit, born: Option<&'a Label>) -> Result<usize, TooManySlots> {
-        let (new, never) = (self.slots.len(), self.circuit.constant(false));
-        if new == MOST_SLOTS {
-            return Err(TooManySlots);
-        }
-        let (above, parent_of) = (vec![never; new + 1], vec![never; new + 1]);
-        self.slots.push(Slot { exists, present: [never, exists], born, above, parent_of });
-        for old in 0..new {
-            self.slots[old].above.push(never);
-            self.slots[old].parent_of.push(never);
-            self.relate(old, new);
-            self.relate(new, old);
-            self.circuit.require([!self.is_above(old, new), !self.is_above(new, old)]);
-            for other in 0..old {
-                for [a, b, c] in [[new, old, other], [old, other, new], [other, new, old]] {
-                    self.order(a, b, c);
-                    self.order(b, a, c);
-                }
-            }
-        }
-        if born.is_none() {
-            let is_doomed = match self.action.deletes {
-                true if new == FIRING => !never,
-                true => self.is_above(FIRING, new),
-                false => never,
-            };
-            self.slots[new].present = [exists, self.circuit.and([exists, !is_doomed])];
-        }
-        Ok(new)
-    }
-
-    fn relate(&mut self, upper: usize, lower: usize) {
-        // Nothing old is below a new node, and new nodes come in pre-order.
-        if self.is_born(upper) && !(self.is_born(lower) && upper < lower) {
-            return;
-        }
-        let (above, parent) = (self.circuit.variable(), self.circuit.variable());
-        self.circuit.require([!parent, above]);
-        self.circuit.require([!above, self.slots[upper].exists]);
-        self.circuit.require([!above, self.slots[lower].exists]);
-        (self.slots[upper].above[lower], self.slots[upper].parent_of[lower]) = (above, parent);
-    }
-
-    /// Ancestry is transitive, ancestors are in one line, and the parent is the lowest of them.
-    fn order(&mut self, a: usize, b: usize, c: usize) {
-        let [ab, ba, ac, bc] = [(a, b), (b, a), (a, c), (b, c)].map(|(x, y)| self.is_above(x, y));
-        self.circuit.require([!ab, !bc, ac]);
-        self.circuit.require([!self.is_parent(b, c), !ac, ab]);
-        if a < b {
-            self.circuit.require([!ac, !bc, ab, ba]);
-        }
     }
 
     /// The same claim about the tree before the step, if the step cannot change it.
@@ -237,7 +123,7 @@ impl<'a> Step<'a> {
         let is_class = matches!(self.vocabulary.guards[claim.guard], Guard::Class(_));
         let may_change =
             self.affected.contains(&claim.guard) && (!is_class || claim.slot == FIRING);
-        if may_change || self.is_born(claim.slot) {
+        if may_change || self.slots.is_born(claim.slot) {
             claim
         } else {
             Claim { moment: Moment::Before, ..claim }
@@ -268,11 +154,15 @@ impl<'a> Step<'a> {
             (Guard::Not(operand), _) => !here(&[*operand])[0],
             (Guard::True, _) => self.circuit.constant(true),
             (Guard::False, _) => self.circuit.constant(false),
-            (&Guard::Class(class), _) => match (self.slots[claim.slot].born, claim.moment) {
-                (Some(label), _) => self.circuit.constant(label.contains(class)),
-                (None, Moment::After) => self.circuit.constant(self.action.added.contains(class)),
-                (None, Moment::Before) => self.circuit.variable(),
-            },
+            (&Guard::Class(class), _) => {
+                match (self.slots.label_at_birth(claim.slot), claim.moment) {
+                    (Some(label), _) => self.circuit.constant(label.contains(class)),
+                    (None, Moment::After) => {
+                        self.circuit.constant(self.action.added.contains(class))
+                    }
+                    (None, Moment::Before) => self.circuit.variable(),
+                }
+            }
             (Guard::Modal(..) | Guard::AtLeast(..), _) => self.atom(claim),
         };
         self.values.insert(claim, value);
@@ -286,7 +176,7 @@ impl<'a> Step<'a> {
             Guard::Modal(Modality { direction: Direction::Up, .. }, _) => {
                 Some(vocabulary.has_parent)
             }
-            _ => vocabulary.recount(claim.guard, -1),
+            _ => vocabulary.recount(claim.guard, -1).or(vocabulary.at_any_depth(claim.guard)),
         };
         if let Some(guard) = implied.filter(|&guard| guard != claim.guard) {
             let implied = self.value(Claim { guard, ..claim });
@@ -306,11 +196,13 @@ impl<'a> Step<'a> {
         for slot in std::mem::replace(&mut atom.counted, self.slots.len())..self.slots.len() {
             if claim.guard == self.vocabulary.has_parent && slot != claim.slot {
                 // A node without a parent is the root.
-                let [one, other] = [claim.slot, slot].map(|slot| self.slots[slot].exists);
-                self.circuit.require([holds, !one, !other, self.is_above(claim.slot, slot)]);
+                let [one, other] = [claim.slot, slot].map(|slot| self.slots.exists(slot));
+                self.circuit.require([holds, !one, !other, self.slots.is_above(claim.slot, slot)]);
             }
-            let [leads, present] =
-                [self.leads(modality, claim.slot, slot), self.is_present(claim.moment, slot)];
+            let [leads, present] = [
+                self.slots.leads(modality, claim.slot, slot),
+                self.slots.is_present(claim.moment, slot),
+            ];
             if leads == never || present == never {
                 continue;
             }
@@ -347,10 +239,12 @@ impl<'a> Step<'a> {
         let Some((position, (modality, guard, needed))) = found else { return Ok(()) };
         for _ in 0..needed {
             let (enough, exists) = (self.is_borne_out(position, needed), self.circuit.variable());
-            let slot = self.add_slot(exists, None)?;
+            let slot = self.slots.add(&mut self.circuit, exists, None)?;
             let matches = self.value(Claim { slot, guard, ..claim });
-            let (leads, present) =
-                (self.leads(modality, claim.slot, slot), self.is_present(claim.moment, slot));
+            let (leads, present) = (
+                self.slots.leads(modality, claim.slot, slot),
+                self.slots.is_present(claim.moment, slot),
+            );
             for condition in [holds, !enough, leads, present, matches] {
                 self.circuit.require([!exists, condition]);
             }
@@ -363,72 +257,26 @@ impl<'a> Step<'a> {
     /// Adds a slot for the child of `upper` that `lower` is below, if it is that far down.
     pub fn demand_path(&mut self, upper: usize, lower: usize) -> Result<(), TooManySlots> {
         let exists = self.circuit.variable();
-        let new = self.add_slot(exists, None)?;
-        let mut ways = vec![!self.is_above(upper, lower), self.is_parent(upper, lower)];
+        let new = self.slots.add(&mut self.circuit, exists, None)?;
+        let mut ways = vec![!self.slots.is_above(upper, lower), self.slots.is_parent(upper, lower)];
         for slot in 0..=new {
-            ways.push(self.circuit.and([self.is_parent(upper, slot), self.is_above(slot, lower)]));
+            ways.push(
+                self.circuit
+                    .and([self.slots.is_parent(upper, slot), self.slots.is_above(slot, lower)]),
+            );
         }
         self.circuit.require([!exists, ways[ways.len() - 1]]);
         self.circuit.require(ways);
         Ok(())
     }
 
-    /// Demands that the pattern occurs after the step. Returns for each of its nodes the slots that
-    /// it may be, each with whether it is.
-    pub fn demand_after(
-        &mut self,
-        pattern: &Pattern,
-    ) -> Result<Vec<Vec<(usize, Lit)>>, TooManySlots> {
-        let shared = self.slots.len();
-        let mut places: Vec<Vec<(usize, Lit)>> = Vec::new();
-        for (node, &link) in pattern.links().iter().enumerate() {
-            let mut choices: Vec<_> =
-                (0..shared).map(|slot| (slot, self.circuit.variable())).collect();
-            let exists = self.circuit.variable();
-            choices.push((self.add_slot(exists, None)?, exists));
-            self.circuit.require(choices.iter().map(|&(_, chosen)| chosen));
-            for &(slot, chosen) in &choices {
-                self.circuit.require([!chosen, self.is_present(Moment::After, slot)]);
-                for literal in pattern.literals_at(node) {
-                    let guard = self.vocabulary.guard(literal);
-                    let value = self.value(Claim { moment: Moment::After, slot, guard });
-                    self.circuit.require([!chosen, value.apply_sign(literal.holds())]);
-                }
-                let rivals = places.iter().flatten().filter(|&&(other, _)| other == slot);
-                let own_rivals = choices.iter().filter(|&&(other, _)| other < slot);
-                rivals
-                    .chain(own_rivals)
-                    .for_each(|&(_, rival)| self.circuit.require([!chosen, !rival]));
-                for &(upper, is_upper) in link.above().iter().flat_map(|&above| &places[above]) {
-                    self.circuit.require([!chosen, !is_upper, self.is_linked(link, upper, slot)]);
-                }
-            }
-            places.push(choices);
-        }
-        Ok(places)
-    }
-
-    /// Assumes that before the step, the pattern does not occur at these different slots.
-    pub fn forbid_before(&mut self, pattern: &Pattern, slots: &[usize]) {
-        let mut clause: Vec<Lit> =
-            slots.iter().map(|&at| !self.is_present(Moment::Before, at)).collect();
-        for (&link, &slot) in pattern.links().iter().zip(slots) {
-            clause.extend(link.above().map(|above| !self.is_linked(link, slots[above], slot)));
-        }
-        for (node, literal) in pattern.literals() {
-            let guard = self.vocabulary.guard(literal);
-            let value = self.value(Claim { moment: Moment::Before, slot: slots[node], guard });
-            clause.push(value.apply_sign(!literal.holds()));
-        }
-        self.circuit.require(clause);
-    }
-
     pub fn solve(&mut self, meter: &Meter) -> Result<bool, Stop> {
         for slot in std::mem::replace(&mut self.assumed, self.slots.len())..self.slots.len() {
-            let goals = if self.is_born(slot) { &[] } else { &self.vocabulary.alternatives[..] };
+            let goals =
+                if self.slots.is_born(slot) { &[] } else { &self.vocabulary.alternatives[..] };
             for &guard in goals {
                 let matches = self.value(Claim { moment: Moment::Before, slot, guard });
-                self.circuit.require([!self.slots[slot].exists, !matches]);
+                self.circuit.require([!self.slots.exists(slot), !matches]);
             }
         }
         let mut position = 0;

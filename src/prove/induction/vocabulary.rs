@@ -3,11 +3,14 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::model::{Guard, GuardId, Guards, Modality, Steps};
+use crate::model::{Direction, Guard, GuardId, Guards, Modality, Steps};
 use crate::prove::problem::Problem;
 
 /// A step takes away one child at most, so to count back over it takes one more than the model does.
 const EXTRA_COUNTS: u32 = 2;
+
+/// No step has the slots for more children than this.
+const HIGHEST_COUNT: u32 = 32;
 
 /// A feature, as its position, and whether it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,8 @@ pub struct Vocabulary {
     strict: FxHashMap<GuardId, GuardId>,
     /// By operand and count, `<down count> operand`.
     counts: FxHashMap<(GuardId, u32), GuardId>,
+    /// For `<down> g`, the feature `<down+> g`.
+    descendants: FxHashMap<GuardId, GuardId>,
     /// How deeply the guards nest.
     pub depth: usize,
 }
@@ -47,7 +52,14 @@ impl Vocabulary {
         for part in problem.parts() {
             let below = guards[part].operands().iter().map(|operand| depths[operand] + 1).max();
             depths.insert(part, below.unwrap_or(0));
-            if let Some((operand, count)) = counted(&guards[part]) {
+            // What fails at all descendants fails at the children, which can be counted.
+            let children = match guards[part] {
+                Guard::Modal(Modality { direction: Direction::Down, .. }, operand) => {
+                    Some((operand, 1))
+                }
+                ref other => counted(other),
+            };
+            if let Some((operand, count)) = children.filter(|&(_, count)| count <= HIGHEST_COUNT) {
                 for count in count.saturating_sub(1).max(1)..=count.saturating_add(EXTRA_COUNTS) {
                     let guard = guards.intern(match count {
                         1 => Guard::Modal(Modality::DOWN, operand),
@@ -68,10 +80,15 @@ impl Vocabulary {
                 _ => {}
             }
         }
+        let descendants = features.iter().filter_map(|&feature| match guards[feature] {
+            Guard::Modal(Modality::DOWN_PLUS, operand) => Some((counts[&(operand, 1)], feature)),
+            _ => None,
+        });
+        let descendants = descendants.collect();
         let alternatives = alternatives(&guards, problem.goal);
         features.extend(&alternatives);
         let depth = depths.into_values().max().unwrap_or(0);
-        Self { guards, features, alternatives, has_parent, strict, counts, depth }
+        Self { guards, features, alternatives, has_parent, strict, counts, descendants, depth }
     }
 
     /// How many words hold a set of literals.
@@ -90,6 +107,17 @@ impl Vocabulary {
     /// `<down*> g` is `g | <down+> g`, and likewise upward.
     pub fn unfold_star(&self, guard: GuardId) -> Option<[GuardId; 2]> {
         Some([self.guards[guard].operands().first().copied()?, *self.strict.get(&guard)?])
+    }
+
+    /// For `<down+> g`, the feature `<down> g`.
+    pub fn at_children(&self, guard: GuardId) -> Option<GuardId> {
+        let Guard::Modal(Modality::DOWN_PLUS, operand) = self.guards[guard] else { return None };
+        self.counts.get(&(operand, 1)).copied()
+    }
+
+    /// The converse of [`Vocabulary::at_children`].
+    pub fn at_any_depth(&self, guard: GuardId) -> Option<GuardId> {
+        self.descendants.get(&guard).copied()
     }
 
     /// The feature that counts the same children as this one, with a count that differs by `step`.
