@@ -49,6 +49,7 @@ pub fn lift(step: &mut Step, lemma: &Pattern, places: &Places, style: Style) -> 
         places.iter().flatten().filter(is_chosen).map(|&(slot, _)| slot).collect();
     let mut lifter = Lifter {
         step,
+        is_universal: style.is_universal,
         slots: [FIRING].iter().chain(&image).copied().collect(),
         justified: FxHashSet::default(),
         literals: Vec::new(),
@@ -76,6 +77,7 @@ pub fn lift(step: &mut Step, lemma: &Pattern, places: &Places, style: Style) -> 
 
 struct Lifter<'s, 'a> {
     step: &'s mut Step<'a>,
+    is_universal: bool,
     /// The slots that matter.
     slots: IndexSet<usize, FxBuildHasher>,
     justified: FxHashSet<Claim>,
@@ -193,6 +195,9 @@ impl Lifter<'_, '_> {
         let counts_from =
             |first| std::iter::successors(Some(first), |&it| vocabulary.recount(it, 1));
         self.universals.push(claim);
+        if !self.is_universal {
+            return;
+        }
         if claim.moment == Moment::Before {
             let at_children = vocabulary.at_children(claim.guard).into_iter().flat_map(counts_from);
             counts_from(claim.guard)

@@ -11,18 +11,25 @@ pub struct Style {
     pub is_loose: bool,
     /// A pattern may speak of the parent of each node too.
     pub adds_parents: bool,
+    /// A pattern may say that a modal guard fails. That makes steps exact, but a node that stops
+    /// matching then leads back to one more that matched, and so on.
+    pub is_universal: bool,
     /// A lemma that would need a larger pattern is dropped, so that an endless line of ever larger
     /// ones gives way to other guesses.
     pub most_nodes: usize,
 }
 
 impl Style {
+    const TIGHT: Self =
+        Self { is_loose: false, adds_parents: false, is_universal: true, most_nodes: usize::MAX };
+
     /// Each with its share of a turn, in sixteenths.
-    pub const ALL: [(Self, u64); 4] = [
-        (Self { is_loose: false, adds_parents: false, most_nodes: usize::MAX }, 5),
-        (Self { is_loose: false, adds_parents: false, most_nodes: 3 }, 4),
-        (Self { is_loose: true, adds_parents: false, most_nodes: 2 }, 3),
-        (Self { is_loose: true, adds_parents: true, most_nodes: 3 }, 2),
+    pub const ALL: [(Self, u64); 5] = [
+        (Self { is_universal: false, ..Self::TIGHT }, 4),
+        (Self::TIGHT, 3),
+        (Self { most_nodes: 3, ..Self::TIGHT }, 3),
+        (Self { is_loose: true, most_nodes: 2, ..Self::TIGHT }, 2),
+        (Self { is_loose: true, adds_parents: true, most_nodes: 3, ..Self::TIGHT }, 2),
     ];
 
     /// The style to try when this one has failed.
