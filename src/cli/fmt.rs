@@ -7,7 +7,7 @@ use super::output;
 use super::status::{CommandError, Status};
 use crate::budget::Budget;
 use crate::files::{StagedFile, printable};
-use crate::syntax::{format_file, print_model};
+use crate::syntax::{Document, format_file, print_model};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -59,7 +59,13 @@ fn expand(path: &Path, args: &Args) -> Result<Status, CommandError> {
 
 fn format(path: &Path, args: &Args, staged: &mut Vec<StagedFile>) -> Result<Status, CommandError> {
     let Input { name, file, bytes } = Input::read(path)?;
-    let formatted = format_file(&name, file, &bytes, args.set.reading(&Budget::default()))?;
+    let budget = Budget::default();
+    let formatted = format_file(&name, file, &bytes, args.set.reading(&budget))?;
+    if args.models.len() == 1 && !args.set.settings.is_empty() {
+        let (document, _) =
+            Document::read_leniently(&name, file, bytes.clone(), args.set.reading(&budget));
+        args.set.require_among(document.outline.constants.keys())?;
+    }
     let changed = formatted != bytes;
     match file {
         _ if args.check && changed => {

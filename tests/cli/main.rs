@@ -7,3 +7,5 @@ mod fmt;
 mod frame;
 mod limits;
 mod lints;
+mod parametric;
+mod proofs;

@@ -106,3 +106,55 @@ fn scripts_may_be_saved_on_windows() {
         expected
     );
 }
+
+#[test]
+fn a_bare_word_is_a_check_unless_it_is_a_class() {
+    let model = "tree [a]; check here: a; check a: false; for i in 0..2 { check near(i, x): a; }";
+    let outcome =
+        Folder::with(&[("m.trs", model)]).pipe(&["repl", "m.trs"], "here\na\nnear(1, x);\n");
+    assert_eq!(outcome.stdout, "reachable  here\nreachable  a\nreachable  near(1,x)\n");
+}
+
+#[test]
+fn constants_and_loops_are_typed_replaced_dropped_and_saved() {
+    let script = "\
+const N = 1
+tree [at(0)]
+for i in 0..N {
+  rule step(i): at(i) => remove [at(i)], add [at(i + 1)];
+  check gets(i): at(i + 1);
+}
+at(2)
+const SIZE = 2; const N = SIZE;
+at(2)
+:fire step(0)
+:whynot [at(0) at(N)]
+:drop SIZE
+:rules
+:save -
+:drop step(i)
+at(1)
+:undo
+gets(1)
+";
+    let outcome = Folder::with(&[]).pipe(&["repl"], script);
+    insta::assert_snapshot!(format!("{}\n{}", outcome.stdout, outcome.stderr));
+}
+
+#[test]
+fn a_typed_constant_overrides_a_setting() {
+    let folder = Folder::with(&[("m.trs", "const N = 1; tree [a(N)];")]);
+    let outcome =
+        folder.pipe(&["repl", "m.trs", "--set", "N=2"], "a(2)\nconst N = 3;\na(3)\n:undo\na(2)");
+    assert_eq!(outcome.stdout.matches("reachable").count(), 3, "{outcome:?}");
+}
+
+#[test]
+fn the_session_goes_on_after_the_memory_limit() {
+    let folder = Folder::with(&[("m.trs", include_str!("../../models/counter.trs"))]);
+    let arguments =
+        ["repl", "m.trs", "--set", "N=40", "--max-memory", "40M", "--engine", "explicit"];
+    let outcome = folder.pipe(&arguments, "full\n:drop grow\nbit(0, off)\n");
+    let expected = "unknown    full  (the memory limit was reached)\nreachable  bit(0, off)\n";
+    assert_eq!((outcome.code, &*outcome.stdout), (3, expected));
+}

@@ -116,6 +116,11 @@ impl Lemmas {
             else {
                 return self.conclude(&needed, setting, samples, meter);
             };
+            if let Some(stronger) = self.stronger_than(lemma, meter)? {
+                let Lemma { open, supports, .. } = &mut self.lemmas[lemma];
+                supports.extend(open.drain(..).map(|action| (action, stronger)));
+                continue;
+            }
             // There may be more samples than when it was guessed.
             let mut holds =
                 samples.find(&self.lemmas[lemma].pattern, &mut Vec::new(), meter)?.is_none();
@@ -178,6 +183,12 @@ impl Lemmas {
         Ok(Some(supports))
     }
 
+    /// A later lemma that implies this one. What no step can make occur, none can make part of more.
+    fn stronger_than(&self, lemma: usize, meter: &Meter) -> Result<Option<usize>, Stop> {
+        let later = self.goals.max(lemma + 1)..self.lemmas.len();
+        self.first_occurring(later, &self.lemmas[lemma].pattern, &mut Vec::new(), meter)
+    }
+
     /// A lemma whose pattern occurs in this one, by preference `first`.
     fn ruling_out(
         &self,
@@ -186,7 +197,22 @@ impl Lemmas {
         image: &mut Vec<usize>,
         meter: &Meter,
     ) -> Result<Option<usize>, Stop> {
-        for index in [first].into_iter().chain(self.goals..self.lemmas.len()) {
+        self.first_occurring(
+            [first].into_iter().chain(self.goals..self.lemmas.len()),
+            pattern,
+            image,
+            meter,
+        )
+    }
+
+    fn first_occurring(
+        &self,
+        among: impl Iterator<Item = usize>,
+        pattern: &Pattern,
+        image: &mut Vec<usize>,
+        meter: &Meter,
+    ) -> Result<Option<usize>, Stop> {
+        for index in among {
             let lemma = &self.lemmas[index];
             if !lemma.is_dropped && lemma.pattern.occurs_in(pattern, image, meter)? {
                 return Ok(Some(index));
