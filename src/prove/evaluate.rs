@@ -66,6 +66,19 @@ impl Evaluator {
         &self.bits[self.asked[asked] * self.width..][..self.width]
     }
 
+    /// For each part, how many nodes match it, or for a conjunction that none does, the most
+    /// operands that one matches.
+    pub fn progress(&self, groups: &[Group]) -> impl Iterator<Item = (u32, usize)> {
+        let of = |position: usize| &self.bits[position * self.width..][..self.width];
+        self.program.iter().enumerate().map(move |(position, guard)| {
+            let nodes = ones(of(position)).map(|group| groups[group].copies).sum();
+            let Guard::And(operands) = guard else { return (nodes, 0) };
+            let matched = |group| operands.iter().filter(|it| has(of(it.index()), group)).count();
+            let is_worth_counting = nodes == 0 && operands.len() > 2;
+            (nodes, (0..groups.len()).filter(|_| is_worth_counting).map(matched).max().unwrap_or(0))
+        })
+    }
+
     /// Returns the work done.
     pub fn evaluate(&mut self, forest: &Forest, groups: &[Group]) -> usize {
         let width = groups.len().div_ceil(64);

@@ -8,6 +8,7 @@ mod forest;
 mod induction;
 mod portfolio;
 mod problem;
+mod scout;
 mod search;
 #[cfg(test)]
 mod tests;

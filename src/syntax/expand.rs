@@ -125,6 +125,32 @@ impl<'a> Expander<'a> {
         self.context.depth -= 1;
     }
 
+    /// Whether loops stay within the limit, by a `rehearsal` that only goes round them. So a model
+    /// that is far too large is refused before any of it is built.
+    pub fn fits(&mut self, rehearsal: impl FnOnce(&mut Self)) -> bool {
+        if self.context.depth > 0 {
+            return true;
+        }
+        let (known_errors, expanded) = (self.errors.len(), self.outline.expanded);
+        rehearsal(self);
+        let fits = self.outline.expanded <= MAX_EXPANDED_BYTES;
+        if fits {
+            self.errors.truncate(known_errors);
+            self.outline.expanded = expanded;
+        }
+        fits
+    }
+
+    fn rehearse(&mut self, mut nodes: &[GuardNode]) {
+        while let Some(node) = nodes.split_off_first() {
+            if let GuardNode::Quantifier { range, body: extent, .. } = node {
+                let body = &nodes[..extent.items];
+                nodes = &nodes[extent.items..];
+                self.repeat(range, extent.bytes, |this| this.rehearse(body));
+            }
+        }
+    }
+
     fn index(&mut self, index: &Index, allows_range: bool) -> Option<Values> {
         match index {
             Index::One(number) => {
@@ -396,6 +422,9 @@ impl<'a> Expander<'a> {
 
     /// The whole guard of the phrase at `span`.
     pub fn guard(&mut self, nodes: &[GuardNode], span: Span) -> Meaning {
+        if !self.fits(|this| this.rehearse(nodes)) {
+            return Meaning::harmless();
+        }
         let meaning = self.meaning(nodes);
         let depths = &mut self.outline.depths;
         for next in depths.len()..=meaning.guard.index() {

@@ -26,6 +26,13 @@ pub struct Parsed {
     pub body: Vec<Parsed>,
 }
 
+impl Parsed {
+    /// The size of the text that one round of a loop stands for.
+    fn round_bytes(&self) -> usize {
+        "{}".len() + self.body.iter().map(|inner| inner.span.end - inner.span.start).sum::<usize>()
+    }
+}
+
 /// `source` holds the statement.
 pub fn lower(expander: &mut Expander, source: &Arc<Source>, parsed: &Parsed) {
     let &Parsed { ref statement, ref parts, span, .. } = parsed;
@@ -87,13 +94,20 @@ pub fn lower(expander: &mut Expander, source: &Arc<Source>, parsed: &Parsed) {
             let (origin, span) = (value(origin), Some(span));
             expander.model.checks.push(Check { name, guard, expect: *expect, origin, span });
         }
-        Statement::For(range) => {
-            let bytes = parsed.body.iter().map(|inner| inner.span.end - inner.span.start);
-            expander.repeat(range, "{}".len() + bytes.sum::<usize>(), |expander| {
+        Statement::For(range) if expander.fits(|expander| rehearse(expander, parsed)) => {
+            expander.repeat(range, parsed.round_bytes(), |expander| {
                 parsed.body.iter().for_each(|inner| lower(expander, source, inner));
             });
         }
-        Statement::Include(_) => {}
+        Statement::For(_) | Statement::Include(_) => {}
+    }
+}
+
+fn rehearse(expander: &mut Expander, parsed: &Parsed) {
+    if let Statement::For(range) = &parsed.statement {
+        expander.repeat(range, parsed.round_bytes(), |expander| {
+            parsed.body.iter().for_each(|inner| rehearse(expander, inner));
+        });
     }
 }
 

@@ -8,6 +8,7 @@ use crate::engine::{Meter, Stop};
 use crate::prove::evaluate::{Evaluator, has};
 use crate::prove::forest::Group;
 use crate::prove::problem::Problem;
+use crate::prove::scout::Scout;
 use crate::prove::search::{Ending, Search, Strategy};
 
 /// Each guess is tested on all the samples, so past this many only those that refute one are added.
@@ -21,6 +22,7 @@ const STEPS_PER_NODE: usize = 50;
 
 pub struct Samples {
     pub search: Search,
+    scout: Scout,
     features: Evaluator,
     /// Each with its number in the search. The initial tree is always among them.
     trees: Vec<(usize, Pattern)>,
@@ -38,6 +40,7 @@ impl Samples {
         let features: Vec<_> = vocabulary.features.iter().copied().collect();
         let mut samples = Self {
             search: Search::new(problem, Strategy::FewestNodes),
+            scout: Scout::new(problem),
             features: Evaluator::new(&vocabulary.guards, &features),
             trees: Vec::new(),
             initial: Pattern::new(Vec::new(), 0),
@@ -55,11 +58,15 @@ impl Samples {
         &self.initial
     }
 
-    /// Reaches more trees, the smallest and some at random, for about `work`.
+    /// Reaches more trees, the smallest, the scout's and some at random, for about twice `work`.
     pub fn explore(&mut self, work: u64, meter: &Meter) -> Result<Option<Ending>, Stop> {
         match self.search.run(None, &meter.turn(work / 2)) {
             Err(Stop::TurnOver) => {}
             ending => return ending.map(Some),
+        }
+        match self.scout.explore(&mut self.search, &mut self.rng, &meter.turn(work)) {
+            Ok(None) | Err(Stop::TurnOver) => {}
+            found => return found.map(|number| number.map(Ending::Match)),
         }
         let (slice, turn) = (&self.search.slice, meter.turn(work / 2));
         let growths =

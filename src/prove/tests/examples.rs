@@ -73,6 +73,17 @@ fn a_witness_is_a_shortest_one_and_respects_the_limit_on_steps() {
 }
 
 #[test]
+fn a_run_that_must_tick_every_box_is_found() {
+    let text = "const N = 30; tree [] { for i in 0..N { [id(i) off] } };
+        for i in 0..N {
+          rule [id(i) off] => remove [off], add [on];
+          rule [id(i) on] => remove [on], add [off];
+        }
+        check <down> on & <all down> on;";
+    assert_eq!(ask(text, Options::default(), false).0.verdict.name(), "reachable");
+}
+
+#[test]
 fn the_provers_stay_out_of_monotonic_and_translated_models() {
     let monotonic = ask("tree [a]; rule a => append [b]; check [a b];", Options::default(), true).0;
     assert!(monotonic.verdict == Verdict::Redundant && monotonic.account.is_none());

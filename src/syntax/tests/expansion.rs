@@ -117,6 +117,8 @@ fn an_expansion_past_a_limit_is_refused() {
         "check [a(0..9999, 0..9999)];",
         "check (any i in 0..999999999: a);",
         "rule a => append [] { for i in 0..999999999 { [] } };",
+        "for i in 0..999 { for j in 0..999 { for k in 0..999 { check c(i, j, k): a; } } }",
+        "check (any i in 0..9999: (all j in 0..9999: a(i, j)));",
         "for i in 0..3 { for j in 0..99999999 { check c(i, j): a; } }",
     ];
     for text in huge {
