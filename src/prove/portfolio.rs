@@ -1,5 +1,7 @@
 //! Gives the provers turns of doubling length, until one settles the query.
 
+use std::cell::OnceCell;
+
 use super::account::{Attempt, Proof};
 use super::induction::{Conclusion, Induction};
 use super::problem::Problem;
@@ -26,7 +28,8 @@ pub struct Portfolio<'a> {
     problem: &'a Problem,
     /// By [`Strategy::FewestSteps`]. It outlives the query, since the next may have the same slice.
     search: &'a mut Search,
-    induction: Option<Induction<'a>>,
+    /// Set up when it is first needed.
+    induction: OnceCell<Option<Induction<'a>>>,
     counting: Option<Search>,
     many: u32,
     meter: &'a Meter<'a>,
@@ -39,7 +42,7 @@ impl<'a> Portfolio<'a> {
         search: &'a mut Search,
         meter: &'a Meter<'a>,
     ) -> Self {
-        let induction = None;
+        let induction = OnceCell::new();
         Self { question, problem, search, induction, counting: None, many: 0, meter }
     }
 
@@ -88,7 +91,7 @@ impl<'a> Portfolio<'a> {
     }
 
     pub fn attempt(&self) -> Attempt {
-        let induction = self.induction.as_ref();
+        let induction = self.induction.get().and_then(Option::as_ref);
         Attempt {
             steps: self.search.steps_cleared(),
             trees: self.search.len(),
@@ -125,7 +128,8 @@ impl<'a> Portfolio<'a> {
     }
 
     fn induction_turn(&mut self, work: u64) -> Result<Option<Outcome>, Limit> {
-        let induction = self.induction.get_or_insert_with(|| Induction::new(self.problem));
+        self.induction.get_or_init(|| Induction::new(self.problem));
+        let Some(Some(induction)) = self.induction.get_mut() else { return Ok(None) };
         Ok(match induction.take_turn(work, self.meter)? {
             None => None,
             Some(Conclusion::Proved(proof)) => Some(Outcome::Proved(proof)),

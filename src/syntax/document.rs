@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::diagnostic::{Diagnostic, MAX_ERRORS};
 use super::encoding::{Encoding, normalize_line_endings};
 use super::error::ParseError;
-use super::expand::{Context, Expander};
+use super::expander::{Context, Expander};
 use super::lexer::Lexer;
 use super::outline::{Entry, EntryKind, Outline};
 use super::phrase::{Phrase, next_phrase};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, GuardNode, Indexed, LabelItem, Number, Parts, Statement};
 use super::diagnostic::{Diagnostic, Problem};
-use super::expand::Expander;
+use super::expander::Expander;
 use super::outline::{Definition, Let, Outline, Template};
 use super::phrase::Phrase;
 use super::print::print_guard;

@@ -10,6 +10,7 @@ mod document;
 mod encoding;
 mod error;
 mod expand;
+mod expander;
 mod explain;
 mod format;
 pub mod fragment;

@@ -12,9 +12,13 @@ use crate::prove::problem::Problem;
 use crate::prove::search::{Ending, Search};
 use crate::prove::turn::finished;
 
-/// A step is encoded by recursion on guards, so deeper ones are left to the searches.
+/// A step is encoded by recursion on guards, so they may nest this deep.
 const DEEPEST_GUARD: usize = 100;
 
+/// Setting up looks at each part of a guard for each rule and node, and cannot be stopped.
+const LARGEST_SETUP: usize = 20_000_000;
+
+/// Guesses from few samples are poor, so the first turns give up to this much to finding some.
 const SAMPLING_WORK: u64 = 1_500_000;
 
 pub enum Conclusion<'s> {
@@ -33,17 +37,23 @@ pub struct Induction<'a> {
 }
 
 impl<'a> Induction<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    /// Nothing for a model that is left to the searches.
+    pub fn new(problem: &'a Problem) -> Option<Self> {
         let (vocabulary, slice) = (Vocabulary::new(problem), &problem.slice);
         let parts =
             vocabulary.guards.parts(vocabulary.features.iter().copied().chain(problem.parts()));
+        let is_tractable = vocabulary.depth <= DEEPEST_GUARD
+            && (slice.actions.len() + slice.tree.len()).saturating_mul(parts.len())
+                <= LARGEST_SETUP;
+        if !is_tractable {
+            return None;
+        }
         let affected =
             slice.actions.iter().map(|it| affected_by(it, &parts, &vocabulary)).collect();
         let samples = Samples::new(problem, &vocabulary);
         let setting = Setting { slice, vocabulary, affected };
-        let styles = Style::ALL.iter().filter(|_| setting.vocabulary.depth <= DEEPEST_GUARD);
-        let attempts = styles.map(|&(style, _)| Lemmas::new(&setting, style)).collect();
-        Self { setting, samples, attempts, lemmas_lost: 0 }
+        let attempts = Style::ALL.iter().map(|&(style, _)| Lemmas::new(&setting, style)).collect();
+        Some(Self { setting, samples, attempts, lemmas_lost: 0 })
     }
 
     pub fn lemmas_tried(&self) -> usize {
@@ -53,7 +63,6 @@ impl<'a> Induction<'a> {
     /// Works for about so long. A search that runs out of trees says nothing, as it is a prover of
     /// its own.
     pub fn take_turn(&mut self, work: u64, meter: &Meter) -> Result<Option<Conclusion<'_>>, Limit> {
-        // Guesses from few samples are poor, so the first turns go mostly to finding some.
         let sampling = (work / 16).max(work.min(SAMPLING_WORK));
         let share = || meter.turn(sampling);
         if let Some(Ending::Match(number)) =

@@ -88,15 +88,15 @@ impl Samples {
     /// Takes as samples the trees that were reached since the last call and show something new.
     pub fn catch_up(&mut self, vocabulary: &Vocabulary, meter: &Meter) -> Result<(), Stop> {
         while self.considered < self.search.len() && self.trees.len() < MOST_SAMPLES {
+            let nodes = self.search.forest.size(self.search.tree(self.considered)) as usize;
+            meter.spend(nodes.saturating_mul(4 * nodes + vocabulary.features.len()))?;
             let tree = self.describe(self.considered, vocabulary);
-            let work = tree.len() * (4 * tree.len() + vocabulary.features.len());
             let known = self.views.len();
             self.views.extend(tree.views());
             if self.views.len() > known && self.taken.insert(self.considered) {
                 self.trees.push((self.considered, tree));
             }
             self.considered += 1;
-            meter.spend(work)?;
         }
         Ok(())
     }
@@ -111,6 +111,7 @@ impl Samples {
         for next in self.search.expand(number, meter)? {
             if self.taken.insert(next) {
                 let tree = self.describe(next, vocabulary);
+                meter.poll(tree.len() * vocabulary.features.len())?;
                 self.trees.push((next, tree));
             }
         }

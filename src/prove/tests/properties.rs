@@ -97,7 +97,7 @@ fn counting_proves_only_what_is_so() {
 #[test]
 fn induction_proves_only_what_is_so() {
     let (proved, all) = for_each_case(100, |case| {
-        let proof = Induction::new(&case.problem).attempt(4 * ALONE, case.meter).unwrap();
+        let proof = Induction::new(&case.problem).unwrap().attempt(4 * ALONE, case.meter).unwrap();
         assert!(proof.is_none() || !case.has_match());
         proof.is_some()
     });
