@@ -33,9 +33,11 @@ pub mod spelling;
 #[cfg(test)]
 mod tests;
 mod token;
+pub mod typing;
 mod value;
 mod word;
 
+pub use diagnostic::{Diagnostic, Lint, Problem};
 pub use document::{Document, format_file};
 pub use encoding::decode_text;
 pub use error::ParseError;
@@ -43,7 +45,8 @@ pub use format::format;
 pub use outline::{Entry, EntryKind};
 pub use print::{print_guard, print_label, print_model};
 pub use reader::Reading;
-pub use source::Sources;
+pub use source::{Source, Sources};
+pub use token::{OPERATION_KEYWORDS, STATEMENT_KEYWORDS};
 pub use value::Setting;
 
 #[cfg(test)]
