@@ -61,6 +61,10 @@ impl Evaluator {
         Self { program, asked, tests, width: 0, bits: Vec::new(), counts: Vec::new(), length }
     }
 
+    pub fn program(&self) -> &[Guard] {
+        &self.program
+    }
+
     /// The groups that match the guard at this position among those asked about.
     pub fn matches(&self, asked: usize) -> &[u64] {
         &self.bits[self.asked[asked] * self.width..][..self.width]

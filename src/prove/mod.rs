@@ -6,6 +6,7 @@ mod checker;
 mod evaluate;
 mod forest;
 mod induction;
+mod nearness;
 mod portfolio;
 mod problem;
 mod scout;

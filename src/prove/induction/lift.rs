@@ -9,8 +9,11 @@ use super::pattern::{Link, Pattern};
 use super::slots::{FIRING, Moment, TooManySlots};
 use super::step::{Claim, Step, reach};
 use super::style::Style;
-use super::vocabulary::Literal;
+use super::vocabulary::{Literal, counted};
 use crate::model::{Guard, GuardId, Modality};
+
+/// Each kind of child that a node has takes a slot.
+const MOST_KINDS_ASKED: usize = 8;
 
 /// A pattern that occurs in a solution before the step.
 pub struct Lifted {
@@ -68,6 +71,14 @@ pub fn lift(step: &mut Step, lemma: &Pattern, places: &Places, style: Style) -> 
     if style.adds_parents {
         for slot in lifter.old_slots() {
             lifter.justify(before(slot, vocabulary.has_parent));
+        }
+    }
+    let counts =
+        |&(_, it): &(usize, Literal)| counted(&vocabulary.guards[vocabulary.guard(it)]).is_some();
+    for (node, _) in lemma.literals().filter(|_| style.asks_of_all_children).filter(counts) {
+        if !lifter.step.slots.is_born(image[node]) {
+            let kinds = vocabulary.kinds_of_children().take(MOST_KINDS_ASKED);
+            kinds.for_each(|guard| lifter.justify(before(image[node], guard)));
         }
     }
     lifter.justify_universals();

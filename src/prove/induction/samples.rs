@@ -58,15 +58,20 @@ impl Samples {
         &self.initial
     }
 
-    /// Reaches more trees, the smallest, the scout's and some at random, for about twice `work`.
+    /// Reaches more trees, the smallest, the scout's and some at random, for about three times `work`.
     pub fn explore(&mut self, work: u64, meter: &Meter) -> Result<Option<Ending>, Stop> {
         match self.search.run(None, &meter.turn(work / 2)) {
             Err(Stop::TurnOver) => {}
             ending => return ending.map(Some),
         }
-        match self.scout.explore(&mut self.search, &mut self.rng, &meter.turn(work)) {
-            Ok(None) | Err(Stop::TurnOver) => {}
-            found => return found.map(|number| number.map(Ending::Match)),
+        let scouted = match self.scout.climb(&mut self.search, &meter.turn(work)) {
+            Ok(None) | Err(Stop::TurnOver) => {
+                self.scout.explore(&mut self.search, &mut self.rng, &meter.turn(work))
+            }
+            climbed => climbed,
+        };
+        if !matches!(scouted, Ok(None) | Err(Stop::TurnOver)) {
+            return scouted.map(|number| number.map(Ending::Match));
         }
         let (slice, turn) = (&self.search.slice, meter.turn(work / 2));
         let growths =

@@ -14,19 +14,26 @@ pub struct Style {
     /// A pattern may say that a modal guard fails. That makes steps exact, but a node that stops
     /// matching then leads back to one more that matched, and so on.
     pub is_universal: bool,
+    /// Where a lemma says that a node lacks some children, a pattern may say so of all other kinds.
+    pub asks_of_all_children: bool,
     /// A lemma that would need a larger pattern is dropped, so that an endless line of ever larger
     /// ones gives way to other guesses.
     pub most_nodes: usize,
 }
 
 impl Style {
-    const TIGHT: Self =
-        Self { is_loose: false, adds_parents: false, is_universal: true, most_nodes: usize::MAX };
+    const TIGHT: Self = Self {
+        is_loose: false,
+        adds_parents: false,
+        is_universal: true,
+        asks_of_all_children: false,
+        most_nodes: usize::MAX,
+    };
 
     /// Each with its share of a turn, in sixteenths.
     pub const ALL: [(Self, u64); 5] = [
         (Self { is_universal: false, ..Self::TIGHT }, 4),
-        (Self::TIGHT, 3),
+        (Self { asks_of_all_children: true, ..Self::TIGHT }, 3),
         (Self { most_nodes: 3, ..Self::TIGHT }, 3),
         (Self { is_loose: true, most_nodes: 2, ..Self::TIGHT }, 2),
         (Self { is_loose: true, adds_parents: true, most_nodes: 3, ..Self::TIGHT }, 2),

@@ -109,6 +109,12 @@ impl Vocabulary {
         Some([self.guards[guard].operands().first().copied()?, *self.strict.get(&guard)?])
     }
 
+    /// The features `<down> g`.
+    pub fn kinds_of_children(&self) -> impl Iterator<Item = GuardId> {
+        let is_kind = |it: &GuardId| matches!(self.guards[*it], Guard::Modal(Modality::DOWN, _));
+        self.features.iter().copied().filter(is_kind)
+    }
+
     /// For `<down+> g`, the feature `<down> g`.
     pub fn at_children(&self, guard: GuardId) -> Option<GuardId> {
         let Guard::Modal(Modality::DOWN_PLUS, operand) = self.guards[guard] else { return None };

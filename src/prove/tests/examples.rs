@@ -84,6 +84,23 @@ fn a_run_that_must_tick_every_box_is_found() {
 }
 
 #[test]
+fn a_run_that_must_fill_three_levels_is_found() {
+    let text = "tree []; rule !<down 3> true => append []; rule !<down> true => delete;
+        rule true => add [full]; rule full => remove [full];
+        check <down 2> <down 2> <down 3> full;";
+    assert_eq!(ask(text, Options::default(), false).0.verdict.name(), "reachable");
+}
+
+#[test]
+fn a_child_that_must_stay_is_found_among_the_rules() {
+    let text = "tree [org]; rule org | team => append [team] { [member admin] };
+        rule team => append [member];
+        rule member & (!admin | <up> <down 2> admin) => delete;
+        check team & !<down> member;";
+    assert_eq!(ask(text, Options::default(), false).0.verdict, Verdict::Redundant);
+}
+
+#[test]
 fn the_provers_stay_out_of_monotonic_and_translated_models() {
     let monotonic = ask("tree [a]; rule a => append [b]; check [a b];", Options::default(), true).0;
     assert!(monotonic.verdict == Verdict::Redundant && monotonic.account.is_none());
