@@ -77,9 +77,8 @@ fn explanations(workspace: &Workspace, statement: &Statement) -> Vec<String> {
         text += &answer.account_text();
         if let Some(witness) = answer.verdict.witness() {
             let (model, sources) = (&analysis.document.model, &analysis.document.sources);
-            let mut writer =
-                WitnessWriter::new(model, sources, workspace.height(), Style::default());
-            text += &writer.write(witness, answer.check.span);
+            let writer = WitnessWriter::new(model, sources, workspace.height(), Style::default());
+            text += &writer.write_run(witness);
         }
         text.trim_end().to_owned()
     });

@@ -58,6 +58,11 @@ impl<'a> WitnessWriter<'a> {
 
     /// `goal` is where the check or rule that the witness is for is written.
     pub fn write(&mut self, witness: &Witness, goal: Option<Span>) -> String {
+        self.quote_sources(witness, goal) + &self.write_run(witness)
+    }
+
+    /// Only the steps and the final tree.
+    pub fn write_run(&self, witness: &Witness) -> String {
         let mut state = State::new(self.height);
         let mut steps = String::new();
         let width = witness.steps.len().to_string().len();
@@ -70,7 +75,7 @@ impl<'a> WitnessWriter<'a> {
         let tree = tree::draw(self.model, &state, &marks, self.style);
         let tree: String = tree.lines().map(|line| format!("  {line}\n")).collect();
         let gap = if steps.is_empty() { "" } else { "\n" };
-        format!("{}{steps}{gap}{tree}", self.quote_sources(witness, goal))
+        format!("{steps}{gap}{tree}")
     }
 
     fn quote_sources(&mut self, witness: &Witness, goal: Option<Span>) -> String {
