@@ -67,10 +67,10 @@ impl Workspace {
         let mut old = std::mem::take(&mut self.models);
         let open: Vec<_> = self.files.open().cloned().collect();
         self.includers.follow(open.clone(), &self.files);
-        let roots: Vec<_> = open.iter().flat_map(|file| self.includers.roots(file)).collect();
-        self.includers.follow(roots.clone(), &self.files);
+        // A saved model may have stopped including the file.
+        self.includers.follow(self.roots(), &self.files);
         // An open file stands alone if the errors of its models stop them short of it.
-        for root in roots.into_iter().chain(open) {
+        for root in self.roots().into_iter().chain(open) {
             if self.models_with(&root).next().is_none() {
                 let model = old.remove(&root).unwrap_or_else(|| {
                     has_changed = true;
@@ -82,6 +82,10 @@ impl Workspace {
         }
         self.start_solving();
         has_changed || !old.is_empty()
+    }
+
+    fn roots(&self) -> Vec<PathBuf> {
+        self.files.open().flat_map(|file| self.includers.roots(file)).collect()
     }
 
     fn start_solving(&mut self) {

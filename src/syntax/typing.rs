@@ -49,6 +49,7 @@ pub fn slot_at_end(text: &str) -> Option<(Slot, usize)> {
     let in_word = |character: char| word_length(character.encode_utf8(&mut [0; 4])) > 0;
     let before = text.trim_end_matches(in_word);
     let before = before.strip_suffix(['.', '#']).filter(|it| !it.ends_with('.')).unwrap_or(before);
+    let (before, is_modality) = before.strip_suffix('<').map_or((before, false), |it| (it, true));
     // The lexer reads `true` as a keyword, a class or an operand, by where it stands.
     let probe = format!("{before}true");
     let (mut previous, mut last) = (Semicolon, None::<Token>);
@@ -58,11 +59,11 @@ pub fn slot_at_end(text: &str) -> Option<(Slot, usize)> {
     }
     let start = before.len();
     let slot = match (previous, last.filter(|last| last.start == start)?.kind) {
+        _ if is_modality => Slot::Modality,
         (_, Operand) => {
             let operand = text[start..].rfind('-').map_or(start, |minus| start + minus + 1);
             return Some((Slot::Number, operand));
         }
-        _ if before.ends_with('<') => return Some((Slot::Modality, start - 1)),
         (Dollar, _) => Slot::AfterDollar,
         (Let | Const | For | Any | All | From | Include | Tree | Add | Append | Remove, _) => {
             return None;
