@@ -6,6 +6,7 @@ mod export;
 mod fmt;
 mod generate;
 mod load;
+mod lsp;
 mod manual;
 mod memory;
 mod options;
@@ -54,6 +55,8 @@ enum Command {
     Repl(repl::Args),
     /// Format models in place, keeping their comments
     Fmt(fmt::Args),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(lsp::Args),
     /// Write a check as an instance for another solver, or draw a model
     Export(export::Args),
     /// Run every engine, and Moped and Z3 when they are found, side by side
@@ -89,6 +92,7 @@ fn run(command: Command) -> Result<Status, CommandError> {
         Command::Check(args) => check::run(args),
         Command::Repl(args) => repl::run(args),
         Command::Fmt(args) => fmt::run(args),
+        Command::Lsp(args) => lsp::run(args),
         Command::Export(args) => export::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Verify(args) => verify::run(args),
