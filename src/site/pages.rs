@@ -33,13 +33,13 @@ impl<'a> Site<'a> {
         budget: &'a Budget,
         progress: &'a dyn Progress,
     ) -> Self {
-        Self { loader, pages, keep, budget, translator: Translator::new(loader, options), progress }
+        Self { loader, pages, keep, budget, translator: Translator::new(loader, pages, options, budget), progress }
     }
 
     /// Analyses are large, so none is kept beyond the job that needs it.
-    pub fn analyse(&self, page: usize) -> Result<Analysis, Limit> {
+    pub fn analyse(&self, page: usize) -> Result<Analysis<'_>, Limit> {
         self.budget.check()?;
-        let analysis = self.translator.analyse(&self.pages[page], self.budget)?;
+        let analysis = self.translator.analyse(page, self.budget)?;
         // A stylesheet whose loading was cut short would otherwise pass for a hole.
         self.budget.check().map(|()| analysis)
     }

@@ -6,6 +6,7 @@
 pub mod css;
 mod dom;
 pub mod html;
+mod idl;
 pub mod page;
 mod script;
 mod text;

@@ -21,8 +21,8 @@ function sections(text, marker) {
 function readCases(topic) {
   const lines = (text = "") => text.split("\n").filter((line) => line.trim());
   return sections(fs.readFileSync(path.join(CASES, topic), "utf8"), "===").map(([name, body]) => {
-    const { live, followed, dead, flags, ...files } = Object.fromEntries(sections(body, "---"));
-    return { name, files, live: [...lines(live), ...lines(followed)], dead: lines(dead) };
+    const { live, dead, flags, ...files } = Object.fromEntries(sections(body, "---"));
+    return { name, files, live: lines(live), dead: lines(dead) };
   });
 }
 

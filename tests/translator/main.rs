@@ -1,8 +1,7 @@
 //! Small sites whose live and dead selectors are known. `tests/browser` proves the labels.
 //!
 //! In each file of `cases/`, `=== name` starts a case and `--- path` one of its files. `--- live`
-//! and `--- dead` list selectors, and `--- flags` arguments, one a line. `--- followed` lists live
-//! selectors whose names are computed in ways that reading a page by its words does not find.
+//! and `--- dead` list selectors, and `--- flags` arguments, one a line.
 #![cfg(feature = "web")]
 
 #[path = "../common/mod.rs"]
@@ -32,23 +31,23 @@ fn redundant(folder: &Folder, flags: &[&str]) -> Vec<String> {
 fn faults_of(case: &str) -> Vec<String> {
     let case = format!("\n{case}");
     let mut files: BTreeMap<_, _> = sections(&case, "---").into_iter().collect();
-    let [live, followed, dead, flags] = ["live", "followed", "dead", "flags"].map(|list| {
+    let [live, dead, flags] = ["live", "dead", "flags"].map(|list| {
         let lines = files.remove(list).unwrap_or_default().lines().map(str::trim);
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>()
     });
     let folder = Folder::with(&Vec::from_iter(files));
     let link = "\n<link rel=\"stylesheet\" href=\"case.css\">";
     folder.write("index.html", folder.read("index.html") + link);
-    folder.write("case.css", [&live[..], &followed, &dead, &[""]].concat().join(" {}\n"));
+    folder.write("case.css", [&live[..], &dead, &[""]].concat().join(" {}\n"));
 
     let exactly = redundant(&folder, &flags);
-    let by_words = redundant(&folder, &[&flags[..], &["--effort", "0"]].concat());
+    let merged = redundant(&folder, &[&flags[..], &["--effort", "0"]].concat());
     let has = |list: &[String], selector: &str| list.iter().any(|it| it == selector);
-    let broken = live.iter().chain(&followed).filter(|it| has(&exactly, it));
-    let broken_by_words = live.iter().filter(|it| has(&by_words, it));
+    let broken = live.iter().filter(|it| has(&exactly, it));
+    let broken_merged = live.iter().filter(|it| has(&merged, it));
     let kept = dead.iter().filter(|it| !has(&exactly, it));
     (broken.map(|it| format!("broke {it}")))
-        .chain(broken_by_words.map(|it| format!("broke {it} with --effort 0")))
+        .chain(broken_merged.map(|it| format!("broke {it} with --effort 0")))
         .chain(kept.map(|it| format!("kept {it}")))
         .collect()
 }
@@ -74,23 +73,6 @@ macro_rules! topics {
 topics!(branches building bundles dom jquery language markup platform strings);
 
 const PLAIN: &str = "<!doctype html><link rel=stylesheet href=a.css><p id=a></p><p id=b></p>";
-
-#[test]
-fn a_script_that_takes_too_much_work_is_read_by_its_words() {
-    let entries: String = (0..1500).map(|n| format!("k{n}: {n},")).collect();
-    let copies = "Object.assign({}, table);".repeat(600);
-    let script = format!(
-        "const table = {{v7: 0, {entries}}}; {copies} a.className = 'is-' + location.hash;"
-    );
-    let folder = Folder::with(&[
-        ("index.html", &format!("{PLAIN}<script src=app.js></script>")),
-        ("app.js", &script),
-        ("a.css", "#b.is-open, .v7, .never {}"),
-    ]);
-    assert_eq!(redundant(&folder, &[]), [".never"]);
-    let report = folder.run(&["css", "index.html"]).stdout;
-    assert!(report.contains("app.js:1:") && report.contains("too intricate"), "{report}");
-}
 
 #[test]
 fn a_failed_import_is_a_hole_only_in_a_script_that_the_page_needs() {

@@ -16,7 +16,7 @@ use crate::web::css::selector::parse_list;
 use crate::web::translate::Analysis;
 
 pub struct PageModel {
-    analysis: Analysis,
+    analysis: Analysis<'static>,
     header: String,
     checks: Vec<Check>,
 }
@@ -65,7 +65,7 @@ impl PageModel {
         let header = lines.map(|line| printable(&line).into_owned()).collect::<Vec<_>>().join("\n");
         let checks = site.checks(survey, page, &mut analysis);
         analysis.model(checks.clone());
-        Ok(Self { analysis, header, checks })
+        Ok(Self { analysis: analysis.detach(), header, checks })
     }
 
     /// The model as a `.trs` file.

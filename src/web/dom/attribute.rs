@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Atom, Attribute, DOCUMENT, Dom, Node, NodeId, ROOT, Write};
+use super::{Action, Atom, Attribute, DOCUMENT, Dom, MarkerId, Node, NodeId, ROOT, Write};
 use crate::model::ClassId;
 use crate::web::css::selector::{AttributeCase, AttributeOperator, AttributeTest};
 use crate::web::html::Namespace;
-use crate::web::text::{TextId, Texts, without_holes};
+use crate::web::text::{Hole, TextId, Texts, without_holes};
 
 /// The attributes whose values HTML compares without regard to case.
 const CASELESS: &str = "accept accept-charset align alink axis bgcolor charset checked clear \
@@ -44,6 +44,9 @@ pub(super) struct Index {
     words: FxHashMap<Box<str>, Holders>,
     /// Those with a class or id that has holes.
     vague_words: Holders,
+    /// Of the writes that differ only in their targets, the lists above have just the first.
+    firsts: FxHashMap<(TextId, TextId, Action), usize>,
+    alike: FxHashMap<usize, Vec<usize>>,
 }
 
 impl Index {
@@ -62,11 +65,24 @@ impl Index {
     }
 
     pub(super) fn add_write(&mut self, texts: &Texts, position: usize, write: &Write) {
+        let first = *self.firsts.entry((write.name, write.value, write.action)).or_insert(position);
+        let alike = self.alike.entry(first).or_default();
+        if write.target == MarkerId::ANY {
+            alike.clear();
+        }
+        alike.push(position);
+        if first != position {
+            return;
+        }
         self.add(texts, write.name, write.value, |holders| {
             if holders.writes.last() != Some(&position) {
                 holders.writes.push(position);
             }
         });
+    }
+
+    fn alike(&self, first: usize) -> impl Iterator<Item = usize> {
+        self.alike.get(&first).into_iter().flatten().copied()
     }
 
     fn add(
@@ -106,6 +122,10 @@ impl Test<'_> {
         let Test { operator, value, ignore_case, .. } = *self;
         match operator {
             Exists => true,
+            // Only of classes and ids is outside data assumed to use the site's names.
+            _ if !matches!(self.name, "class" | "id") && texts.reaches(text, Hole::Outside) && !texts.reaches(text, Hole::Escaped) => {
+                operator != Equals || texts.may_start_with(text, value, true)
+            }
             Equals => texts.may_equal(text, value, ignore_case),
             Includes => !value.is_empty() && texts.may_hold_word(text, value, ignore_case),
             Prefix | DashMatch if !texts.is_exact(text) => texts.may_start_with(text, value, false),
@@ -190,7 +210,7 @@ impl Dom {
         }
     }
 
-    fn may_be_named(&self, name: TextId, wanted: &str) -> bool {
+    pub fn may_be_named(&self, name: TextId, wanted: &str) -> bool {
         let unprefixed =
             || self.texts[name].strip_suffix(wanted).is_some_and(|it| it.ends_with(':'));
         self.texts.may_equal(name, wanted, false) || unprefixed()
@@ -243,20 +263,26 @@ impl Dom {
                     Action::RemoveWords => test.value.trim().is_empty(),
                     Action::Remove => false,
                 };
-                let keeps_some =
-                    write.action == Action::Set && test.may_pass_rearranged(texts, write.value);
+                let keeps_some = || write.action == Action::Set && test.may_pass_rearranged(texts, write.value);
                 if adds {
-                    sources.adding.push(position);
-                } else if keeps_some && !test.is_by_word() {
-                    rearranged.writes.push(position);
+                    sources.adding.extend(self.index.alike(position));
+                } else if !test.is_by_word() && keeps_some() {
+                    rearranged.writes.extend(self.index.alike(position));
                 }
                 if edits_words && !test.is_by_word() {
-                    rearranged.nodes.union_with(&self.affected(write.target));
+                    for (alike, _) in self.index.alike(position).filter_map(|it| self.writes.get_index(it)) {
+                        rearranged.nodes.union_with(&self.affected(alike.target));
+                    }
                 }
             }
         }
         if !rearranged.nodes.is_clear() {
             sources.adding.append(&mut rearranged.writes);
+        }
+        // A write to every node leaves nothing for the others to add.
+        let is_widest = |&at: &usize| self.writes.get_index(at).is_some_and(|it| it.0.target == MarkerId::ANY);
+        if let Some(widest) = sources.adding.iter().copied().find(is_widest) {
+            sources.adding = vec![widest];
         }
         for &id in self.candidates(test).into_iter().flatten().flat_map(|holders| &holders.nodes) {
             let node = &self.nodes[id];
@@ -300,7 +326,7 @@ impl Dom {
             let all = self.holders_of(test.name).into_iter().flatten().flat_map(|it| &it.writes);
             let is_removal =
                 |&at: &usize| self.writes.get_index(at).is_some_and(|it| removes(it.0));
-            all.copied().filter(is_removal).collect()
+            all.copied().filter(is_removal).flat_map(|it| self.index.alike(it)).collect()
         });
         removals.unwrap_or_default()
     }
@@ -308,7 +334,7 @@ impl Dom {
     /// The writes that may give a value to this attribute.
     pub fn writes_to(&self, name: &str) -> impl Iterator<Item = &Write> {
         let all = self.holders_of(name).into_iter().flatten().flat_map(|holders| &holders.writes);
-        let writes = all.filter_map(|&position| Some(self.writes.get_index(position)?.0));
+        let writes = all.flat_map(|&it| self.index.alike(it)).filter_map(|position| Some(self.writes.get_index(position)?.0));
         writes.filter(move |write| self.may_be_named(write.name, name))
     }
 

@@ -131,7 +131,8 @@ impl Emitter<'_> {
     /// The insertions of elements into the document, each with the guard of its parents.
     fn live_insertions(&mut self) -> Vec<(GuardId, Vec<NodeId>, Cause)> {
         let mut insertions = Vec::new();
-        for position in 0..self.dom.changes.len() {
+        let widest = self.dom.changes.get_index_of(&Change::Insert(MarkerId::ANY, MarkerId::ANY));
+        for position in widest.map_or(0..self.dom.changes.len(), |only| only..only + 1) {
             let Some((&Change::Insert(parents, _), &cause)) = self.dom.changes.get_index(position)
             else {
                 continue;

@@ -31,8 +31,6 @@ pub(super) struct Evaluation {
     classes: FxHashMap<(ClassId, bool), Known>,
     /// This round's value of guards that mention no marker.
     constants: FxHashMap<GuardId, Rc<NodeSet>>,
-    /// Markers that have grown since they were last asked for.
-    grown: Vec<MarkerId>,
 }
 
 impl Dom {
@@ -70,12 +68,12 @@ impl Dom {
     fn note_growth(&mut self, marker: MarkerId) {
         self.evaluation.clock += 1;
         self.evaluation.is_stale = true;
-        self.evaluation.grown.push(marker);
         self.markers[marker.index()].grown_at = self.evaluation.clock;
     }
 
-    pub fn take_grown_marker(&mut self) -> Option<MarkerId> {
-        self.evaluation.grown.pop()
+    /// A number that grows with the extents, the nodes and the effects.
+    pub fn progress(&self) -> usize {
+        self.evaluation.clock as usize + self.nodes.len() + self.writes.len() + self.changes.len()
     }
 
     /// Brings every extent up to date with all that has happened, and says if anything had.

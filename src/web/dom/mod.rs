@@ -41,6 +41,8 @@ impl MarkerId {
     pub const DOCUMENT: Self = Self(1);
     /// Every node.
     pub const ANY: Self = Self(2);
+    /// Every text and comment node.
+    pub const TEXT: Self = Self(3);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -123,9 +125,9 @@ pub struct Dom {
 }
 
 impl Dom {
-    pub fn new(markup: &Markup, open_world: bool) -> Self {
+    pub fn new(markup: &Markup, texts: Texts) -> Self {
         let mut dom = Self {
-            texts: Texts::new(open_world),
+            texts,
             model: Model::default(),
             nodes: vec![Node::new(NodeKind::Document)],
             quirks: markup.quirks,
@@ -143,7 +145,7 @@ impl Dom {
         };
         dom.add_markup(markup, Some(DOCUMENT));
         let cause = Cause::Browser { line: 1 };
-        let [_, document, any] = [(); 3].map(|()| dom.new_marker(cause));
+        let [_, document, any, _] = [(); 4].map(|()| dom.new_marker(cause));
         dom.seed(document, DOCUMENT);
         dom.define(any, GuardId::TRUE);
         dom.add_browser_effects(markup);
@@ -184,12 +186,19 @@ impl Dom {
         self.model.guards.modal(modality, marked)
     }
 
+    /// Gives the marker to the nodes of another.
+    pub fn include(&mut self, marker: MarkerId, other: MarkerId) {
+        let guard = self.marked(other);
+        self.define(marker, guard);
+    }
+
     pub fn extent(&self, marker: MarkerId) -> &NodeSet {
         &self.markers[marker.index()].extent
     }
 
     pub fn write(&mut self, write: Write, cause: Cause) {
-        if write.target != MarkerId::NOTHING && !self.writes.contains_key(&write) {
+        let is_known = [write.target, MarkerId::ANY].iter().any(|&target| self.writes.contains_key(&Write { target, ..write }));
+        if write.target != MarkerId::NOTHING && !is_known {
             self.index.add_write(&self.texts, self.writes.len(), &write);
             self.writes.insert(write, cause);
             self.evaluation.is_stale = true;
@@ -197,7 +206,14 @@ impl Dom {
     }
 
     pub fn change(&mut self, change: Change, cause: Cause) {
-        if !self.changes.contains_key(&change) {
+        let (Change::Insert(nodes, _) | Change::Detach(nodes) | Change::Clear(nodes) | Change::AddText(nodes, _)) = change;
+        let is_void = nodes == MarkerId::NOTHING || matches!(change, Change::Insert(_, MarkerId::NOTHING));
+        let widest = match change {
+            Change::Insert(..) | Change::Detach(_) => Change::Insert(MarkerId::ANY, MarkerId::ANY),
+            Change::Clear(_) => Change::Clear(MarkerId::ANY),
+            Change::AddText(_, text) => Change::AddText(MarkerId::ANY, text),
+        };
+        if !is_void && !self.changes.contains_key(&change) && !self.changes.contains_key(&widest) {
             self.changes.insert(change, cause);
             self.evaluation.is_stale = true;
         }

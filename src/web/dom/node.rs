@@ -1,6 +1,6 @@
 //! Nodes as they are born: from markup, from `createElement`, or as clones.
 
-use super::Dom;
+use super::{DOCUMENT, Dom, MarkerId};
 use crate::web::html::{self, Markup, Namespace};
 use crate::web::text::{TextId, has_holes};
 
@@ -75,9 +75,27 @@ impl Dom {
             self.nodes[parent].children.push(id);
         }
         self.index.add_node(&self.texts, id, &node);
+        let is_text = node.kind == NodeKind::Text;
         self.nodes.push(node);
+        if is_text {
+            self.seed(MarkerId::TEXT, id);
+        }
         self.evaluation.is_stale = true;
         id
+    }
+
+    /// Adds a node without a parent, which is born with the marker.
+    pub fn create(&mut self, marker: MarkerId, node: Node) {
+        let node = self.add_node(node);
+        self.seed(marker, node);
+    }
+
+    /// Gives `copies` to the clones of the nodes of `originals`.
+    pub fn copy(&mut self, originals: MarkerId, copies: MarkerId) {
+        for original in self.extent(originals).clone().ones().filter(|&it| it != DOCUMENT) {
+            let clone = self.clone_of(original);
+            self.seed(copies, clone);
+        }
     }
 
     /// Adds a node for each element, in order, and returns the first. Markup with a `parent` is

@@ -23,10 +23,6 @@ impl Dom {
         self.outer_selector(selector, anchor, true)
     }
 
-    pub fn part_guard(&mut self, part: &Simple, anchor: Anchor) -> GuardId {
-        self.simple(part, anchor, true)
-    }
-
     /// A selector that is not inside another, and so may begin with an implied `&`.
     fn outer_selector(&mut self, selector: &Selector, anchor: Anchor, holds: bool) -> GuardId {
         let leading = selector.compounds.first().and_then(|first| first.combinator);

@@ -1,5 +1,8 @@
 //! The graph of possible parents and children.
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::{Change, Dom, MarkerId, NodeId, NodeKind, NodeSet};
 use crate::model::Direction;
 
@@ -13,6 +16,8 @@ pub(super) struct Edges {
 pub(super) struct Shape {
     /// One entry for each change, with the parents and children that it may join.
     pub edges: Vec<Edges>,
+    /// The same edges, with those of equal parents joined.
+    links: Vec<Edges>,
     /// The nodes whose children may come, go or move.
     pub restless: NodeSet,
     /// The nodes that may lose children or text.
@@ -61,7 +66,10 @@ impl Dom {
             edges.push(Edges { parents, children });
         }
         self.shape.edges = edges;
+        self.link();
         self.open_fragments();
+        self.link();
+        self.note_text_changes(&leaving, &mut shrinking);
         let (mut restless, mut inserted) = (none.clone(), none);
         for Edges { parents, children } in
             self.shape.edges.iter().filter(|it| !it.parents.is_clear())
@@ -87,6 +95,35 @@ impl Dom {
             (restless, shrinking, inserted);
     }
 
+    fn link(&mut self) {
+        let mut by_parents: IndexMap<NodeSet, NodeSet, FxBuildHasher> = IndexMap::default();
+        let widest = self.shape.edges.iter().max_by_key(|it| it.parents.count_ones(..).min(it.children.count_ones(..)));
+        for Edges { parents, children } in widest.into_iter().chain(&self.shape.edges) {
+            let is_covered = widest.is_some_and(|it| parents.is_subset(&it.parents) && children.is_subset(&it.children));
+            if !parents.is_clear() && !children.is_clear() && (!is_covered || by_parents.is_empty()) {
+                let mut parents = parents.clone();
+                parents.grow(self.nodes.len());
+                by_parents.entry(parents).or_default().union_with(children);
+            }
+        }
+        self.shape.links = by_parents.into_iter().map(|(parents, children)| Edges { parents, children }).collect();
+    }
+
+    /// A text node stands for the text of many parents, so those lose what it does, or if it moves.
+    fn note_text_changes(&mut self, leaving: &NodeSet, shrinking: &mut NodeSet) {
+        let mut changed = leaving | &*shrinking;
+        let mut placed = NodeSet::new();
+        for edges in &self.shape.edges {
+            let texts = &edges.children & self.extent(MarkerId::TEXT);
+            changed.union_with(&(&texts & &placed));
+            placed.union_with(&texts);
+        }
+        changed.intersect_with(self.extent(MarkerId::TEXT));
+        if !changed.is_clear() {
+            shrinking.union_with(&self.step(Direction::Up, &changed, true));
+        }
+    }
+
     /// Replaces each inserted fragment by the children that it may have.
     fn open_fragments(&mut self) {
         let is_fragment = |&node: &NodeId| self.nodes[node].kind == NodeKind::Fragment;
@@ -107,18 +144,20 @@ impl Dom {
         self.shape.edges.iter_mut().for_each(|edges| edges.children.difference_with(&fragments));
     }
 
+    pub fn may_be_childless(&self, node: NodeId) -> bool {
+        self.shape.shrinking.contains(node) || self.nodes[node].children.first().is_none_or(|&first| self.nodes[first].optional)
+    }
+
+    pub fn parents_of(&self, nodes: &NodeSet) -> NodeSet {
+        self.step(Direction::Up, nodes, true)
+    }
+
     pub fn children_of(&self, nodes: &NodeSet) -> NodeSet {
         self.step(Direction::Down, nodes, true)
     }
 
-    /// Charges the running script for one pass over the edges.
-    fn count_pass(&self) {
-        self.texts.work.update(|work| work + self.shape.edges.len() / 16);
-    }
-
     /// The nodes one step away, by birth and with `inserted` by insertion too.
     pub(super) fn step(&self, direction: Direction, from: &NodeSet, inserted: bool) -> NodeSet {
-        self.count_pass();
         let mut reached = NodeSet::with_capacity(self.nodes.len());
         for node in from.ones().map(|node| &self.nodes[node]) {
             match direction {
@@ -126,7 +165,7 @@ impl Dom {
                 Direction::Down => reached.extend(node.children.iter().copied()),
             }
         }
-        for Edges { parents, children } in self.shape.edges.iter().filter(|_| inserted) {
+        for Edges { parents, children } in self.shape.links.iter().filter(|_| inserted) {
             let (near, far) =
                 if direction == Direction::Up { (children, parents) } else { (parents, children) };
             if !near.is_disjoint(from) {
@@ -141,7 +180,6 @@ impl Dom {
         let mut reached = self.step(direction, from, true);
         let mut open: Vec<NodeId> = reached.ones().collect();
         while !open.is_empty() {
-            self.count_pass();
             while let Some(node) = open.pop() {
                 let node = &self.nodes[node];
                 let next = if direction == Direction::Up {
@@ -151,7 +189,7 @@ impl Dom {
                 };
                 open.extend(next.iter().filter(|&&next| !reached.put(next)));
             }
-            for Edges { parents, children } in &self.shape.edges {
+            for Edges { parents, children } in &self.shape.links {
                 let (near, far) = if direction == Direction::Up {
                     (children, parents)
                 } else {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::summary::Guess;
 use crate::web::html::Position;
 use crate::web::page::{PageSheet, Source, Unreadable};
 
@@ -18,11 +19,26 @@ impl fmt::Display for Place {
     }
 }
 
-/// Something from outside the site's files that is taken to bring no new names or markup.
+/// Something that the verdicts rest on, and that is not proved.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Assumption {
     pub place: Place,
     pub message: String,
+}
+
+impl Assumption {
+    pub fn new(place: Place, guess: Guess) -> Self {
+        let message = match guess {
+            Guess::OutsideName => "outside data may become a class or an id here, and is taken to use only the names in the site's files",
+            Guess::OutsideMarkup => "outside data may become markup here, and is taken to bring no elements but those of --fragment files",
+            Guess::EscapedValues => "this script passes values through code too intricate to follow; the names that it makes of them are taken to be strings of the site, alone or joined to a word that stands beside them in the code",
+            Guess::UnknownCode => "code is made here from text that is not known in full, and is taken to use only the names in that text and its data",
+            Guess::UnknownScript => "a script is loaded from a URL that is not known in full; any that is not among the site's files is taken to use only their names",
+            Guess::UnreadScript => "a script that is loaded here cannot be read, and is taken to change only the elements that it is given, with the names in the site's files",
+            Guess::IgnoredScript => "this script is ignored, and is taken to change only the elements that it is given, with the names in the site's files",
+        };
+        Self { place, message: message.into() }
+    }
 }
 
 /// A script of the page that could not be analysed, so that no selector is proved dead.
@@ -47,6 +63,6 @@ pub struct Findings {
     pub holes: Vec<Hole>,
     /// The stylesheets that scripts link.
     pub loaded_sheets: Vec<PageSheet>,
-    /// Every script that was read.
+    /// Every script that was read, and every file that one fetches.
     pub scripts: Vec<Arc<Source>>,
 }

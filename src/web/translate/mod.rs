@@ -1,23 +1,25 @@
 //! A page as a model: its document is the tree, its scripts are rules, its selectors are guards.
 
-use super::css::selector::{Context, Selector};
-use super::dom::{Anchor, Cause, Dom};
-use super::html::Markup;
-use super::page::{Loader, Page};
-use super::script::{self, Environment, Library, Trace};
 #[cfg(test)]
 mod fuzzing;
 
+use super::css::selector::{Context, Selector};
+use super::dom::{Anchor, Dom};
+use super::html::Markup;
+use super::page::{Loader, Page};
 pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
-use super::text::readable;
+use super::script::{self, Evaluation, Files, Places, Regions, SiteScripts};
+use super::text::Texts;
 use crate::budget::{Budget, Limit};
 use crate::model::{Check, Guard, GuardId, Guards, Model, Rule};
 
-/// Translates the pages of one site, compiling each script once.
+/// Translates the pages of one site.
 pub struct Translator<'a> {
     loader: &'a Loader,
+    pages: &'a [Page],
     options: Options,
-    library: Library,
+    files: Files<'a>,
+    scripts: Result<(SiteScripts, Regions), Limit>,
 }
 
 /// A search for elements that a script makes.
@@ -29,134 +31,152 @@ pub struct ScriptQuery {
     pub guard: GuardId,
 }
 
+/// A document, with the evaluation of its scripts for as long as the site is at hand.
+enum Document<'a> {
+    Detached(Box<(Dom, Places)>),
+    Scripted(Box<Evaluation<'a>>),
+}
+
+impl Document<'_> {
+    fn dom(&self) -> &Dom {
+        match self {
+            Self::Detached(parts) => &parts.0,
+            Self::Scripted(evaluation) => &evaluation.dom,
+        }
+    }
+
+    fn places(&self) -> &Places {
+        match self {
+            Self::Detached(parts) => &parts.1,
+            Self::Scripted(evaluation) => &evaluation.places,
+        }
+    }
+
+    fn dom_mut(&mut self) -> &mut Dom {
+        match self {
+            Self::Detached(parts) => &mut parts.0,
+            Self::Scripted(evaluation) => &mut evaluation.dom,
+        }
+    }
+}
+
 /// All that may happen to one page, ready to be written as a model for any selectors.
-pub struct Analysis {
+pub struct Analysis<'a> {
     pub findings: Findings,
-    name: String,
-    dom: Dom,
-    trace: Trace,
+    document: Document<'a>,
     /// For each class, whether the last model decides it, and whether it decides its negation.
     decided: Vec<[bool; 2]>,
     fallbacks: Vec<Option<&'static str>>,
-    /// The assumption about rough spelling has been made.
-    is_rough: bool,
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(loader: &'a Loader, options: Options) -> Self {
-        Self { loader, options, library: Library::default() }
+    /// Analyses the scripts of all the pages.
+    pub fn new(loader: &'a Loader, pages: &'a [Page], options: Options, budget: &Budget) -> Self {
+        let scripts = script::analyse(loader, pages, &options, budget).map(|scripts| {
+            let regions = Regions::new(&scripts);
+            (scripts, regions)
+        });
+        Self { loader, pages, options, files: Files::new(loader), scripts }
     }
 
-    pub fn analyse(&self, page: &Page, budget: &Budget) -> Result<Analysis, Limit> {
-        let Self { loader, options, library } = self;
-        let (dom, trace, findings) =
-            script::analyse(&Environment { loader, page, options, library, budget })?;
-        Ok(Analysis {
-            findings,
-            name: page.name.clone(),
-            dom,
-            trace,
-            decided: Vec::new(),
-            fallbacks: Vec::new(),
-            is_rough: false,
-        })
+    pub fn analyse(&self, page: usize, budget: &Budget) -> Result<Analysis<'_>, Limit> {
+        let (scripts, regions) = self.scripts.as_ref().map_err(|&limit| limit)?;
+        let site = (self.loader, &self.files, &self.options);
+        let mut evaluation = Box::new(Evaluation::new((scripts, regions), site, self.pages, page));
+evaluation.settle(budget)?;
+
+        Ok(Analysis::new(evaluation.findings(), Document::Scripted(evaluation)))
     }
 }
 
-impl Analysis {
+impl<'a> Analysis<'a> {
+    fn new(findings: Findings, document: Document<'a>) -> Self {
+        Self { findings, document, decided: Vec::new(), fallbacks: Vec::new() }
+    }
+
     /// A document that no script changes.
     pub fn of_markup(markup: &Markup) -> Self {
-        let dom = Dom::new(markup, false);
-        Self {
-            findings: Findings::default(),
-            name: String::new(),
-            dom,
-            trace: Trace::default(),
-            decided: Vec::new(),
-            fallbacks: Vec::new(),
-            is_rough: false,
-        }
+        let dom = Dom::new(markup, Texts::new(false));
+        Self::new(Findings::default(), Document::Detached(Box::new((dom, Places::default()))))
+    }
+
+    /// Keeps what models need, and lets go of the site.
+    pub fn detach(self) -> Analysis<'static> {
+        let Self { findings, document, decided, fallbacks } = self;
+        let parts = match document {
+            Document::Detached(parts) => parts,
+            Document::Scripted(evaluation) => Box::new((evaluation.dom, evaluation.places)),
+        };
+        Analysis { findings, document: Document::Detached(parts), decided, fallbacks }
+    }
+
+    fn scripts(&self) -> Option<&Evaluation<'a>> {
+        if let Document::Scripted(evaluation) = &self.document { Some(evaluation) } else { None }
     }
 
     /// A guard that holds wherever the selector may match.
     pub fn selector(&mut self, selector: &Selector, context: Option<&Context>) -> GuardId {
-        self.dom.selector_guard(selector, Anchor::Sheet(context))
+        self.document.dom_mut().selector_guard(selector, Anchor::Sheet(context))
     }
 
     /// For building on the guards of selectors. `!` may stand only before their classes.
     pub fn guards(&mut self) -> &mut Guards {
-        self.dom.guards()
+        self.document.dom_mut().guards()
     }
 
     /// The searches by selector that scripts make.
     pub fn queries(&mut self) -> Vec<ScriptQuery> {
-        let queries = self.trace.queries.iter().map(|(&(cause, text), guards)| {
-            let guard = self.dom.guards().or(guards.iter().copied());
-            // What is found outside the document is in no model.
-            let guard = if self.dom.evaluate(guard).is_clear() { guard } else { GuardId::TRUE };
-            ScriptQuery {
-                place: self.trace.origins.place(&self.name, cause),
-                text: readable(&self.dom.texts[text]),
-                guard,
-            }
-        });
-        queries.collect()
+        let Document::Scripted(evaluation) = &mut self.document else { return Vec::new() };
+        let queries = evaluation.queries().into_iter();
+        queries.map(|(place, text, guard)| ScriptQuery { place, text: text.to_string(), guard }).collect()
     }
 
-    /// Whether scripts link stylesheets by URLs that are only partly known.
+    /// Whether scripts link stylesheets by URLs that are outside data.
     pub fn links_unknown_sheets(&self) -> bool {
-        !self.trace.vague_links.is_empty()
+        self.scripts().is_some_and(Evaluation::links_unknown_sheets)
     }
 
     /// Whether one of those URLs could name this stylesheet.
-    pub fn may_link(&mut self, sheet_name: &str) -> bool {
-        self.trace
-            .vague_links
-            .iter()
-            .any(|&url| script::may_name(&mut self.dom.texts, url, sheet_name))
+    pub fn may_link(&self, sheet_name: &str) -> bool {
+        self.scripts().is_some_and(|it| it.may_link(sheet_name))
     }
 
     /// Whether scripts could build this name.
-    pub fn may_spell(&mut self, name: &str) -> bool {
-        self.dom.texts.any_may_hold(name)
+    pub fn may_spell(&self, name: &str) -> bool {
+        self.scripts().is_some_and(|it| it.may_spell(name))
     }
 
     /// The model with these checks, whose tree and rules decide every class that they mention.
     pub fn model(&mut self, checks: Vec<Check>) -> &Model {
-        let emitted = self.dom.emit(checks.iter().map(|check| check.guard));
-        if self.dom.texts.was_rough.take() && !std::mem::replace(&mut self.is_rough, true) {
-            let place = self.trace.origins.place(&self.name, Cause::Browser { line: 1 });
-            let message = "scripts join strings in too many ways to follow; a name is taken to be made of their words, joined where they have a literal part, and once elsewhere";
-            self.findings.assumptions.push(Assumption { place, message: message.into() });
-        }
-        self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
+        let emitted = self.document.dom_mut().emit(checks.iter().map(|check| check.guard));
+self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),
             guard: rule.guard,
             operations: vec![rule.operation],
-            origin: Some(self.trace.origins.place(&self.name, rule.cause).to_string()),
+            origin: Some(self.document.places().of(rule.cause).to_string()),
             span: None,
         });
-        self.dom.model.rules = rules.collect();
-        (self.dom.model.tree, self.dom.model.checks, self.decided) =
-            (emitted.tree, checks, emitted.decided);
-        &self.dom.model
+        let rules = rules.collect();
+        let model = &mut self.document.dom_mut().model;
+        (model.rules, model.tree, model.checks, self.decided) = (rules, emitted.tree, checks, emitted.decided);
+        model
     }
 
     /// The last model, with the guards made since.
     pub fn current_model(&self) -> &Model {
-        &self.dom.model
+        &self.document.dom().model
     }
 
     /// Whether the last model already decides every class in the guard.
     pub fn is_covered(&mut self, guard: GuardId) -> bool {
         let (mut open, mut seen) = (vec![(guard, false)], rustc_hash::FxHashSet::default());
         while let Some((guard, is_negated)) = open.pop() {
-            match self.dom.model.guards[guard] {
+            match self.document.dom().model.guards[guard] {
                 _ if !seen.insert((guard, is_negated)) => {}
                 Guard::Class(class) => {
                     let decided = self.decided.get(class.index()).copied().unwrap_or_default();
-                    if !decided[usize::from(is_negated)] && !self.dom.never_holds(class) {
+                    if !decided[usize::from(is_negated)] && !self.document.dom_mut().never_holds(class) {
                         return false;
                     }
                 }

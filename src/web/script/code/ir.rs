@@ -4,9 +4,8 @@
 //! stands for every value that it may ever hold. The only control flow is [`Op::Branch`], which
 //! holds back a range of instructions until its test can succeed.
 
+use std::ops::Range;
 use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
 
 pub type Register = u32;
 
@@ -24,15 +23,39 @@ pub struct Program {
     pub strings: Vec<Arc<str>>,
     /// The strings written as literals or as keys of object literals.
     pub vocabulary: Vec<StringIndex>,
-    /// The names that it stores under, or has as literals.
-    pub stored_names: FxHashSet<Arc<str>>,
-    /// The last one is the top level.
+    /// For each string, the most telling use of it.
+    pub mentions: Vec<Mention>,
+    /// The literal specifiers of the modules that it imports.
+    pub imports: Vec<StringIndex>,
+    /// The last one is the top level. It returns the script's value: that of its last expression,
+    /// or for a handler, its function.
     pub functions: Vec<Function>,
+}
+
+impl Program {
+    pub fn literals(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.vocabulary.iter().map(|&index| &self.strings[index as usize])
+    }
+}
+
+/// How a script uses a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mention {
+    Read,
+    /// As a string, or as a key in an object literal or a class.
+    Literal,
+    /// It assigns a property of that name.
+    Stored,
+    /// It declares or assigns a global variable of that name.
+    Global,
 }
 
 #[derive(Debug, Default)]
 pub struct Function {
     pub code: Vec<Instruction>,
+    pub name: Option<StringIndex>,
+    /// Its bytes in the source.
+    pub span: Range<u32>,
     pub registers: u32,
     pub parameters: u32,
     /// Receives the arguments after the parameters.
@@ -68,7 +91,6 @@ pub enum Operand {
     Either,
     Null,
     Undefined,
-    /// As the object of a load, this marks the name as written bare.
     Window,
     /// The namespace object of this module.
     Exports,
@@ -243,8 +265,6 @@ pub enum Intrinsic {
     Delete,
     /// target, source: copies every property.
     Spread,
-    /// name, whether it may be read while unset: a global variable.
-    Declare,
     /// object, key, value: a property that is there from the start.
     Define,
     /// object, key, function
@@ -263,10 +283,8 @@ pub enum Intrinsic {
     Import,
     /// specifier: `import()`.
     ImportLater,
-    /// A value from outside the scripts.
-    Outside,
-    /// function: makes it the handler of the elements that carry this script.
-    Handler,
+    /// `import.meta`
+    Meta,
     /// The `jQuery` function, in place of its source.
     JQuery,
 }

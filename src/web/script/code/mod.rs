@@ -4,7 +4,6 @@ pub mod ir;
 mod jquery_source;
 mod lower;
 mod unused;
-mod usage;
 mod variables;
 
 use oxc_allocator::Allocator;
@@ -15,7 +14,6 @@ use oxc_span::SourceType;
 use crate::files::limits::{MAX_NESTING, STACK_BYTES};
 use ir::Program;
 pub use jquery_source::is_jquery_url;
-pub use usage::StringUsage;
 
 /// The most stack that one byte of source can make the recursive parser use.
 const STACK_PER_BYTE: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };

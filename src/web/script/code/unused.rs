@@ -48,7 +48,7 @@ fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
     });
 }
 
-pub fn for_each_operand(op: &Op, mut read: impl FnMut(Operand)) {
+fn for_each_operand(op: &Op, mut read: impl FnMut(Operand)) {
     match *op {
         Op::Closure(_) => {}
         Op::Copy(only)

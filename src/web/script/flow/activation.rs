@@ -1,360 +1,303 @@
-//! Activations: copies of a function's registers and tasks, one for each way that it is called.
+//! Starting scripts, and choosing the copy of a function that serves a call.
 //!
-//! A call gets a copy of its own unless the same call has already been made with the same values.
-//! Past its allowance, a function has one copy for all further calls.
+//! A copy's parameters are the cells of its arguments, so calls with the same cells share it. Past
+//! the budget, and in recursion, calls go to a merged activation with parameters of its own.
 
-use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use super::frames::{Activation, ActivationId, Closure, FunctionId, Merged, Outer, Run, Scope, Script};
+use super::heap::Shape;
+use super::kind;
+use super::state::Flow;
+use super::value::{Arguments, Family, Key, ObjectId, Value};
+use crate::web::script::code::ir::{self, FIRST_PARAMETER, Function, Program, Register};
+use crate::web::script::solver::Cell;
+use crate::web::script::summary::{Region, ScriptId};
 
-use super::call::boxed;
-use super::{
-    Arguments, CellId, Flow, Here, Key, Kind, ObjectId, ScriptId, Site, Slot, TaskId, TaskState,
-    Value, Values,
-};
-use crate::web::script::builtin::Family;
-use crate::web::script::code::ir::{self, CALLEE, FIRST_PARAMETER, RETURNED, Register, THIS};
+/// At an effort of 1, the copies of one function may have this many instructions in all.
+const COPIED_PER_FUNCTION: usize = 2_500;
+const COPIED_WHEN_CROWDED: usize = 200;
 
-pub type ActivationId = u32;
+/// Those of all a script's functions may have this many, and one more for every few of its own.
+const COPIED_PER_SCRIPT: usize = 4_000;
+const INSTRUCTIONS_PER_COPIED: usize = 4;
 
-pub(super) const NO_ACTIVATION: ActivationId = ActivationId::MAX;
+/// The steps of the solver that each instruction of a script pays for.
+const STEPS_PER_INSTRUCTION: usize = 30;
 
-/// The instructions that all the copies of one function may add up to.
-const INSTRUCTIONS_PER_FUNCTION: usize = 12_000;
-
-/// The copies of a function for calls that have only elements, numbers and the like.
-const MAX_PLAIN_COPIES: usize = 4;
-
-/// In instructions.
-const SMALL_FUNCTION: usize = 40;
-
-/// How often a function is copied inside its own calls.
-const MAX_RECURSION: usize = 2;
-
-/// Calls nested deeper than this wait in the queue, which bounds the stack.
-const MAX_EAGER_DEPTH: usize = 100;
-
-pub(super) struct Activation {
-    pub script: ScriptId,
-    pub function: u32,
-    pub first_cell: CellId,
-    pub first_task: TaskId,
-    /// The activation in which the function was defined.
-    pub scope: ActivationId,
-    caller: ActivationId,
-    sharing: Sharing,
-    /// It is a function that nothing calls, or one inside that.
-    pub is_idle: bool,
-    /// Its `arguments`, its rest array, and its promise or generator.
-    objects: [Option<ObjectId>; 3],
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sharing {
-    /// One call uses it, with the values of its signature.
-    Sole,
-    /// One call uses it, whose values have since grown.
-    Grown,
-    /// Several calls with the same values use it, so it must not grow.
-    Shared,
-    /// Any call may add to it.
-    Merged,
-}
-
-#[derive(Default)]
-pub(super) struct Activations {
-    pub all: Vec<Activation>,
-    by_call: FxHashMap<(Site, ObjectId), (ActivationId, u64)>,
-    by_signature: FxHashMap<(ObjectId, u64), ActivationId>,
-    merged: FxHashMap<ObjectId, ActivationId>,
-    /// The places that have called each small function. The first call from each gets a copy.
-    places: FxHashSet<((ScriptId, u32), ScriptId, u32)>,
-    /// Closures that may be the first of their function, and are not yet known to be called.
-    pub closures: Vec<ObjectId>,
-    depth: usize,
-}
-
-/// Tells calls apart by the values that can matter to the document. Numbers cannot.
-fn signature<'a>(place: impl Hash, each: impl Iterator<Item = &'a Values>) -> u64 {
-    let mut hasher = FxBuildHasher.build_hasher();
-    place.hash(&mut hasher);
-    for (position, values) in each.enumerate() {
-        let is_telling = |value: &Value| {
-            !matches!(value, Value::Number | Value::Integer(_) | Value::Idle | Value::Opaque)
-        };
-        values.iter().filter(is_telling).for_each(|value| (position, value).hash(&mut hasher));
-    }
-    hasher.finish()
-}
-
-impl Flow<'_> {
-    pub(super) fn register(&self, activation: ActivationId, register: Register) -> CellId {
-        CellId(self.activations.all[activation as usize].first_cell.0 + register)
+impl Flow {
+    /// Makes a script known. It runs on the pages where its region is live.
+    pub fn add_script(&mut self, program: Arc<Program>, text: Arc<str>, has_holes: bool) -> ScriptId {
+        let size: usize = program.functions.iter().map(|function| function.code.len()).sum();
+        let budget = (COPIED_PER_SCRIPT + size / INSTRUCTIONS_PER_COPIED).saturating_mul(self.effort);
+        let steps = (size + COPIED_PER_SCRIPT).saturating_mul(STEPS_PER_INSTRUCTION * self.effort.clamp(1, 1000));
+        self.allowance = self.allowance.saturating_add(steps);
+        for (string, &mention) in program.strings.iter().zip(&program.mentions) {
+            let known = self.mentions.entry(self.names.share(string)).or_insert(mention);
+            *known = mention.max(*known);
+        }
+        let region = self.new_region();
+        let exports = self.within(region, self.site.cause, |flow| flow.object(Family::Object));
+        let (strings, copies) = (vec![Cell::EMPTY; program.strings.len()], vec![0; program.functions.len()]);
+        self.frames.scripts.push(Script { program, text, strings, copies, budget, region, exports, literals: None, has_holes });
+        self.frames.scripts.len() as ScriptId - 1
     }
 
-    /// Runs the top level of a script.
-    pub fn start_script(&mut self, script: ScriptId) {
-        let function = self.scripts[script].program.functions.len() as u32 - 1;
-        let activation = self.new_activation(script, function, NO_ACTIVATION, Sharing::Merged);
-        self.start(activation);
+    /// Runs a script's top level, and returns its value.
+    pub fn run_script(&mut self, script: ScriptId) -> Cell {
+        let Script { region, ref program, .. } = self.frames.scripts[script as usize];
+        let function = FunctionId { script, number: program.functions.len() as u32 - 1 };
+        let top = self.new_activation(function, Scope::Top, region);
+        self.frames[top].result
     }
 
-    fn new_activation(
-        &mut self,
-        script: ScriptId,
-        function: u32,
-        scope: ActivationId,
-        sharing: Sharing,
-    ) -> ActivationId {
-        let id = self.activations.all.len() as ActivationId;
-        let own = &mut self.scripts[script];
-        own.copies[function as usize] += 1;
-        let code = &own.program.functions[function as usize];
-        let (first_cell, first_task) =
-            (self.cells.add_many(code.registers), self.tasks.len() as TaskId);
-        self.tasks.resize(self.tasks.len() + code.code.len(), (id, TaskState::Unreached));
-        let caller = if scope == NO_ACTIVATION { scope } else { self.here.activation };
-        let (objects, is_idle) = ([None; 3], self.is_idle());
-        self.activations.all.push(Activation {
-            script,
-            function,
-            first_cell,
-            first_task,
-            scope,
-            caller,
-            sharing,
-            is_idle,
-            objects,
-        });
-        id
+    pub fn program(&self, script: ScriptId) -> Arc<Program> {
+        self.frames.program(script)
     }
 
-    fn start(&mut self, activation: ActivationId) {
-        let Activation { script, function, first_task, .. } =
-            self.activations.all[activation as usize];
-        let length = self.scripts[script].program.functions[function as usize].code.len();
-        self.reach(activation, first_task..first_task + length as TaskId);
+    pub fn all_literals(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.frames.scripts.iter().flat_map(|script| script.program.literals())
     }
 
-    /// Runs the tasks in order, as the browser would, which gets most values right first time.
-    pub(super) fn reach(&mut self, activation: ActivationId, tasks: std::ops::Range<TaskId>) {
-        let Activation { script, function, first_task, .. } =
-            self.activations.all[activation as usize];
-        let program = Arc::clone(&self.scripts[script].program);
-        let code = &program.functions[function as usize].code;
-        self.activations.depth += 1;
-        let mut task = tasks.start;
-        while task < tasks.end && self.stopped.is_none() {
-            self.tasks[task as usize].1 = TaskState::Resting;
-            if self.activations.depth > MAX_EAGER_DEPTH {
-                self.enqueue(task);
-            } else {
-                self.spread();
-                self.run(task);
+    pub fn script_region(&self, script: ScriptId) -> Region {
+        self.frames.scripts[script as usize].region
+    }
+
+    pub fn exports(&self, script: ScriptId) -> Cell {
+        self.frames.scripts[script as usize].exports
+    }
+
+    /// The text of a function of a script.
+    pub fn source_of(&self, value: Value) -> Option<&str> {
+        let Shape::Closure(Closure { function, .. }) = self.heap[value.object()?].shape else { return None };
+        let script = &self.frames.scripts[function.script as usize];
+        let span = &script.program.functions[function.number as usize].span;
+        script.text.get(span.start as usize..span.end as usize)
+    }
+
+    /// The values of the globals that scripts define.
+    pub fn globals(&mut self) -> Cell {
+        let window = self.family(Family::Window);
+        self.gathered(window, Key::Values)
+    }
+
+    /// The global functions that nothing has called.
+    pub fn idle_globals(&mut self) -> Vec<Cell> {
+        let window = self.family(Family::Window);
+        let fields = self.heap.own_keys(window).into_iter().map(|key| self.heap.fields[&(window, key)].cell);
+        let is_idle = |value: &&Value| match value.object().map(|it| self.heap[it].shape) {
+            Some(Shape::Closure(Closure { function, .. })) => {
+                self.frames.scripts[function.script as usize].copies[function.number as usize] == 0
             }
-            task = match code[(task - first_task) as usize].op {
-                ir::Op::Branch { end, .. } => first_task + end,
-                _ => task + 1,
+            _ => false,
+        };
+        let idle: Vec<Value> = fields.flat_map(|cell| self.values(cell).iter().filter(is_idle)).copied().collect();
+        idle.into_iter().map(|value| self.constant(value)).collect()
+    }
+
+    /// Calls a closure, and returns the cell of its result. `birth` makes the receiver.
+    pub(super) fn activate(&mut self, function: ObjectId, this: Cell, arguments: &Arguments, birth: Region) -> Cell {
+        let Shape::Closure(closure) = self.heap[function].shape else { return Cell::EMPTY };
+        let program = self.frames.program(closure.function.script);
+        let code = &program.functions[closure.function.number as usize];
+        let this = if code.uses_this { this } else { Cell::EMPTY };
+        let mut arguments = arguments.clone();
+        if code.rest.is_none() && code.arguments.is_none() && arguments.fixed.len() >= code.parameters as usize {
+            arguments.fixed.truncate(code.parameters as usize);
+            arguments.spread = None;
+        }
+        let key = (function, this, arguments);
+        let activation = self.frames.copies.get(&key).copied().unwrap_or_else(|| {
+            let activation = self.choose_activation(closure, code, &key);
+            self.frames.copies.insert(key, activation);
+            activation
+        });
+        let Activation { region, result, .. } = self.frames[activation];
+        self.enliven(region, [self.site.region, self.heap[function].birth, birth]);
+        result
+    }
+
+    fn choose_activation(&mut self, closure: Closure, code: &Function, (function, this, arguments): &(ObjectId, Cell, Arguments)) -> ActivationId {
+        let recursion = self.frames.recursion(closure.function, self.site.activation);
+        let script = &self.frames.scripts[closure.function.script as usize];
+        let (copies, size) = (script.copies[closure.function.number as usize] as usize, code.code.len() + 8);
+        let limit = if self.is_crowded() { COPIED_WHEN_CROWDED } else { COPIED_PER_FUNCTION };
+        let may_copy = copies == 0 && self.effort > 0 && (size < limit || !self.is_crowded())
+            || (copies + 1) * size < limit.saturating_mul(self.effort) && size <= script.budget && self.allowance > 0;
+        let callee = self.holding(*function);
+        if recursion.is_some() || !may_copy {
+            let number = match recursion.map(|it| self.frames[it].scope) {
+                Some(Scope::Merged(number)) => number,
+                _ => self.merged(closure.function, code, recursion.filter(|_| may_copy)),
             };
+            return self.join_merged(number, closure.outer, code, [callee, *this], arguments);
         }
-        self.activations.depth -= 1;
-    }
-
-    pub(super) fn call_closure(
-        &mut self,
-        closure: ObjectId,
-        this: &Values,
-        arguments: &Arguments,
-    ) -> Values {
-        let Kind::Closure { function, scope } = self.kind(closure) else { return Values::new() };
-        let script = self.activations.all[scope as usize].script;
-        let program = Arc::clone(&self.scripts[script].program);
-        let code = &program.functions[function as usize];
-        let this = self.receiver(code, this);
-        if self.is_out_of_idle_reach(closure) {
-            return Value::Idle.into();
+        let region = self.new_region();
+        let activation = self.new_activation(closure.function, Scope::Inside(closure.outer), region);
+        let this = self.receiver(*this, code);
+        self.assign(activation, ir::THIS, this);
+        self.assign(activation, ir::CALLEE, callee);
+        for position in 0..code.parameters {
+            let argument = self.argument(arguments, position as usize);
+            self.assign(activation, FIRST_PARAMETER + position, argument);
         }
-
-        let is_variadic = code.arguments.is_some() || code.rest.is_some();
-        let used = if is_variadic { usize::MAX } else { code.parameters as usize };
-        let fixed = &arguments.fixed[..used.min(arguments.fixed.len())];
-        // Small helpers make things, so each place that calls one should get its own.
-        let place =
-            (code.code.len() <= SMALL_FUNCTION).then_some((self.here.script, self.here.offset));
-        let signature = signature(place, [&this, &arguments.rest].into_iter().chain(fixed));
-        let count = self.activations.all.len();
-        let is_telling = |it: Value| {
-            matches!(it, Value::Text(_) | Value::Object(_) | Value::Function(_) | Value::Native(..))
-        };
-        let is_telling =
-            [&this, &arguments.rest].into_iter().chain(fixed).any(|values| values.any(is_telling));
-        let is_new_place =
-            place.is_some_and(|place| self.activations.places.insert((place, script, function)));
-        let may_copy = is_new_place && is_telling && !self.is_idle()
-            || self.may_copy(script, function, is_telling);
-        let activation = self.choose_activation(closure, signature, may_copy);
-        self.pass(activation, code, closure, &this, arguments);
-        if self.activations.all.len() > count {
-            self.start(activation);
-        }
-        self.result_of(activation, code)
-    }
-
-    fn receiver(&mut self, code: &ir::Function, this: &Values) -> Values {
-        if !code.uses_this {
-            return Values::new();
-        }
-        if code.is_strict {
-            return this.clone();
-        }
-        let this = boxed(this.clone());
-        if !this.any(Value::is_nullish) {
-            return this;
-        }
-        this.filter(|value| !value.is_nullish()).with(Value::Object(self.builtin(Family::Window)))
-    }
-
-    fn choose_activation(
-        &mut self,
-        closure: ObjectId,
-        signature: u64,
-        may_copy: bool,
-    ) -> ActivationId {
-        let call = (self.site(()), closure);
-        if let Some((activation, last_signature)) = self.activations.by_call.get_mut(&call) {
-            let sharing = &mut self.activations.all[*activation as usize].sharing;
-            if *last_signature == signature {
-                return *activation;
+        for (register, first) in [(code.rest, code.parameters as usize), (code.arguments, 0)] {
+            let Some(register) = register else { continue };
+            let list = self.within(region, self.site.cause, |flow| flow.list_of_arguments(arguments, first));
+            if first == 0 {
+                self.set(list, "callee", callee);
             }
-            if *sharing != Sharing::Shared {
-                *sharing = if *sharing == Sharing::Sole { Sharing::Grown } else { *sharing };
-                *last_signature = signature;
-                return *activation;
-            }
+            self.assign(activation, register, list);
         }
-        let activation = self.twin(closure, signature).unwrap_or_else(|| {
-            if may_copy { self.fresh_or_merged(closure, signature) } else { self.merged(closure) }
-        });
-        self.activations.by_call.insert(call, (activation, signature));
         activation
     }
 
-    fn twin(&mut self, closure: ObjectId, signature: u64) -> Option<ActivationId> {
-        let &twin = self.activations.by_signature.get(&(closure, signature))?;
-        let sharing = &mut self.activations.all[twin as usize].sharing;
-        matches!(*sharing, Sharing::Sole | Sharing::Shared).then(|| {
-            *sharing = Sharing::Shared;
-            twin
-        })
-    }
-
-    /// With `is_telling`, the call has strings, objects or functions, which suffer most from mixing.
-    fn may_copy(&self, script: ScriptId, function: u32, is_telling: bool) -> bool {
-        let own = &self.scripts[script];
-        let (copies, size) = (
-            own.copies[function as usize] as usize,
-            own.program.functions[function as usize].code.len(),
-        );
-        match is_telling {
-            _ if self.is_idle() => false,
-            true => copies * size.max(20) <= INSTRUCTIONS_PER_FUNCTION,
-            false => copies < MAX_PLAIN_COPIES,
+    fn list_of_arguments(&mut self, arguments: &Arguments, first: usize) -> Cell {
+        match arguments.spread {
+            // The items keep their places on the way through a wrapper.
+            Some(spread) if arguments.fixed.len() == first => {
+                let list = self.object(Family::Array);
+                let sources = self.only(spread, kind::OBJECT);
+                self.copy_properties(list, sources, false);
+                let others = self.only(spread, !kind::OBJECT);
+                let items = self.items(others);
+                self.when(items, !0, move |flow| flow.store_property(list, Key::AnyIndex.into(), items));
+                list
+            }
+            _ => self.array(arguments, first),
         }
     }
 
-    fn fresh_or_merged(&mut self, closure: ObjectId, signature: u64) -> ActivationId {
-        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
-        let script = self.activations.all[scope as usize].script;
-        let all = &self.activations.all;
-        let callers = std::iter::successors(all.get(self.here.activation as usize), |it| {
-            all.get(it.caller as usize)
+    /// Outside strict mode, a missing receiver is `window`.
+    fn receiver(&mut self, this: Cell, code: &Function) -> Cell {
+        let is_constant = self.is_constant[this.index()];
+        if code.is_strict || !code.uses_this || is_constant && self.kinds(this) & kind::NULLISH == 0 {
+            return this;
+        }
+        let defined = self.only(this, !kind::NULLISH);
+        let receiver = self.union([defined]);
+        self.when(this, kind::STRINGS | kind::BOOLEAN | kind::NUMBERS, move |flow| {
+            // A primitive is boxed, so it may pass for an object.
+            let boxed = flow.prototype(Family::Number);
+            flow.flow(boxed, receiver);
         });
-        let recursion = callers
-            .take(MAX_EAGER_DEPTH)
-            .filter(|it| (it.script, it.function) == (script, function))
-            .count();
-        if recursion < MAX_RECURSION {
-            let activation = self.new_activation(script, function, scope, Sharing::Sole);
-            self.activations.by_signature.insert((closure, signature), activation);
-            return activation;
+        self.when(this, kind::NULLISH, move |flow| flow.raise(receiver, kind::WINDOW));
+        receiver
+    }
+
+    fn new_activation(&mut self, function: FunctionId, scope: Scope, region: Region) -> ActivationId {
+        let script = &mut self.frames.scripts[function.script as usize];
+        let program = Arc::clone(&script.program);
+        let code = &program.functions[function.number as usize];
+        script.copies[function.number as usize] += 1;
+        if script.copies[function.number as usize] > 1 {
+            script.budget = script.budget.saturating_sub(code.code.len() + 8);
         }
-        self.merged(closure)
+        let (base, returned) = (self.frames.registers.len(), self.cell());
+        self.frames.registers.resize(base + code.registers as usize, Cell::EMPTY);
+        self.frames.registers[base + ir::RETURNED as usize] = returned;
+        let result = self.within(region, self.site.cause, |flow| match code {
+            Function { is_generator: true, .. } => flow.array_of(returned),
+            Function { is_async: true, .. } => {
+                let awaited = flow.awaited(returned);
+                flow.or(awaited, kind::PROMISE)
+            }
+            _ => returned,
+        });
+        let caller = self.site.activation.filter(|_| !matches!(scope, Scope::Top));
+        let activation = self.frames.push(Activation { function, base, scope, caller, region, result });
+        self.runs.push_back(Run { activation, start: 0, end: code.code.len(), region });
+        activation
     }
 
-    /// The activation that any call of the closure may add to.
-    fn merged(&mut self, closure: ObjectId) -> ActivationId {
-        let Kind::Closure { function, scope } = self.kind(closure) else { return NO_ACTIVATION };
-        let script = self.activations.all[scope as usize].script;
-
-        self.activations.merged.get(&closure).copied().unwrap_or_else(|| {
-            let activation = self.new_activation(script, function, scope, Sharing::Merged);
-            self.activations.merged.insert(closure, activation);
-            activation
-        })
+    fn merged(&mut self, function: FunctionId, code: &Function, recursion: Option<ActivationId>) -> usize {
+        if let Some(&known) = self.frames.merged_numbers.get(&(function, recursion)) {
+            return known;
+        }
+        let (number, region, this) = (self.frames.merged.len(), self.new_region(), self.cell());
+        let activation = self.new_activation(function, Scope::Merged(number), region);
+        let receiver = self.receiver(this, code);
+        self.assign(activation, ir::THIS, receiver);
+        let lists = [code.rest, code.arguments].map(|register| {
+            let list = register.map(|_| self.within(region, self.site.cause, |flow| flow.allocate(Shape::Array(None), Some(Family::Array))))?;
+            let cell = self.holding(list);
+            self.assign(activation, register?, cell);
+            Some(list)
+        });
+        self.frames.merged.push(Merged { activation, outers: Vec::new(), variables: Vec::new(), this, lists });
+        self.frames.merged_numbers.insert((function, recursion), number);
+        number
     }
 
-    fn pass(
-        &mut self,
-        activation: ActivationId,
-        code: &ir::Function,
-        closure: ObjectId,
-        this: &Values,
-        arguments: &Arguments,
-    ) {
-        self.add(self.register(activation, THIS), this);
-        self.add(self.register(activation, CALLEE), &Value::Function(closure).into());
-        for position in 0..code.parameters {
-            let cell = self.register(activation, FIRST_PARAMETER + position);
-            match arguments.fixed.get(position as usize) {
-                Some(values) => self.add(cell, values),
-                None => self.add(cell, &arguments.get(position as usize)),
+    fn join_merged(&mut self, number: usize, outer: ActivationId, code: &Function, [callee, receiver]: [Cell; 2], arguments: &Arguments) -> ActivationId {
+        let Merged { activation, this, lists, .. } = self.frames.merged[number];
+        if !self.frames.merged[number].outers.contains(&outer) {
+            self.frames.merged[number].outers.push(outer);
+            for (variable, cell) in self.frames.merged[number].variables.clone() {
+                self.tie_variable(outer, variable, cell);
             }
         }
-        for (role, register, skipped) in [(0, code.arguments, 0), (1, code.rest, code.parameters)] {
-            let Some(register) = register else { continue };
-            let list = self.object_of(activation, role, Kind::Array, Family::Array);
-            self.fill_array(list, &arguments.skip(skipped as usize));
-            self.add(self.register(activation, register), &Value::Object(list).into());
+        self.flow(receiver, this);
+        if code.name.is_some() {
+            let own = self.register(activation, ir::CALLEE);
+            self.flow(callee, own);
         }
-    }
-
-    fn object_of(
-        &mut self,
-        activation: ActivationId,
-        role: usize,
-        kind: Kind,
-        family: Family,
-    ) -> ObjectId {
-        self.activations.all[activation as usize].objects[role].unwrap_or_else(|| {
-            let object = self.new_object(kind, Some(family));
-            self.activations.all[activation as usize].objects[role] = Some(object);
-            object
-        })
-    }
-
-    fn result_of(&mut self, activation: ActivationId, code: &ir::Function) -> Values {
-        let returned = self.read(self.register(activation, RETURNED));
-        if !code.is_async && !code.is_generator {
-            return returned;
+        for position in 0..code.parameters {
+            let (argument, parameter) = (self.argument(arguments, position as usize), self.register(activation, FIRST_PARAMETER + position));
+            self.flow(argument, parameter);
         }
-        let (kind, family, key) = match code.is_generator {
-            true => (Kind::Plain, Family::Iterator, Key::IndexWrite),
-            false => (Kind::Promise, Family::Promise, Key::Slot(Slot::Result)),
-        };
-        let result = self.object_of(activation, 2, kind, family);
-        self.add_to(result, key, &returned);
-        Value::Object(result).into()
+        for (list, first) in lists.into_iter().zip([code.parameters as usize, 0]) {
+            list.into_iter().for_each(|list| self.fill(list, arguments, first));
+        }
+        if let Some(list) = lists[1].map(|list| self.holding(list)) {
+            self.set(list, "callee", callee);
+        }
+        activation
     }
 
-    /// The same for an instruction in all its activations.
-    pub fn instruction_number(&self) -> u64 {
-        let Here { task, script, offset, .. } = self.here;
-        let own = self.activations.all.get(self.tasks[task as usize].0 as usize);
-        FxBuildHasher.hash_one((
-            script,
-            offset,
-            own.map(|own| (own.function, task.checked_sub(own.first_task))),
-        ))
+    fn tie_variable(&mut self, outer: ActivationId, variable: Outer, cell: Cell) {
+        let own = self.variable(outer, Outer { levels: variable.levels - 1, ..variable });
+        if variable.is_written { self.flow(cell, own) } else { self.flow(own, cell) }
+    }
+
+    pub(super) fn variable(&mut self, mut activation: ActivationId, mut variable: Outer) -> Cell {
+        while variable.levels > 0 {
+            match self.frames[activation].scope {
+                Scope::Top => break,
+                Scope::Inside(outer) => (activation, variable.levels) = (outer, variable.levels - 1),
+                Scope::Merged(number) => return self.merged_variable(number, variable),
+            }
+        }
+        self.register(activation, variable.register)
+    }
+
+    fn merged_variable(&mut self, number: usize, variable: Outer) -> Cell {
+        if let Some(&known) = self.frames.merged_variables.get(&(number, variable)) {
+            return known;
+        }
+        let cell = self.cell();
+        self.frames.merged_variables.insert((number, variable), cell);
+        self.frames.merged[number].variables.push((variable, cell));
+        for outer in self.frames.merged[number].outers.clone() {
+            self.tie_variable(outer, variable, cell);
+        }
+        cell
+    }
+
+    pub(super) fn register(&mut self, activation: ActivationId, register: Register) -> Cell {
+        let position = self.frames[activation].base + register as usize;
+        if self.frames.registers[position] == Cell::EMPTY {
+            self.frames.registers[position] = self.cell();
+        }
+        self.frames.registers[position]
+    }
+
+    /// Gives a register its one definition.
+    pub(super) fn assign(&mut self, activation: ActivationId, register: Register, value: Cell) {
+        let position = self.frames[activation].base + register as usize;
+        match self.frames.registers[position] {
+            Cell::EMPTY => self.frames.registers[position] = value,
+            own => self.flow(value, own),
+        }
     }
 }

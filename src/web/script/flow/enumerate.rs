@@ -1,262 +1,210 @@
-//! Going through all the keys or items of a value, and copying them.
+//! Going through the keys, values and items of objects, and copying their properties.
 
-use super::{Arguments, Flow, Key, Kind, Name, ObjectId, Value, Values, View};
-use crate::web::script::builtin::Family;
-use crate::web::text::{Hole, TextId};
+use std::rc::Rc;
 
-/// Items past this position are not told apart.
-const MAX_POSITIONS: usize = 12;
+use super::access::families_in;
+use super::heap::Shape;
+use super::kind;
+use super::state::{Flow, Gain};
+use super::value::{Family, Key, Name, ObjectId, Property, Value};
+use crate::web::script::solver::Cell;
+use crate::web::script::summary::NodeTerm;
 
-impl Flow<'_> {
-    /// The keys of the values, and with `inherited` those of their prototypes.
-    pub fn keys(&mut self, values: &Values, inherited: bool) -> Values {
-        let mut keys = Vec::new();
-        for value in values.iter() {
-            match value {
-                Value::Object(object) | Value::Function(object) => {
-                    let owners = if inherited { self.chain(object) } else { vec![object] };
-                    for owner in owners {
-                        keys.extend(self.own_keys(owner).into_iter().map(Value::Text));
-                    }
+/// One place in a script goes through this many properties one by one, and the rest escape.
+const MAX_VISITED_PROPERTIES: usize = 400;
+const MAX_VISITED_WHEN_CROWDED: usize = 60;
+
+impl Flow {
+    /// The field that gathers the object's items, values or names, and those that it inherits.
+    pub(super) fn gathered(&mut self, object: ObjectId, which: Key) -> Cell {
+        let field = self.field(object, which);
+        let result = field.cell;
+        if std::mem::replace(&mut field.is_read, true) {
+            return result;
+        }
+        self.observe(object, move |flow, gain| {
+            let part = match (gain, which) {
+                (Gain::Prototype(prototype), _) if flow.heap[prototype].family.is_some() => return,
+                (Gain::Prototype(prototype), _) => flow.gathered(prototype, which),
+                (Gain::Key(Key::Name(Name::CONSTRUCTOR | Name::PROTOTYPE)), _) => return,
+                (Gain::Key(key @ Key::Name(_)), Key::Values)
+                | (Gain::Key(key @ (Key::Index(_) | Key::AnyIndex | Key::Any)), Key::Values | Key::Items)
+                | (Gain::Key(key @ Key::VagueNames), Key::Names) => flow.read_field(object, key),
+                (Gain::Key(Key::Name(name)), Key::Names) => flow.constant(flow.key_value(name)),
+                (Gain::Key(Key::Index(index)), Key::Names) => flow.string(&index.to_string()),
+                (Gain::Key(Key::AnyIndex), Key::Names) => {
+                    let number = flow.of(kind::NUMBER);
+                    flow.concat(&[number])
                 }
-                Value::Nodes(View::Dataset, marker) => {
-                    keys.extend(self.dataset_keys(marker).iter())
-                }
-                Value::Nodes(View::Node, _) => keys.push(Value::Opaque),
-                Value::Nodes(..) | Value::Text(_) => {
-                    keys.push(Value::Text(self.dom.texts.hole(Hole::Number)))
-                }
-                _ if value.is_vague() => keys.push(value),
-                _ => {}
-            }
-        }
-        keys.into_iter().collect()
-    }
-
-    fn own_keys(&mut self, object: ObjectId) -> Vec<TextId> {
-        let mut names = self.names(object);
-        let is_function = self.has_prototype(object);
-        names.retain(|&name| !(is_function && &self.dom.texts[name] == "prototype"));
-        if self.kind(object) == Kind::Builtin(Family::Window) {
-            names.push(self.dom.texts.hole(Hole::Idle));
-        }
-        names
-    }
-
-    /// What iterating over the values gives, or indexing them.
-    pub fn items(&mut self, values: &Values) -> Values {
-        let mut items = Values::new();
-        for value in values.iter() {
-            match value {
-                Value::Object(object) | Value::Function(object) => {
-                    items.add(
-                        &self
-                            .get(object, Key::IndexRead)
-                            .filter(|it| !matches!(it, Value::Getter(_) | Value::Setter(_))),
-                    );
-                    if self.kind(object) != Kind::Array {
-                        items.add(&self.iterated(value));
-                    }
-                }
-                Value::Text(text) if text != TextId::EMPTY => items.add(&self.characters(text)),
-                Value::Nodes(view, marker) => items.add(&self.items_of_nodes(view, marker)),
-                Value::Opaque | Value::Outside => {
-                    items.add(&self.load_from_host(value, Name::Index))
-                }
-                Value::Idle | Value::Unknown(_) => items.extend([value]),
-                _ => {}
-            }
-        }
-        items
-    }
-
-    /// The items of an object with an iterator of its own.
-    fn iterated(&mut self, iterable: Value) -> Values {
-        let symbol = self.dom.texts.intern("@@iterator");
-        if !self.is_ever_stored(symbol) {
-            return Values::new();
-        }
-        let (this, none) = (iterable.into(), Arguments::default());
-        let makers = self
-            .load_one(iterable, Name::Exact(symbol))
-            .filter(|it| matches!(it, Value::Function(_)));
-        let iterators = self.case(symbol, |flow| flow.call(&makers, &this, &none));
-        let steps = self.case(symbol, |flow| flow.call_named(&iterators, "next", &none));
-        self.load_named(&steps, "value")
-    }
-
-    /// The items of the values as arguments, each in its own position where that is known.
-    pub fn spread_items(&mut self, values: &Values) -> Arguments {
-        let is_array = |flow: &Self, value: Value| {
-            value.object().is_some_and(|it| flow.kind(it) == Kind::Array)
-        };
-        let arrays = values.filter(|value| is_array(self, value));
-        let mut arguments =
-            Arguments::repeating(self.items(&values.filter(|value| !arrays.contains(value))));
-        let (mut length, mut is_long) = (0, false);
-        for array in arrays.objects() {
-            for name in self.names(array) {
-                let position = self.dom.texts[name].parse::<usize>().ok();
-                length = length.max(position.map_or(0, |position| position + 1));
-                is_long |= length > MAX_POSITIONS;
-            }
-            arguments
-                .rest
-                .add(&self.get(array, Key::IndexWrite).union(&self.get(array, Key::AnyWrite)));
-        }
-        if is_long {
-            return Arguments::repeating(arguments.rest.union(&self.items(&arrays)));
-        }
-        for position in 0..length {
-            let items = self.load(&arrays, &Value::Integer(position as i32).into());
-            arguments.fixed.push(items.union(&arguments.rest));
-        }
-        arguments
-    }
-
-    fn position_name(&mut self, position: usize) -> TextId {
-        const NAMES: [&str; MAX_POSITIONS] =
-            ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"];
-        self.dom.texts.intern(NAMES[position])
-    }
-
-    /// The array that the present task makes.
-    pub fn array(&mut self, items: &Arguments) -> Values {
-        let array = self.make("array", Kind::Array, Some(Family::Array));
-        self.fill_array(array, items);
-        Value::Object(array).into()
-    }
-
-    /// An array of these items, in any order.
-    pub fn array_of(&mut self, items: Values) -> Values {
-        self.array(&Arguments::repeating(items))
-    }
-
-    pub(super) fn fill_array(&mut self, array: ObjectId, items: &Arguments) {
-        let length = items.fixed.len().min(MAX_POSITIONS) as u8;
-        let fewest = self.object_mut(array).shortest.unwrap_or(length);
-        self.object_mut(array).shortest = Some(fewest.min(length));
-        for position in length..fewest {
-            let name = self.position_name(position.into());
-            self.make_absent(array, Name::Exact(name));
-        }
-        for (position, values) in items.fixed.iter().enumerate() {
-            if position < usize::from(fewest) {
-                let name = self.position_name(position);
-                self.define(array, name, values);
-            } else if position < MAX_POSITIONS {
-                let name = self.position_name(position);
-                self.add_to(array, Key::Name(name), values);
-            } else {
-                self.add_to(array, Key::IndexWrite, values);
-            }
-        }
-        if !items.rest.is_empty() {
-            self.add_to(array, Key::IndexWrite, &items.rest);
-        }
-    }
-
-    /// `target[key] = source[key]`.
-    pub(super) fn transfer(&mut self, targets: &Values, keys: &Values, sources: &Values) {
-        let names = self.names_of(keys);
-        const MAX_NAMES: usize = 4;
-        let are_objects = sources.iter().all(|it| !matches!(it, Value::Nodes(..)));
-        if names.iter().any(|name| matches!(name, Name::Vague(_)))
-            || names.len() > MAX_NAMES
-                && are_objects
-                && sources.objects().all(|it| !matches!(self.kind(it), Kind::Builtin(_)))
-        {
-            return self.copy_properties(targets, sources, true);
-        }
-        for name in names {
-            for source in sources.iter() {
-                let values = self.load_one(source, name);
-                targets.iter().for_each(|target| self.store_one(target, name, &values));
-            }
-        }
-    }
-
-    /// `Object.assign`.
-    pub fn assign(&mut self, targets: &Values, sources: &Values) {
-        self.copy_properties(targets, sources, false);
-    }
-
-    pub fn copy_properties(&mut self, targets: &Values, sources: &Values, inherited: bool) {
-        for source in sources.iter() {
-            let Some(object) = source.object() else {
-                for name in self.keys(&source.into(), false).iter() {
-                    let values = self.load(&source.into(), &name.into());
-                    self.store(targets, &name.into(), &values);
-                }
-                continue;
+                _ => return,
             };
-            for owner in if inherited { self.chain(object) } else { vec![object] } {
-                targets.iter().for_each(|target| self.copy_own_properties(target, owner, source));
-            }
-        }
+            flow.flow(part, result);
+        });
+        result
     }
 
-    fn copy_own_properties(&mut self, target: Value, source: ObjectId, receiver: Value) {
-        if target.object().map(|it| self.canonical(it)) == Some(self.canonical(source))
-            || target
-                .type_of()
-                .is_some_and(|_| target.object().is_none() && !matches!(target, Value::Nodes(..)))
-        {
-            return;
-        }
-        let plain = target.object().filter(|&it| self.kind(it) == Kind::Plain);
-        self.watch(self.signals.accessors);
+    fn key_value(&self, name: Name) -> Value {
+        if self.names[name].starts_with("@@") { Value::Symbol(name) } else { Value::String(name) }
+    }
 
-        for name in self.own_keys(source) {
-            // The values then follow by themselves, without this task running again.
-            if let Some(target) = plain
-                && self.dom.texts.is_exact(name)
-                && !self.may_have_accessor(name)
+    pub fn symbol(&mut self, description: &str) -> Cell {
+        let name = self.names.intern(&format!("@@{description}"));
+        self.constant(Value::Symbol(name))
+    }
+
+    /// What `for … in` gives.
+    pub fn keys(&mut self, objects: Cell) -> Cell {
+        let result = self.cell();
+        self.watch(objects, move |flow, news| {
+            for object in news.values.iter().filter_map(|it| it.object()) {
+                let names = flow.gathered(object, Key::Names);
+                flow.flow(names, result);
+            }
+            for family in families_in(news) {
+                let holder = flow.family(family);
+                let names = [Rc::clone(&flow.host).keys(flow, family, objects), flow.gathered(holder, Key::Names)];
+                names.into_iter().for_each(|names| flow.flow(names, result));
+            }
+            if news.starts(kind::UNKNOWN) {
+                flow.enter_unfollowed();
+                flow.raise(result, kind::UNKNOWN);
+            }
+        });
+        result
+    }
+
+    /// The values of all the objects' properties.
+    pub fn property_values(&mut self, objects: Cell) -> Cell {
+        let (result, cell) = (self.cell(), self.keys(objects));
+        let objects = self.only(objects, !kind::PRIMITIVES);
+        self.load_into(objects, Property { key: Key::Any, cell }, result);
+        result
+    }
+
+    /// What `for … of` gives.
+    pub fn items(&mut self, iterables: Cell) -> Cell {
+        let result = self.elements(iterables);
+        self.each(iterables, move |flow, value| {
+            if let Value::Object(object) = value
+                && matches!(flow.heap[object].shape, Shape::Plain)
             {
-                self.work(1);
-                let (from, to) =
-                    (self.cell(source, Key::Name(name)), self.stored_cell(target, Key::Name(name)));
-                self.feed(from, to);
-                continue;
-            }
-            let (name, values) = match self.dom.texts.only_hole(name) {
-                _ if self.dom.texts.is_exact(name) => {
-                    let name = Name::Exact(name);
-                    (name, self.own_property(source, receiver, name))
+                let iterable = flow.holding(object);
+                for name in ["iterator", "asyncIterator"] {
+                    let key = flow.symbol(name);
+                    let iterator = flow.call_method(iterable, key, [].into());
+                    let next = flow.string("next");
+                    let step = flow.call_method(iterator, next, [].into());
+                    let item = flow.get(step, "value");
+                    flow.flow(item, result);
                 }
-                Some(Hole::Number) => (Name::Index, self.get(source, Key::IndexWrite)),
-                _ => (Name::Vague(name), self.get(source, Key::AnyWrite)),
-            };
-            self.store_one(target, name, &values);
-        }
+            }
+        });
+        result
     }
 
-    /// An own property's values, with its getters called.
-    pub fn own_property(&mut self, object: ObjectId, receiver: Value, name: Name) -> Values {
-        let own = self.own_values(object, name);
-        if own.any(|value| matches!(value, Value::Getter(_))) {
-            return self.look_up(object, receiver, name);
-        }
-        own.filter(|value| !matches!(value, Value::Absent | Value::Setter(_)))
-    }
-
-    /// Calls `visit` with each key of the values and what is stored under it, as a case of its own.
-    pub fn for_each_entry(
+    /// Calls back with each property that the sources have, and its values. Properties of one name
+    /// come together, so the work is the sum of the sources' sizes and not a product.
+    pub fn each_property(
         &mut self,
-        values: &Values,
-        inherited: bool,
-        mut visit: impl FnMut(&mut Self, Values, Values),
+        sources: Cell,
+        with_inherited: bool,
+        callback: impl Fn(&mut Flow, Property, Cell) + 'static,
     ) {
-        const MAX_CASES: usize = 400;
-        let keys = self.keys(values, inherited);
-        if keys.len() > MAX_CASES {
-            let any = Value::Text(self.dom.texts.hole(Hole::Idle)).into();
-            let stored = self.load(values, &any);
-            return visit(self, keys, stored);
+        let relay = self.allocate(Shape::Plain, None);
+        self.watch(sources, move |flow, news| {
+            for source in news.values.iter().filter_map(|it| it.object()) {
+                flow.relay(source, source, relay, if with_inherited { 3 } else { 0 });
+            }
+            let vague = !(kind::TOKENS | kind::PRIMITIVES | kind::PROMISE);
+            if news.starts(vague) {
+                let others = flow.only(sources, vague);
+                let (names, values) = (flow.keys(others), flow.property_values(others));
+                flow.write_field(relay, Key::VagueNames, names);
+                flow.write_field(relay, Key::Any, values);
+            }
+        });
+        let has_given_up = std::cell::Cell::new(false);
+        self.observe(relay, move |flow, gain| {
+            let Gain::Key(key) = gain else { return };
+            let cell = match key {
+                Key::Name(name) => flow.constant(flow.key_value(name)),
+                Key::Index(index) => flow.constant(Value::Integer(index as i32)),
+                Key::AnyIndex => flow.of(kind::NUMBER),
+                Key::Any => flow.field(relay, Key::VagueNames).cell,
+                _ => return,
+            };
+            let values = flow.field(relay, key).cell;
+            let limit = if flow.is_crowded() { MAX_VISITED_WHEN_CROWDED } else { MAX_VISITED_PROPERTIES };
+            let count = flow.visited_properties.entry(flow.site.cause).or_default();
+            *count += 1;
+            if *count <= limit.saturating_mul(flow.effort.max(1)) {
+                return callback(flow, Property { key, cell }, values);
+            }
+            [cell, values].into_iter().for_each(|it| flow.escape(it));
+            if !has_given_up.replace(true) {
+                let unknown = flow.of(kind::UNKNOWN);
+                callback(flow, Property { key: Key::Any, cell: unknown }, unknown);
+            }
+        });
+    }
+
+    /// Relays the keys of `holder`, which is `source` or one of its prototypes.
+    fn relay(&mut self, source: ObjectId, holder: ObjectId, relay: ObjectId, depth: usize) {
+        self.observe(holder, move |flow, gain| match gain {
+            Gain::Key(Key::Getter(_) | Key::Setter(_)) => {}
+            Gain::Key(Key::Name(Name::CONSTRUCTOR | Name::PROTOTYPE)) => {}
+            Gain::Key(key) => {
+                let owner = if matches!(key, Key::Name(_)) { source } else { holder };
+                let values = flow.read_field(owner, key);
+                flow.write_field(relay, key, values);
+            }
+            Gain::Prototype(next) if depth > 0 && flow.heap[next].family.is_none() => {
+                flow.relay(source, next, relay, depth - 1);
+            }
+            Gain::Prototype(_) => {}
+        });
+    }
+
+    pub fn copy_properties(&mut self, targets: Cell, sources: Cell, with_inherited: bool) {
+        self.each_property(sources, with_inherited, move |flow, property, values| {
+            flow.store_property(targets, property, values);
+        });
+    }
+
+    /// `objects[key] = sources[key]`, where each key keeps its own value.
+    pub(super) fn transfer(&mut self, objects: Cell, keys: Cell, sources: Cell) {
+        self.each_key(keys, move |flow, property| {
+            if property.key == Key::Any {
+                flow.copy_properties(objects, sources, true);
+            } else if flow.kinds(keys) & (kind::TEXT | kind::VAGUE) == 0 {
+                let value = flow.load(sources, property.cell);
+                flow.store_property(objects, property, value);
+            }
+        });
+    }
+
+    /// Gives the value to every setter of the object, for a write whose key is not known.
+    pub(super) fn call_setters(&mut self, object: ObjectId, value: Cell) {
+        const MAX_DEPTH: usize = 3;
+        if self.heap[object].family.is_none_or(|it| it == Family::Node) {
+            self.call_setters_of(object, object, value, MAX_DEPTH);
         }
-        for key in keys.iter() {
-            let stored = self.load(values, &key.into());
-            self.case(key, |flow| visit(flow, key.into(), stored));
-        }
+    }
+
+    fn call_setters_of(&mut self, object: ObjectId, holder: ObjectId, value: Cell, depth: usize) {
+        self.observe(holder, move |flow, gain| match gain {
+            Gain::Key(key @ Key::Setter(_)) => {
+                let this = match flow.heap[object].family {
+                    Some(_) => flow.with_nodes(kind::NODE, NodeTerm::Any),
+                    None => flow.holding(object),
+                };
+                let setters = flow.field(holder, key).cell;
+                flow.call(setters, this, [value]);
+            }
+            Gain::Prototype(next) if depth > 0 && flow.heap[next].family.is_none() => {
+                flow.call_setters_of(object, next, value, depth - 1);
+            }
+            _ => {}
+        });
     }
 }

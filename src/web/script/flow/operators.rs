@@ -1,97 +1,134 @@
-//! Comparisons, `typeof` and `+`.
+//! `!`, `typeof`, `+` and the comparisons.
 
-use super::{Flow, Value, Values, View};
+use std::rc::Rc;
+
+use super::kind::{self, Kinds};
+use super::state::{Action, Flow, News};
+use super::value::Value;
 use crate::web::script::code::ir::{Test, Type};
+use crate::web::script::solver::Cell;
+use crate::web::script::summary::{Axis, Filter, NodeTerm};
 
-impl Flow<'_> {
-    pub(super) fn equal(&mut self, left: &Values, right: &Values, strict: bool) -> Values {
-        if left.is_empty() || right.is_empty() {
-            return Values::new();
-        }
-        let may_agree = left.any(|one| right.any(|other| self.may_equal(one, other, strict)));
-        let is_single = |value: &Value| match *value {
-            Value::Text(text) => self.dom.texts.is_exact(text),
-            other => matches!(
-                other,
-                Value::Undefined | Value::Null | Value::Boolean(_) | Value::Integer(_)
-            ),
-        };
-        let is_nothing = |values: &Values| !strict && values.iter().all(Value::is_nullish);
-        let must_agree = left == right && left.only().filter(is_single).is_some()
-            || is_nothing(left) && is_nothing(right);
-        Values::either()
-            .filter(|answer| if answer == Value::Boolean(true) { may_agree } else { !must_agree })
+/// The kinds of which a value may equal a token, or another value of its group.
+const GROUPS: [(Kinds, Kinds); 3] = [
+    (kind::TEXT, kind::STRINGS),
+    (kind::NUMBER | kind::PRESENCE, kind::NUMBERS),
+    (kind::PRESENCE, kind::BOOLEAN),
+];
+
+impl Flow {
+    pub(super) fn not(&mut self, value: Cell) -> Cell {
+        let result = self.cell();
+        self.solver.watch(value, Action::Not(result));
+        result
     }
 
-    fn may_equal(&self, one: Value, other: Value, strict: bool) -> bool {
-        let texts = &self.dom.texts;
-        let (one, other) = (one.min(other), one.max(other));
-        match (one, other) {
-            _ if one == other || one.is_vague() || other.is_vague() => true,
-            _ if one.is_nullish() => !strict && other.is_nullish(),
-            (Value::Text(one), Value::Text(other)) => {
-                match (texts.is_exact(one), texts.is_exact(other)) {
-                    (true, true) => false,
-                    (true, false) => texts.may_start_with(other, &texts[one], true),
-                    (false, true) => texts.may_start_with(one, &texts[other], true),
-                    (false, false) => true,
+    pub(super) fn type_of(&mut self, value: Cell) -> Cell {
+        let result = self.cell();
+        self.watch(value, move |flow, news| {
+            for (own, name) in Type::ALL {
+                if kind::passing(Test::Type(own, true), news.kinds) != 0 {
+                    let name = flow.names.intern(name);
+                    // There is always room for these, so that tests of them stay decided.
+                    if !flow.values(result).contains(&Value::String(name)) {
+                        flow.solver.push(result, Value::String(name), kind::STRING);
+                    }
                 }
             }
-            (Value::Integer(_), Value::Integer(_)) | (Value::Boolean(_), Value::Boolean(_)) => {
-                false
+        });
+        result
+    }
+
+    pub(super) fn watch_all(&mut self, cells: &[Cell], callback: impl Fn(&mut Flow) + 'static) {
+        let callback = Rc::new(callback);
+        let varying: smallvec::SmallVec<[Cell; 4]> = cells.iter().copied().filter(|it| !self.is_constant[it.index()]).collect();
+        if varying.is_empty() {
+            callback(self);
+        }
+        for cell in varying {
+            let callback = Rc::clone(&callback);
+            self.watch(cell, move |flow, _: &News| callback(flow));
+        }
+    }
+
+    pub(super) fn sum(&mut self, left: Cell, right: Cell) -> Cell {
+        const NUMERIC: Kinds = kind::NUMBERS | kind::BOOLEAN | kind::NULLISH;
+        let (result, is_joined) = (self.cell(), std::cell::Cell::new(false));
+        self.watch_all(&[left, right], move |flow| {
+            let [first, second] = [left, right].map(|it| flow.kinds(it));
+            if first & !kind::STRINGS != 0 && second & !kind::STRINGS != 0 {
+                flow.raise(result, kind::NUMBER);
             }
-            // One thing may be known by several values, as an element is by several markers.
-            _ if one.type_of() == other.type_of() => true,
-            _ => !strict,
+            if (first | second) & !NUMERIC != 0 && !is_joined.replace(true) {
+                let joined = flow.concat(&[left, right]);
+                flow.flow(joined, result);
+            }
+        });
+        result
+    }
+
+    pub(super) fn equal(&mut self, left: Cell, right: Cell, strict: bool) -> Cell {
+        let (result, is_compared) = (self.cell(), std::cell::Cell::new(false));
+        self.watch_all(&[left, right], move |flow| {
+            let [first, second] = [left, right].map(|it| flow.kinds(it));
+            if first == 0 || second == 0 {
+                return;
+            }
+            // What an unknown value is compared with is a name that it may well have.
+            for (unknown, known) in [(first, right), (second, left)] {
+                if unknown & kind::UNKNOWN != 0 && flow.is_constant[known.index()] && !is_compared.replace(true) {
+                    flow.values(known).first().copied().into_iter().for_each(|it| {
+                        if let Value::String(name) = it {
+                            flow.escaped.names.insert(name);
+                        }
+                    });
+                }
+            }
+            if flow.kinds(result) & kind::TRUE == 0 && flow.may_be_equal(left, right, strict) {
+                flow.raise(result, kind::TRUE);
+            }
+            if !flow.must_be_equal(left, right, strict) {
+                flow.raise(result, kind::FALSE);
+            }
+        });
+        result
+    }
+
+    fn may_be_equal(&self, left: Cell, right: Cell, strict: bool) -> bool {
+        let [first, second] = [left, right].map(|it| self.kinds(it));
+        let either_way = |one: Kinds, other: Kinds| first & one != 0 && second & other != 0 || first & other != 0 && second & one != 0;
+        let hosted = !(kind::TOKENS | kind::PRIMITIVES);
+        (first | second) & kind::VAGUE != 0
+            || first & second & !kind::TOKENS != 0
+            // The host's objects are told apart by kind alone, and may be seen as several.
+            || either_way(hosted, !kind::PRIMITIVES)
+            || either_way(kind::PATTERN | kind::SYMBOL, kind::PATTERN | kind::SYMBOL)
+            || GROUPS.iter().any(|&(vague, group)| either_way(vague, group))
+            || self.values(left).iter().any(|value| self.values(right).contains(value))
+            || !strict && (either_way(kind::NULLISH, kind::NULLISH) || either_way(!kind::NULLISH & !kind::STRINGS, !kind::NULLISH))
+    }
+
+    fn must_be_equal(&self, left: Cell, right: Cell, strict: bool) -> bool {
+        let [first, second] = [left, right].map(|it| self.kinds(it));
+        match (self.values(left), self.values(right)) {
+            ([], []) if !strict && (first | second) & !kind::NULLISH == 0 => true,
+            ([], []) => first == second && [kind::UNDEFINED, kind::NULL, kind::TRUE, kind::FALSE].contains(&first),
+            ([one @ (Value::String(_) | Value::Integer(_))], [other]) => one == other && (first | second) == one.kind(),
+            _ => false,
         }
     }
 
-    /// The values of `one` that may be among `other`.
-    pub(super) fn same(&mut self, one: &Values, other: &Values) -> Values {
-        if other.any(Value::is_vague) {
-            return one.clone();
-        }
-        let is_node = |value| matches!(value, Value::Nodes(View::Node, _));
-        let kept =
-            one.filter(|value| !is_node(value) && other.any(|it| self.may_equal(value, it, true)));
-        let [own, others] = [one, other].map(|values| self.guard_of_nodes(&values.filter(is_node)));
-        let both = self.dom.guards().and([own, others]);
-        let marker = self.derive("same", both);
-        kept.union(&self.node_if_any(marker))
-    }
-
-    pub(super) fn type_names(&mut self, values: &Values) -> Values {
-        let may_be = |kind| values.any(|value| self.may_pass(value, Test::Type(kind, true)));
-        let names: Vec<&str> =
-            Type::ALL.iter().filter(|(kind, _)| may_be(*kind)).map(|&(_, name)| name).collect();
-        names.into_iter().map(|name| self.text(name)).collect()
-    }
-
-    pub(super) fn plus(&mut self, left: &Values, right: &Values) -> Values {
-        let may_be_text = |value: Value| {
-            !matches!(value.type_of(), Some(Type::Number | Type::Boolean | Type::Undefined))
-                && value != Value::Null
-        };
-        let may_be_number = |values: &Values| values.any(|value| !matches!(value, Value::Text(_)));
-        let mut sum =
-            Values::from(Value::Number).filter(|_| may_be_number(left) && may_be_number(right));
-        // Adding what is not known to a number says nothing new, and arithmetic is far more common.
-        let is_wordless = |value: Value| {
-            !may_be_text(value) || matches!(value, Value::Idle | Value::Opaque | Value::Outside)
-        };
-        if left.iter().chain(right.iter()).all(is_wordless) {
-            return sum.union(&left.filter(Value::is_vague)).union(&right.filter(Value::is_vague));
-        }
-        if left.any(may_be_text) {
-            let texts = left.filter(may_be_text);
-            sum.add(&self.case("left", |flow| flow.concat(&[texts, right.clone()])));
-        }
-        if right.any(may_be_text) && left.any(|value| !may_be_text(value)) {
-            sum.add(
-                &self
-                    .concat(&[left.filter(|value| !may_be_text(value)), right.filter(may_be_text)]),
-            );
-        }
-        sum
+    /// The values of `left` that may be the same as one of `right`.
+    pub(super) fn same(&mut self, left: Cell, right: Cell) -> Cell {
+        let others = self.only(left, !kind::NODE);
+        let result = self.union([others]);
+        self.when(left, kind::NODE, move |flow| {
+            let [left, within] = [left, right].map(|it| flow.nodes(it, kind::NODE));
+            let both = flow.with_nodes(kind::NODE, NodeTerm::Select(left, Axis::Same, Filter::Within(within)));
+            flow.flow(both, result);
+        });
+        // What the host hands out without a model may be a node too.
+        self.when(right, kind::FOREIGN | kind::UNKNOWN, move |flow| flow.flow(left, result));
+        result
     }
 }

@@ -1,5 +1,7 @@
 //! Conditions and loops: which instructions wait on a test, and what variables hold afterwards.
 
+use std::ops::Range;
+
 use oxc_ast::ast::{BinaryOperator, Expression, LogicalOperator, UnaryOperator};
 use oxc_semantic::SymbolId;
 use oxc_span::Span;
@@ -15,7 +17,7 @@ pub(super) enum Fact {
 
 /// A range of instructions that waits on a test, and is still being written.
 pub(super) struct Gate {
-    branch: usize,
+    branches: Range<usize>,
     /// Each narrowed variable, with its value outside the range and inside it.
     narrowed: Vec<(SymbolId, Operand, Operand)>,
 }
@@ -109,11 +111,56 @@ impl Lowerer<'_> {
         Some(Fact::Passes(symbol, if equal { test } else { test.opposite() }))
     }
 
+    /// If `value` is the result of a test, the values that are truthy when it is, or when it is not.
+    fn implied_by(&self, value: Operand, is_truthy: bool) -> Option<Vec<Operand>> {
+        let Operand::Local(register) = value else { return None };
+        Some(self.frame.implied.get(&register)?[usize::from(!is_truthy)].clone())
+    }
+
+    /// Like [`Self::implied_by`], with a value that is no test implying itself.
+    fn truthy_with(&self, value: Operand, is_truthy: bool) -> Vec<Operand> {
+        let itself = || Vec::from_iter((is_truthy && is_variable(value)).then_some(value));
+        self.implied_by(value, is_truthy).unwrap_or_else(itself)
+    }
+
+    fn note_implied(&mut self, result: Operand, implied: [Vec<Operand>; 2]) -> Operand {
+        if let Operand::Local(register) = result {
+            self.frame.implied.insert(register, implied);
+        }
+        result
+    }
+
+    pub(super) fn not(&mut self, value: Operand) -> Operand {
+        let result = self.emit(Op::Not(value));
+        self.note_implied(result, [false, true].map(|it| self.truthy_with(value, it)))
+    }
+
+    pub(super) fn equal(&mut self, left: Operand, right: Operand, strict: bool) -> Operand {
+        let result = self.emit(Op::Equal { left, right, strict });
+        self.note_implied(result, Default::default())
+    }
+
+    /// Notes that where `result` is truthy both operands are, or with `false` the same of falsy.
+    pub(super) fn note_both(&mut self, result: Operand, operands: [Operand; 2], is_truthy: bool) {
+        const MAX_IMPLIED: usize = 3;
+        let both = operands.into_iter().flat_map(|it| self.truthy_with(it, is_truthy));
+        let mut implied = [both.take(MAX_IMPLIED).collect(), Vec::new()];
+        implied.rotate_left(usize::from(!is_truthy));
+        self.note_implied(result, implied);
+    }
+
     /// Starts the instructions that run when the condition passes, or when it fails.
     pub(super) fn open(&mut self, condition: &Condition, passes: bool) -> Gate {
         let test = if passes { condition.test } else { condition.test.opposite() };
-        let branch = self.frame.function.code.len();
+        let first = self.frame.function.code.len();
         self.perform(Op::Branch { on: condition.value, test, end: 0 });
+        // A branch on an element itself can be found dead on a page, unlike one on `!element`.
+        if matches!(test, Test::Truthy | Test::Falsy) {
+            for on in self.implied_by(condition.value, test == Test::Truthy).unwrap_or_default() {
+                self.perform(Op::Branch { on, test: Test::Truthy, end: 0 });
+            }
+        }
+        let branches = first..self.frame.function.code.len();
         let mut narrowed = Vec::new();
         for &fact in &condition.facts[usize::from(!passes)] {
             let (Fact::Passes(symbol, _) | Fact::Equals(symbol, _)) = fact;
@@ -128,21 +175,23 @@ impl Lowerer<'_> {
             self.current[symbol.index()] = inside;
             narrowed.push((symbol, outside, inside));
         }
-        Gate { branch, narrowed }
+        Gate { branches, narrowed }
     }
 
     pub(super) fn close(&mut self, gate: Gate) {
         let code = &mut self.frame.function.code;
         let here = code.len() as u32;
-        if let Op::Branch { end, .. } = &mut code[gate.branch].op {
-            *end = here;
+        for branch in &mut code[gate.branches.clone()] {
+            if let Op::Branch { end, .. } = &mut branch.op {
+                *end = here;
+            }
         }
         for (symbol, outside, inside) in gate.narrowed.into_iter().rev() {
             if self.current[symbol.index()] == inside {
                 self.current[symbol.index()] = outside;
             }
         }
-        self.frame.globals.retain(|_, (_, position)| *position < gate.branch);
+        self.frame.globals.retain(|_, (_, position)| *position < gate.branches.start);
     }
 
     /// Gives a new register to each followed variable that is assigned within the span.

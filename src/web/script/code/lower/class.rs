@@ -10,6 +10,7 @@ impl Lowerer<'_> {
         let captured = self.capture(parent.unwrap_or(Operand::Undefined));
         self.classes.push(captured);
         let class = self.constructor(it, parent.is_some());
+        it.id.iter().for_each(|id| self.name_function(class, &id.name));
         let prototype = self.load_named(class, "prototype");
         if let Some(parent) = parent {
             let inherited = self.load_named(parent, "prototype");
@@ -29,7 +30,7 @@ impl Lowerer<'_> {
             self.intrinsic(define, [if method.r#static { class } else { prototype }, key, value]);
         }
         if let Some(name) = &it.id {
-            self.declare(name.symbol_id(), class);
+            self.write_symbol(name.symbol_id(), class);
         }
         self.static_initialisers(it, class);
         self.classes.pop();

@@ -100,6 +100,9 @@ impl Lowerer<'_> {
             Expression::ImportExpression(it) => {
                 let specifier = self.expression(&it.source);
                 self.offset = it.span.start;
+                if let Operand::String(specifier) = specifier {
+                    self.imports.push(specifier);
+                }
                 self.intrinsic(Intrinsic::ImportLater, [specifier])
             }
             Expression::PrivateInExpression(it) => {
@@ -114,7 +117,7 @@ impl Lowerer<'_> {
             Expression::ParenthesizedExpression(it) => self.expression(&it.expression),
             other => match other.as_member_expression() {
                 Some(member) => self.member(member),
-                None => self.intrinsic(Intrinsic::Outside, []),
+                None => self.intrinsic(Intrinsic::Meta, []),
             },
         }
     }
@@ -226,7 +229,7 @@ impl Lowerer<'_> {
         }
         match (it.operator, self.expression(&it.argument)) {
             (UnaryOperator::LogicalNot, Operand::Integer(value)) => Operand::Boolean(value == 0),
-            (UnaryOperator::LogicalNot, value) => self.emit(Op::Not(value)),
+            (UnaryOperator::LogicalNot, value) => self.not(value),
             (UnaryOperator::Typeof, value) => self.emit(Op::TypeOf(value)),
             (UnaryOperator::Void, _) => Operand::Undefined,
             (UnaryOperator::UnaryNegation, Operand::Integer(value)) => Operand::Integer(-value),
@@ -242,10 +245,10 @@ impl Lowerer<'_> {
         let (left, right) = (self.expression(&it.left), self.expression(&it.right));
         let strict = matches!(it.operator, StrictEquality | StrictInequality);
         match it.operator {
-            Equality | StrictEquality => self.emit(Op::Equal { left, right, strict }),
+            Equality | StrictEquality => self.equal(left, right, strict),
             Inequality | StrictInequality => {
-                let equal = self.emit(Op::Equal { left, right, strict });
-                self.emit(Op::Not(equal))
+                let equal = self.equal(left, right, strict);
+                self.not(equal)
             }
             LessThan | LessEqualThan | GreaterThan | GreaterEqualThan | In | Instanceof => {
                 Operand::Either
@@ -291,13 +294,22 @@ impl Lowerer<'_> {
             }
             LogicalOperator::Coalesce => left = Condition::on(left.value, Test::Nullish),
         }
-        left.facts[1].clear();
-        self.choose(&left, span, |this, goes_on| {
+        // What is known when the right side is skipped matters only to the variables that it assigns.
+        if self.survey.written_in(span).next().is_none() {
+            left.facts[1].clear();
+        }
+        let mut second = Operand::Undefined;
+        let result = self.choose(&left, span, |this, goes_on| {
             if goes_on {
-                right(this)
+                second = right(this);
+                second
             } else {
                 this.emit(Op::Filter(left.value, left.test.opposite()))
             }
-        })
+        });
+        if operator != LogicalOperator::Coalesce {
+            self.note_both(result, [left.value, second], operator == LogicalOperator::And);
+        }
+        result
     }
 }

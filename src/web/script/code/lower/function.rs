@@ -22,7 +22,7 @@ impl Lowerer<'_> {
         let closure = self.function(it);
         let Some(name) = &it.id else { return closure };
         let symbol = name.symbol_id();
-        self.declare(symbol, closure);
+        self.write_symbol(symbol, closure);
         // Outside strict mode a function declared in a block is seen after the block too.
         let scope = self.scoping.symbol_scope_id(symbol);
         if Some(scope) != self.frame.scope && !self.scoping.scope_flags(scope).is_strict_mode() {
@@ -46,6 +46,7 @@ impl Lowerer<'_> {
         (frame.function.is_async, frame.function.is_generator) = (it.r#async, it.generator);
         frame.function.is_strict = self.scoping.scope_flags(it.scope_id()).is_strict_mode();
         frame.is_static = is_static;
+        frame.function.name = it.id.as_ref().map(|id| self.intern(&id.name));
         self.closure(frame, |this| {
             let Some(body) = &it.body else { return };
             if this.survey.jquery.contains(&it.span) {
@@ -134,6 +135,6 @@ impl Lowerer<'_> {
             this.with_objects.push(element);
             this.function_body(&tree.body);
         });
-        self.intrinsic(Intrinsic::Handler, [handler]);
+        self.copy_into(RETURNED, handler);
     }
 }

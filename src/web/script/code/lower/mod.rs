@@ -28,6 +28,7 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
         goal,
         strings: IndexSet::default(),
         vocabulary: Vec::new(),
+        imports: Vec::new(),
         functions: Vec::new(),
         outer: Vec::new(),
         frame: Frame::new(Some(tree.scope_id()), tree.span, 0),
@@ -41,19 +42,24 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
         offset: 0,
     };
     lowerer.top_level(tree);
-    let Lowerer { strings, mut vocabulary, mut functions, frame, .. } = lowerer;
+    let Lowerer { strings, mut vocabulary, imports, mut functions, frame, .. } = lowerer;
     functions.push(frame.finish());
     vocabulary.sort_unstable();
     vocabulary.dedup();
-    let code = functions.iter().flat_map(|function| &function.code);
-    let stored = code.filter_map(|it| {
-        if let Op::Store { key: Operand::String(name), .. } = it.op { Some(name) } else { None }
-    });
-    let stored_names = stored
-        .chain(vocabulary.iter().copied())
-        .map(|it| Arc::clone(&strings[it as usize]))
-        .collect();
-    Program { strings: strings.into_iter().collect(), vocabulary, stored_names, functions }
+    let mut mentions = vec![Mention::Read; strings.len()];
+    vocabulary.iter().for_each(|&index| mentions[index as usize] = Mention::Literal);
+    for instruction in functions.iter().flat_map(|function| &function.code) {
+        let (key, mention) = match instruction.op {
+            Op::Store { object: Operand::Window, key, .. } => (key, Mention::Global),
+            Op::Store { key, .. } => (key, Mention::Stored),
+            Op::Intrinsic(Intrinsic::Define | Intrinsic::Getter, ref operands) => (operands[1], Mention::Literal),
+            _ => continue,
+        };
+        if let Operand::String(name) = key {
+            mentions[name as usize] = mention.max(mentions[name as usize]);
+        }
+    }
+    Program { strings: strings.into_iter().collect(), vocabulary, mentions, imports, functions }
 }
 
 struct Lowerer<'s> {
@@ -62,6 +68,7 @@ struct Lowerer<'s> {
     goal: Goal,
     strings: IndexSet<Arc<str>, FxBuildHasher>,
     vocabulary: Vec<StringIndex>,
+    imports: Vec<StringIndex>,
     functions: Vec<Function>,
     /// The functions around the one being lowered, outermost first.
     outer: Vec<Frame>,
@@ -92,6 +99,8 @@ struct Frame {
     collectors: Vec<(SymbolId, Register)>,
     /// The object and key that each loaded register came from, while both still have that value.
     loads: FxHashMap<Register, (Operand, Operand)>,
+    /// For the result of a test, the values that are truthy when it is, and when it is not.
+    implied: FxHashMap<Register, [Vec<Operand>; 2]>,
     /// Each global already read, and the instruction that read it, if that runs whenever this does.
     globals: FxHashMap<StringIndex, (Operand, usize)>,
     /// Shared variables that can be read before they are assigned.
@@ -106,13 +115,14 @@ impl Frame {
     fn new(scope: Option<ScopeId>, span: oxc_span::Span, parameters: u32) -> Self {
         let registers = FIRST_PARAMETER + parameters;
         Self {
-            function: Function { registers, parameters, ..Function::default() },
+            function: Function { registers, parameters, span: span.start..span.end, ..Function::default() },
             scope,
             span,
             is_arrow: false,
             is_static: false,
             collectors: Vec::new(),
             loads: FxHashMap::default(),
+            implied: FxHashMap::default(),
             globals: FxHashMap::default(),
             unset: Vec::new(),
             read_elsewhere: vec![THIS, RETURNED],
@@ -152,7 +162,14 @@ impl Lowerer<'_> {
             return self.handler(tree);
         }
         self.copy_into(THIS, Operand::Window);
-        self.statements(&tree.body);
+        let Some((ast::Statement::ExpressionStatement(last), others)) = tree.body.split_last() else {
+            self.statements(&tree.body);
+            return;
+        };
+        self.statements_then(others, |this| {
+            let value = this.expression(&last.expression);
+            this.copy_into(RETURNED, value);
+        });
     }
 
     fn intern(&mut self, text: &str) -> StringIndex {
@@ -168,6 +185,16 @@ impl Lowerer<'_> {
         let index = self.intern(text);
         self.vocabulary.push(index);
         Operand::String(index)
+    }
+
+    /// Gives a name to the function that was lowered last, if `value` is its closure.
+    fn name_function(&mut self, value: Operand, name: &str) {
+        if let Some(&Instruction { op: Op::Closure(function), result, .. }) = self.frame.function.code.last()
+            && value == Operand::Local(result)
+            && self.functions[function as usize].name.is_none()
+        {
+            self.functions[function as usize].name = Some(self.intern(name));
+        }
     }
 
     fn emit_into(&mut self, result: Register, op: Op) {

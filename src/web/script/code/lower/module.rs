@@ -9,8 +9,9 @@ use super::*;
 impl Lowerer<'_> {
     fn import(&mut self, specifier: &ast::StringLiteral) -> Operand {
         self.offset = specifier.span.start;
-        let specifier = self.name(&specifier.value);
-        self.intrinsic(Intrinsic::Import, [specifier])
+        let specifier = self.intern(&specifier.value);
+        self.imports.push(specifier);
+        self.intrinsic(Intrinsic::Import, [Operand::String(specifier)])
     }
 
     fn export(&mut self, name: &str, value: Operand) {
@@ -38,7 +39,7 @@ impl Lowerer<'_> {
                         }
                         ImportDeclarationSpecifier::ImportNamespaceSpecifier(_) => namespace,
                     };
-                    self.declare(specifier.local().symbol_id(), value);
+                    self.write_symbol(specifier.local().symbol_id(), value);
                 }
             }
             ModuleDeclaration::ExportAllDeclaration(it) => {

@@ -124,7 +124,7 @@ impl Lowerer<'_> {
 
     pub(super) fn bind(&mut self, pattern: &BindingPattern, value: Operand) {
         match pattern {
-            BindingPattern::BindingIdentifier(name) => self.declare(name.symbol_id(), value),
+            BindingPattern::BindingIdentifier(name) => self.write_symbol(name.symbol_id(), value),
             BindingPattern::AssignmentPattern(it) => {
                 let value = self.or_default(value, Some(&it.right));
                 self.bind(&it.left, value);

@@ -93,7 +93,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn read_global(&mut self, name: &str) -> Operand {
+    pub(super) fn read_global(&mut self, name: &str) -> Operand {
         let key = self.intern(name);
         if let Some(&(value, _)) = self.frame.globals.get(&key) {
             return value;
@@ -134,17 +134,6 @@ impl Lowerer<'_> {
         let key = self.name(name);
         self.perform(Op::Store { object: Operand::Window, key, value });
         self.frame.loads.clear();
-    }
-
-    /// Gives a variable its first value. A global then stops being a feature to test for.
-    pub(super) fn declare(&mut self, symbol: SymbolId, value: Operand) {
-        if let Home::Global = self.home(symbol) {
-            let key = self.name(self.scoping.symbol_name(symbol));
-            let flags = self.scoping.symbol_flags(symbol);
-            let may_be_unset = flags.contains(SymbolFlags::FunctionScopedVariable);
-            self.intrinsic(Intrinsic::Declare, [key, Operand::Boolean(may_be_unset)]);
-        }
-        self.write_symbol(symbol, value);
     }
 
     pub(super) fn read_name(&mut self, name: &IdentifierReference) -> Operand {

@@ -139,6 +139,16 @@ impl Lowerer<'_> {
                 }
                 (None, _) => Operand::Undefined,
             };
+            if let Some(name) = declarator.id.get_identifier_name() {
+                self.name_function(value, &name);
+            }
+            if declaration.kind.is_using() {
+                for name in ["dispose", "asyncDispose"] {
+                    let symbols = self.read_global("Symbol");
+                    let key = self.load_named(symbols, name);
+                    self.emit_call(Callee::Method { object: value, key }, Box::default());
+                }
+            }
             self.bind(&declarator.id, value);
         }
     }

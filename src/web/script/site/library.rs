@@ -1,0 +1,38 @@
+//! Compiled scripts, each made once however many pages or threads ask.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::web::script::code::ir::Program;
+use crate::web::script::code::{CompileError, Goal, compile};
+
+pub type Compiled = Result<Arc<Program>, CompileError>;
+
+#[derive(Default)]
+pub struct Library {
+    /// By the text's address as well as by the text, which a thousand pages would each hash.
+    by_address: Mutex<FxHashMap<(usize, Goal), (Arc<str>, Compiled)>>,
+    by_text: Mutex<FxHashMap<(Arc<str>, Goal), Arc<OnceLock<Compiled>>>>,
+}
+
+impl Library {
+    pub fn program(&self, text: &Arc<str>, goal: Goal) -> Compiled {
+        let address = (text.as_ptr().addr(), goal);
+        let by_address = || self.by_address.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = by_address().get(&address) {
+            return known.clone();
+        }
+        let mut by_text = self.by_text.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = Arc::clone(by_text.entry((Arc::clone(text), goal)).or_default());
+        drop(by_text);
+        let compiled = entry.get_or_init(|| compile(text, goal).map(Arc::new)).clone();
+        by_address().insert(address, (Arc::clone(text), compiled.clone()));
+        compiled
+    }
+
+    /// A script whose kind is not declared is a module if it is nothing else.
+    pub fn either(&self, text: &Arc<str>) -> Goal {
+        if self.program(text, Goal::Classic).is_ok() { Goal::Classic } else { Goal::Module }
+    }
+}
