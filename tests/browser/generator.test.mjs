@@ -19,7 +19,9 @@ function scriptsOf(files) {
 test("every generated script compiles", () => {
   for (let seed = 1; seed <= 1000; seed++) {
     for (const probed of [false, true]) {
-      for (const code of scriptsOf(renderSite(randomPage(seed), { probed }))) {
+      for (const code of scriptsOf(
+        renderSite({ ...randomPage(seed), minifier: false }, { probed }),
+      )) {
         assert.doesNotThrow(() => new vm.Script(code), `seed ${seed}:\n${code}`);
       }
     }

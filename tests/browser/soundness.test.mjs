@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { findBinary } from "./harness.mjs";
-import { describeFailure, describeTotals, runBatch } from "./soundness/batch.mjs";
+import { runBatch } from "./soundness/batch.mjs";
+import { describeFailure, describeTotals } from "./soundness/tally.mjs";
 
 test("prune keeps every selector that Chromium matches", async (context) => {
   const result = await runBatch({ binary: findBinary(), seed: 1, count: 150, shrunk: 1 });

@@ -2,8 +2,10 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { bundle } from "./bundle.mjs";
 import { LIBRARY } from "./generate/library.mjs";
 import { renderMarkup } from "./generate/markup.mjs";
+import { RUNTIME } from "./generate/runtime.mjs";
 
 export const PAGE_FILE = "index.html";
 export const STYLESHEET_FILE = "style.css";
@@ -79,8 +81,11 @@ export function renderSite(page, { probed = false } = {}) {
     }
   }
 
-  const library = usedValues(LIBRARY, code);
-  if (library.length > 0) {
+  const library = usedValues({ ...LIBRARY, ...RUNTIME }, code);
+  const entry = page.minifier && page.scripts.length > 0 && `${page.scripts[0].kind}.js`;
+  if (entry) {
+    files[entry] = [...library, files[entry]].join("\n");
+  } else if (library.length > 0) {
     files["library.js"] = `${library.join("\n")}\n`;
     head.unshift('<script src="library.js"></script>');
   }
@@ -95,7 +100,9 @@ ${head.join("\n")}
 <div id="app">
 ${content}</div>
 ${stores.join("")}${tail.join("")}</body></html>`;
-  return { ...files, ...Object.fromEntries(usedEntries(page.files, code)) };
+  Object.assign(files, Object.fromEntries(usedEntries(page.files, code)));
+  if (!entry) return files;
+  return bundle(files, entry, { minifier: page.minifier, isModule: entry === "module.js" });
 }
 
 /** Replaces the folder's contents. */

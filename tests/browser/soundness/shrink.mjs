@@ -25,6 +25,7 @@ function variants(page) {
   const { scripts, children, rules } = page;
   const parts = [...smaller({ scripts, children, rules })].map((part) => ({ ...page, ...part }));
   const plainer = [
+    page.minifier && { ...page, minifier: false },
     page.quirks && { ...page, quirks: false },
     page.jquery > 0 && { ...page, jquery: 0 },
   ];

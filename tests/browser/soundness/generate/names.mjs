@@ -17,7 +17,11 @@ export const SCRIPTED_CLASSES = [
   "darkMode",
 ];
 /** Classes that no script means to give. */
-export const UNUSED_CLASSES = ["ghost", "is-gone", "col-9"];
+export const UNUSED_CLASSES = ["ghost", "is-gone", "col-9", "btn-ghost", "ui-panel--gone"];
+
+/** The parts that helpers join into a class. */
+export const BLOCKS = ["btn", "panel", "tabs"];
+export const MODIFIERS = ["primary", "wide", "busy", "calm"];
 
 export const WRITTEN_IDS = ["main", "side", "top"];
 export const SCRIPTED_IDS = ["fresh", "tab-1"];

@@ -1,5 +1,6 @@
 // A random page, as plain data that can be rendered and shrunk.
 import { Random } from "../random.mjs";
+import { addDirectives } from "./directives.mjs";
 import { elementsOf, node, writtenTree } from "./markup.mjs";
 import { block, Scope } from "./scope.mjs";
 import { randomRule } from "./selectors.mjs";
@@ -19,6 +20,9 @@ const SCRIPT_KINDS = [
   ["inline", "module"],
   ["inline", "deferred"],
 ];
+
+/** A bundle has the library in its own scope, so no other script can be beside it. */
+const BUNDLED_KINDS = [["deferred"], ["module"], ["module"]];
 
 function script(scope, kind) {
   const inner = scope.inner({ depth: 3, inModule: kind === "module" });
@@ -48,6 +52,9 @@ export function randomPage(seed) {
     jquery: random.pick([0, 0, 0, 1, 2, 3, 4]),
     // Plain pages keep the translator precise, and only a precise model can be wrong.
     indirection: random.pick([0, 0.1, 0.2, 0.4]),
+    // The share of statements that draw a component.
+    framework: random.pick([0, 0, 0.15, 0.5]),
+    minifier: random.chance(0.3) && random.pick(["esbuild", "esbuild", "terser"]),
     children: random.several(2, 4, () => writtenTree(random)),
     rules: random.several(RULES, RULES, () => randomRule(random)),
     identifiers: 0,
@@ -57,7 +64,11 @@ export function randomPage(seed) {
     files: {},
   };
   const scope = new Scope(random, page);
-  page.scripts = random.pick(SCRIPT_KINDS).map((kind) => script(scope, kind));
-  if (random.chance(0.2)) addInlineHandler(scope);
+  const kinds = random.pick(page.minifier ? BUNDLED_KINDS : SCRIPT_KINDS);
+  page.scripts = kinds.map((kind) => script(scope, kind));
+  if (page.framework > 0 && random.chance(0.3)) {
+    page.scripts[0].statements.unshift(addDirectives(scope));
+  }
+  if (!page.minifier && random.chance(0.2)) addInlineHandler(scope);
   return page;
 }

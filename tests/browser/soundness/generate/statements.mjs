@@ -1,4 +1,5 @@
 // Statements, and the loops, branches, callbacks and handlers that hold them.
+import { component } from "./components.mjs";
 import { domEffect } from "./dom-effects.mjs";
 import { element, list, newElement, newWrapped, query, wrapped } from "./elements.mjs";
 import { jqueryEffect } from "./jquery-effects.mjs";
@@ -203,6 +204,7 @@ function statement(scope) {
   if (scope.depth > 1 && random.chance(0.35)) {
     return random.pick([branch, loop, binding, binding, later, handler, handler])(scope);
   }
+  if (random.chance(scope.page.framework)) return component(scope.inner({ depth: 1 }));
   const expression = scope.inner({ depth: 2 });
   if (random.chance(0.08)) return `${keep(expression)};`;
   return `${scope.jquery > 0 && random.chance(0.75) ? jqueryEffect(expression) : domEffect(expression)};`;

@@ -1,5 +1,6 @@
 // Expressions that build a given string.
 import { flow } from "./flows.mjs";
+import { joinedName } from "./joined-names.mjs";
 import { escapeAttribute, insertedMarkup, insertedTree, node, renderMarkup } from "./markup.mjs";
 import { newClass } from "./names.mjs";
 import { quote } from "./scope.mjs";
@@ -84,6 +85,7 @@ export function text(scope, target) {
 export function className(scope) {
   const { random } = scope;
   if (random.chance(0.05)) return "keptName";
+  if (random.chance(scope.page.framework / 2)) return flow(scope, joinedName(scope));
   if (random.chance(0.05)) {
     return `(window.innerWidth > 0 ? ${text(scope, newClass(random))} : "ghost")`;
   }
