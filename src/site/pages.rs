@@ -33,7 +33,14 @@ impl<'a> Site<'a> {
         budget: &'a Budget,
         progress: &'a dyn Progress,
     ) -> Self {
-        Self { loader, pages, keep, budget, translator: Translator::new(loader, pages, options, budget), progress }
+        Self {
+            loader,
+            pages,
+            keep,
+            budget,
+            translator: Translator::new(loader, pages, options, budget),
+            progress,
+        }
     }
 
     /// Analyses are large, so none is kept beyond the job that needs it.

@@ -123,7 +123,10 @@ impl Test<'_> {
         match operator {
             Exists => true,
             // Only of classes and ids is outside data assumed to use the site's names.
-            _ if !matches!(self.name, "class" | "id") && texts.reaches(text, Hole::Outside) && !texts.reaches(text, Hole::Escaped) => {
+            _ if !matches!(self.name, "class" | "id")
+                && texts.reaches(text, Hole::Outside)
+                && !texts.reaches(text, Hole::Escaped) =>
+            {
                 operator != Equals || texts.may_start_with(text, value, true)
             }
             Equals => texts.may_equal(text, value, ignore_case),
@@ -263,14 +266,17 @@ impl Dom {
                     Action::RemoveWords => test.value.trim().is_empty(),
                     Action::Remove => false,
                 };
-                let keeps_some = || write.action == Action::Set && test.may_pass_rearranged(texts, write.value);
+                let keeps_some =
+                    || write.action == Action::Set && test.may_pass_rearranged(texts, write.value);
                 if adds {
                     sources.adding.extend(self.index.alike(position));
                 } else if !test.is_by_word() && keeps_some() {
                     rearranged.writes.extend(self.index.alike(position));
                 }
                 if edits_words && !test.is_by_word() {
-                    for (alike, _) in self.index.alike(position).filter_map(|it| self.writes.get_index(it)) {
+                    for (alike, _) in
+                        self.index.alike(position).filter_map(|it| self.writes.get_index(it))
+                    {
                         rearranged.nodes.union_with(&self.affected(alike.target));
                     }
                 }
@@ -280,7 +286,8 @@ impl Dom {
             sources.adding.append(&mut rearranged.writes);
         }
         // A write to every node leaves nothing for the others to add.
-        let is_widest = |&at: &usize| self.writes.get_index(at).is_some_and(|it| it.0.target == MarkerId::ANY);
+        let is_widest =
+            |&at: &usize| self.writes.get_index(at).is_some_and(|it| it.0.target == MarkerId::ANY);
         if let Some(widest) = sources.adding.iter().copied().find(is_widest) {
             sources.adding = vec![widest];
         }
@@ -334,7 +341,9 @@ impl Dom {
     /// The writes that may give a value to this attribute.
     pub fn writes_to(&self, name: &str) -> impl Iterator<Item = &Write> {
         let all = self.holders_of(name).into_iter().flatten().flat_map(|holders| &holders.writes);
-        let writes = all.flat_map(|&it| self.index.alike(it)).filter_map(|position| Some(self.writes.get_index(position)?.0));
+        let writes = all
+            .flat_map(|&it| self.index.alike(it))
+            .filter_map(|position| Some(self.writes.get_index(position)?.0));
         writes.filter(move |write| self.may_be_named(write.name, name))
     }
 

@@ -28,10 +28,19 @@ impl Dom {
         self.define(target, guard);
         self.toggle_attribute(target, "hidden", Action::Remove, cause);
         // Chromium's SVG animations of `class` change what selectors match.
-        for animation in markup.elements.iter().filter(|it| it.attribute("attributename") == Some("class")) {
-            let values = ["to", "from", "values"].map(|it| animation.attribute(it).unwrap_or_default());
-            let (name, value) = (self.texts.intern("class"), self.texts.literal(&values.join(" ").replace(';', " ")));
-            self.write(Write { target: MarkerId::ANY, name, value, action: Action::Set }, Cause::Browser { line: animation.line });
+        for animation in
+            markup.elements.iter().filter(|it| it.attribute("attributename") == Some("class"))
+        {
+            let values =
+                ["to", "from", "values"].map(|it| animation.attribute(it).unwrap_or_default());
+            let (name, value) = (
+                self.texts.intern("class"),
+                self.texts.literal(&values.join(" ").replace(';', " ")),
+            );
+            self.write(
+                Write { target: MarkerId::ANY, name, value, action: Action::Set },
+                Cause::Browser { line: animation.line },
+            );
         }
         if let Some(holder) = markup.elements.iter().find(|it| it.is_html("selectedcontent")) {
             self.mirror_options(Cause::Browser { line: holder.line });
@@ -46,7 +55,8 @@ impl Dom {
     /// A `<selectedcontent>` gets a copy of the chosen option's children.
     fn mirror_options(&mut self, cause: Cause) {
         let [holders, contents, copies] = [(); 3].map(|()| self.new_marker(cause));
-        let [holder, option] = ["selectedcontent", "option"].map(|tag| self.named_guard(Atom::Tag, tag));
+        let [holder, option] =
+            ["selectedcontent", "option"].map(|tag| self.named_guard(Atom::Tag, tag));
         let content = self.guards().modal(Modality::UP, option);
         self.define(holders, holder);
         self.define(contents, content);

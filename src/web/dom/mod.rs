@@ -197,7 +197,9 @@ impl Dom {
     }
 
     pub fn write(&mut self, write: Write, cause: Cause) {
-        let is_known = [write.target, MarkerId::ANY].iter().any(|&target| self.writes.contains_key(&Write { target, ..write }));
+        let is_known = [write.target, MarkerId::ANY]
+            .iter()
+            .any(|&target| self.writes.contains_key(&Write { target, ..write }));
         if write.target != MarkerId::NOTHING && !is_known {
             self.index.add_write(&self.texts, self.writes.len(), &write);
             self.writes.insert(write, cause);
@@ -206,8 +208,12 @@ impl Dom {
     }
 
     pub fn change(&mut self, change: Change, cause: Cause) {
-        let (Change::Insert(nodes, _) | Change::Detach(nodes) | Change::Clear(nodes) | Change::AddText(nodes, _)) = change;
-        let is_void = nodes == MarkerId::NOTHING || matches!(change, Change::Insert(_, MarkerId::NOTHING));
+        let (Change::Insert(nodes, _)
+        | Change::Detach(nodes)
+        | Change::Clear(nodes)
+        | Change::AddText(nodes, _)) = change;
+        let is_void =
+            nodes == MarkerId::NOTHING || matches!(change, Change::Insert(_, MarkerId::NOTHING));
         let widest = match change {
             Change::Insert(..) | Change::Detach(_) => Change::Insert(MarkerId::ANY, MarkerId::ANY),
             Change::Clear(_) => Change::Clear(MarkerId::ANY),

@@ -97,16 +97,24 @@ impl Dom {
 
     fn link(&mut self) {
         let mut by_parents: IndexMap<NodeSet, NodeSet, FxBuildHasher> = IndexMap::default();
-        let widest = self.shape.edges.iter().max_by_key(|it| it.parents.count_ones(..).min(it.children.count_ones(..)));
+        let widest = self
+            .shape
+            .edges
+            .iter()
+            .max_by_key(|it| it.parents.count_ones(..).min(it.children.count_ones(..)));
         for Edges { parents, children } in widest.into_iter().chain(&self.shape.edges) {
-            let is_covered = widest.is_some_and(|it| parents.is_subset(&it.parents) && children.is_subset(&it.children));
-            if !parents.is_clear() && !children.is_clear() && (!is_covered || by_parents.is_empty()) {
+            let is_covered = widest.is_some_and(|it| {
+                parents.is_subset(&it.parents) && children.is_subset(&it.children)
+            });
+            if !parents.is_clear() && !children.is_clear() && (!is_covered || by_parents.is_empty())
+            {
                 let mut parents = parents.clone();
                 parents.grow(self.nodes.len());
                 by_parents.entry(parents).or_default().union_with(children);
             }
         }
-        self.shape.links = by_parents.into_iter().map(|(parents, children)| Edges { parents, children }).collect();
+        self.shape.links =
+            by_parents.into_iter().map(|(parents, children)| Edges { parents, children }).collect();
     }
 
     /// A text node stands for the text of many parents, so those lose what it does, or if it moves.
@@ -145,7 +153,8 @@ impl Dom {
     }
 
     pub fn may_be_childless(&self, node: NodeId) -> bool {
-        self.shape.shrinking.contains(node) || self.nodes[node].children.first().is_none_or(|&first| self.nodes[first].optional)
+        self.shape.shrinking.contains(node)
+            || self.nodes[node].children.first().is_none_or(|&first| self.nodes[first].optional)
     }
 
     pub fn parents_of(&self, nodes: &NodeSet) -> NodeSet {

@@ -29,13 +29,27 @@ pub struct Assumption {
 impl Assumption {
     pub fn new(place: Place, guess: Guess) -> Self {
         let message = match guess {
-            Guess::OutsideName => "outside data may become a class or an id here, and is taken to use only the names in the site's files",
-            Guess::OutsideMarkup => "outside data may become markup here, and is taken to bring no elements but those of --fragment files",
-            Guess::EscapedValues => "this script passes values through code too intricate to follow; the names that it makes of them are taken to be strings of the site, alone or joined to a word that stands beside them in the code",
-            Guess::UnknownCode => "code is made here from text that is not known in full, and is taken to use only the names in that text and its data",
-            Guess::UnknownScript => "a script is loaded from a URL that is not known in full; any that is not among the site's files is taken to use only their names",
-            Guess::UnreadScript => "a script that is loaded here cannot be read, and is taken to change only the elements that it is given, with the names in the site's files",
-            Guess::IgnoredScript => "this script is ignored, and is taken to change only the elements that it is given, with the names in the site's files",
+            Guess::OutsideName => {
+                "outside data may become a class or an id here, and is taken to use only the names in the site's files"
+            }
+            Guess::OutsideMarkup => {
+                "outside data may become markup here, and is taken to bring no elements but those of --fragment files"
+            }
+            Guess::EscapedValues => {
+                "this script passes values through code too intricate to follow; the names that it makes of them are taken to be strings of the site, alone or joined to a word that stands beside them in the code"
+            }
+            Guess::UnknownCode => {
+                "code is made here from text that is not known in full, and is taken to use only the names in that text and its data"
+            }
+            Guess::UnknownScript => {
+                "a script is loaded from a URL that is not known in full; any that is not among the site's files is taken to use only their names"
+            }
+            Guess::UnreadScript => {
+                "a script that is loaded here cannot be read, and is taken to change only the elements that it is given, with the names in the site's files"
+            }
+            Guess::IgnoredScript => {
+                "this script is ignored, and is taken to change only the elements that it is given, with the names in the site's files"
+            }
         };
         Self { place, message: message.into() }
     }

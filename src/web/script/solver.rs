@@ -60,7 +60,8 @@ pub struct Solver<Token, Action> {
 impl<Token: Copy + PartialEq, Action: Copy> Solver<Token, Action> {
     pub fn new() -> Self {
         let (cells, watchers, changed) = Default::default();
-        let mut solver = Self { cells, watchers, changed, first_new_watcher: 0, cursor: NO_WATCHER };
+        let mut solver =
+            Self { cells, watchers, changed, first_new_watcher: 0, cursor: NO_WATCHER };
         solver.new_cell();
         solver
     }
@@ -101,7 +102,8 @@ impl<Token: Copy + PartialEq, Action: Copy> Solver<Token, Action> {
 
     fn note_change(&mut self, cell: Cell) {
         let contents = &mut self.cells[cell.index()];
-        if contents.last_watcher != NO_WATCHER && !std::mem::replace(&mut contents.is_queued, true) {
+        if contents.last_watcher != NO_WATCHER && !std::mem::replace(&mut contents.is_queued, true)
+        {
             self.changed.push_back(cell);
         }
     }
@@ -118,7 +120,9 @@ impl<Token: Copy + PartialEq, Action: Copy> Solver<Token, Action> {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.first_new_watcher == self.watchers.len() && self.cursor == NO_WATCHER && self.changed.is_empty()
+        self.first_new_watcher == self.watchers.len()
+            && self.cursor == NO_WATCHER
+            && self.changed.is_empty()
     }
 
     /// Nothing once every watcher is up to date. New watchers come first, in their order.
@@ -138,11 +142,17 @@ impl<Token: Copy + PartialEq, Action: Copy> Solver<Token, Action> {
             };
             let watcher = &mut self.watchers[position];
             let contents = &self.cells[watcher.cell.index()];
-            let flags = contents.flags & !std::mem::replace(&mut watcher.flags_seen, contents.flags);
+            let flags =
+                contents.flags & !std::mem::replace(&mut watcher.flags_seen, contents.flags);
             let seen = std::mem::replace(&mut watcher.tokens_seen, contents.tokens.len() as u32);
             let tokens = seen as usize..contents.tokens.len();
             if flags != 0 || !tokens.is_empty() {
-                return Some(Delivery { cell: watcher.cell, action: watcher.action, flags, tokens });
+                return Some(Delivery {
+                    cell: watcher.cell,
+                    action: watcher.action,
+                    flags,
+                    tokens,
+                });
             }
         }
     }
@@ -169,7 +179,10 @@ mod tests {
                 }
             }
         }
-        assert_eq!((solver.tokens(first), solver.tokens(second)), (&['a', 'b'][..], &['b', 'a'][..]));
+        assert_eq!(
+            (solver.tokens(first), solver.tokens(second)),
+            (&['a', 'b'][..], &['b', 'a'][..])
+        );
         assert_eq!(delivered, 4);
     }
 }

@@ -99,7 +99,8 @@ impl<'s> Strings<'s> {
                 grammar.choice_of(words)
             }
             TextTerm::Concat(ref parts) => {
-                let parts: Vec<TextId> = parts.iter().map(|&part| self.text(grammar, part)).collect();
+                let parts: Vec<TextId> =
+                    parts.iter().map(|&part| self.text(grammar, part)).collect();
                 let joined: String = parts.into_iter().map(|part| &grammar[part]).collect();
                 grammar.intern(&joined)
             }
@@ -118,7 +119,13 @@ impl<'s> Strings<'s> {
     }
 
     /// Brings the bag of an edit up to date with its inputs.
-    pub fn edit(&mut self, grammar: &mut Grammar, Leaf { term, bag }: Leaf, edit: &Edit, inputs: [Text; 2]) -> Vec<TextId> {
+    pub fn edit(
+        &mut self,
+        grammar: &mut Grammar,
+        Leaf { term, bag }: Leaf,
+        edit: &Edit,
+        inputs: [Text; 2],
+    ) -> Vec<TextId> {
         let [subject, new] = inputs.map(|input| self.text(grammar, input));
         if self.edited_at.get(&term) == Some(&usize::MAX) {
             return Vec::new();
@@ -126,13 +133,15 @@ impl<'s> Strings<'s> {
         let size = grammar.size_under(subject) + grammar.size_under(new);
         match self.edited_at.insert(term, size) {
             Some(before) if before == size => Vec::new(),
-            
+
             _ if grammar.bag(bag).members.len() > MAX_EDITED => {
                 self.edited_at.insert(term, usize::MAX);
                 vec![edit.roughly(grammar, subject, new)]
             }
             // An edit of its own results would make a new hole for each hole that it has made.
-            _ if grammar.bag(bag).members.iter().filter(|&&it| !grammar.is_exact(it)).count() > MAX_EDITED_VAGUE => {
+            _ if grammar.bag(bag).members.iter().filter(|&&it| !grammar.is_exact(it)).count()
+                > MAX_EDITED_VAGUE =>
+            {
                 self.edited_at.insert(term, usize::MAX);
                 vec![edit.roughly(grammar, subject, new)]
             }

@@ -143,7 +143,11 @@ pub enum TextTerm {
     Same(Text),
     OneOf(&'static [&'static str]),
     Concat(Box<[Text]>),
-    Edit { edit: Edit, subject: Text, new: Text },
+    Edit {
+        edit: Edit,
+        subject: Text,
+        new: Text,
+    },
     /// The names in a text, in any arrangement.
     Words(Text),
     /// The values that the nodes' attributes of these names may have.
@@ -154,7 +158,10 @@ pub enum TextTerm {
     TagName(Nodes),
     /// The text in the nodes.
     Content(Nodes),
-    Markup { nodes: Nodes, outer: bool },
+    Markup {
+        nodes: Nodes,
+        outer: bool,
+    },
     /// The values that stylesheets declare for a property.
     Declared(Text),
     /// The body of the file at a URL.
@@ -184,10 +191,22 @@ pub enum Guess {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Effect {
-    Write { target: Nodes, name: Text, value: Text, action: Action },
+    Write {
+        target: Nodes,
+        name: Text,
+        value: Text,
+        action: Action,
+    },
     /// Sets a property whose name is not known in full.
-    SetProperty { target: Nodes, name: Text, value: Text },
-    Insert { parents: Nodes, children: Nodes },
+    SetProperty {
+        target: Nodes,
+        name: Text,
+        value: Text,
+    },
+    Insert {
+        parents: Nodes,
+        children: Nodes,
+    },
     Detach(Nodes),
     Clear(Nodes),
     AddText(Nodes, Text),
@@ -228,7 +247,14 @@ pub enum Input {
 
 impl NodeTerm {
     pub fn makes_nodes(self) -> bool {
-        matches!(self, Self::Element(..) | Self::Fragment | Self::TextNode(None, _) | Self::Parsed(..) | Self::Clones(_))
+        matches!(
+            self,
+            Self::Element(..)
+                | Self::Fragment
+                | Self::TextNode(None, _)
+                | Self::Parsed(..)
+                | Self::Clones(_)
+        )
     }
 
     /// The nodes that it starts from, and the text that it reads.
@@ -236,9 +262,22 @@ impl NodeTerm {
         use NodeTerm::*;
         match self {
             Any | Document | Carriers(_) | Fragment => (None, None),
-            Select(nodes, _, Filter::Selector(text) | Filter::Tag(text) | Filter::Id(text) | Filter::Classes(text) | Filter::Named(text))
+            Select(
+                nodes,
+                _,
+                Filter::Selector(text)
+                | Filter::Tag(text)
+                | Filter::Id(text)
+                | Filter::Classes(text)
+                | Filter::Named(text),
+            )
             | Parsed(text, Context::Inside(nodes)) => (Some(nodes), Some(text)),
-            Same(nodes) | Select(nodes, ..) | Clones(nodes) | WithClones(nodes) | Innermost(nodes) | Content(nodes) => (Some(nodes), None),
+            Same(nodes)
+            | Select(nodes, ..)
+            | Clones(nodes)
+            | WithClones(nodes)
+            | Innermost(nodes)
+            | Content(nodes) => (Some(nodes), None),
             TextNode(nodes, text) => (nodes, Some(text)),
             Element(text, _) | Parsed(text, _) => (None, Some(text)),
         }
@@ -265,7 +304,9 @@ impl TextTerm {
 impl Effect {
     /// The nodes that it changes.
     pub fn target(self) -> Option<Nodes> {
-        self.inputs().first().and_then(|input| if let Input::Nodes(nodes) = *input { Some(nodes) } else { None })
+        self.inputs()
+            .first()
+            .and_then(|input| if let Input::Nodes(nodes) = *input { Some(nodes) } else { None })
     }
 
     pub fn inputs(self) -> Vec<Input> {
@@ -276,7 +317,9 @@ impl Effect {
             }
             Insert { parents, children } => vec![Input::Nodes(parents), Input::Nodes(children)],
             Detach(nodes) | Clear(nodes) => vec![Input::Nodes(nodes)],
-            AddText(nodes, text) | Anything(nodes, text) | WriteDocument(nodes, text) => vec![Input::Nodes(nodes), Input::Text(text)],
+            AddText(nodes, text) | Anything(nodes, text) | WriteDocument(nodes, text) => {
+                vec![Input::Nodes(nodes), Input::Text(text)]
+            }
             AllowEditing | ReachOtherWindow | Assume(_) => Vec::new(),
         }
     }

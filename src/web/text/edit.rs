@@ -70,7 +70,9 @@ impl Method {
             (Method::Lower, _) => one(subject.to_lowercase()),
             (Method::Upper, _) => one(subject.to_uppercase()),
             (Method::Trim, _) => {
-                let mut ends = [subject.trim(), subject.trim_start(), subject.trim_end()].map(String::from).to_vec();
+                let mut ends = [subject.trim(), subject.trim_start(), subject.trim_end()]
+                    .map(String::from)
+                    .to_vec();
                 ends.dedup();
                 Some(ends)
             }
@@ -130,10 +132,15 @@ impl Method {
             || matches!(search, Constant::Pattern(pattern) if pattern.flags.contains('g'));
         let has_patterns = matches!(self, Method::Replace | Method::ReplaceAll);
         let (mut result, mut copied) = (String::new(), 0);
-        for found in find_all(search, subject)?.iter().take(if is_global { usize::MAX } else { 1 }) {
+        for found in find_all(search, subject)?.iter().take(if is_global { usize::MAX } else { 1 })
+        {
             let whole = found[0].clone()?;
             result.push_str(&subject[copied..whole.start]);
-            result.push_str(&if has_patterns { substitute(new, subject, found)? } else { new.into() });
+            result.push_str(&if has_patterns {
+                substitute(new, subject, found)?
+            } else {
+                new.into()
+            });
             copied = whole.end;
         }
         Some(result + &subject[copied..])
@@ -160,10 +167,13 @@ impl Edit {
             let exact = known.filter(|_| self.can_see(&subject)).and_then(|(ways, news)| {
                 let each = ways.iter().flat_map(|way| news.iter().map(move |new| (way, new)));
                 let edited = self.edit_holes(grammar, &subject, new);
-                each.map(|(way, new)| self.method.apply(&edited, way, new)).collect::<Option<Vec<_>>>()
+                each.map(|(way, new)| self.method.apply(&edited, way, new))
+                    .collect::<Option<Vec<_>>>()
             });
             match exact {
-                Some(strings) => results.extend(strings.iter().flatten().map(|it| grammar.intern(it))),
+                Some(strings) => {
+                    results.extend(strings.iter().flatten().map(|it| grammar.intern(it)))
+                }
                 None => {
                     let subject = grammar.intern(&subject);
                     results.push(self.roughly(grammar, subject, new));
@@ -296,7 +306,9 @@ fn camel(subject: &str) -> String {
     let mut segments = subject.split('-');
     let mut result = segments.next().unwrap_or_default().to_owned();
     for mut characters in segments.map(str::chars) {
-        result.extend(characters.next().map(|it| it.to_ascii_uppercase()).into_iter().chain(characters));
+        result.extend(
+            characters.next().map(|it| it.to_ascii_uppercase()).into_iter().chain(characters),
+        );
     }
     result
 }

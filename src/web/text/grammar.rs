@@ -39,12 +39,16 @@ pub struct Bag {
 impl Bag {
     /// Whether a member has one of the characters, which all come before `@`.
     pub fn has_any(&self, characters: &[char]) -> bool {
-        characters.iter().any(|&it| self.punctuation.checked_shr(it.into()).is_none_or(|bits| bits & 1 == 1))
+        characters
+            .iter()
+            .any(|&it| self.punctuation.checked_shr(it.into()).is_none_or(|bits| bits & 1 == 1))
     }
 
     /// The bags that its members name.
     pub fn bags(&self) -> impl Iterator<Item = BagId> {
-        self.holes.iter().filter_map(|&hole| if let Hole::Bag(bag) = hole { Some(bag) } else { None })
+        self.holes
+            .iter()
+            .filter_map(|&hole| if let Hole::Bag(bag) = hole { Some(bag) } else { None })
     }
 }
 
@@ -129,7 +133,12 @@ impl Grammar {
         // When the characters run out, the last bag serves for all the rest.
         if self.bags.len() < MAX_BAGS {
             let kind = if self.bags.len() + 1 == MAX_BAGS { BagKind::Substrings } else { kind };
-            self.bags.push(Bag { kind, members: IndexSet::default(), holes: IndexSet::default(), punctuation: 0 });
+            self.bags.push(Bag {
+                kind,
+                members: IndexSet::default(),
+                holes: IndexSet::default(),
+                punctuation: 0,
+            });
         }
         BagId(self.bags.len() as u32 - 1)
     }
@@ -178,7 +187,8 @@ impl Grammar {
         if own.members.insert(text) {
             self.version += 1;
             let bytes = self.strings[text.0 as usize].bytes();
-            own.punctuation |= bytes.fold(0, |all, byte| all | 1_u64.checked_shl(byte.into()).unwrap_or(0));
+            own.punctuation |=
+                bytes.fold(0, |all, byte| all | 1_u64.checked_shl(byte.into()).unwrap_or(0));
             if !self.exact[text.0 as usize] {
                 own.holes.extend(holes(&self.strings[text.0 as usize]));
             }
@@ -212,7 +222,11 @@ impl Grammar {
 
     /// A number that grows whenever the text comes to stand for more.
     pub fn size_under(&self, text: TextId) -> usize {
-        if self.is_exact(text) { 0 } else { self.bags_under(&self[text]).map(|bag| 1 + bag.members.len()).sum() }
+        if self.is_exact(text) {
+            0
+        } else {
+            self.bags_under(&self[text]).map(|bag| 1 + bag.members.len()).sum()
+        }
     }
 
     pub fn reaches(&self, text: TextId, hole: Hole) -> bool {
@@ -239,10 +253,13 @@ impl Grammar {
         let (mut seen, mut bytes) = (FxHashSet::default(), 0);
         for _ in 0..limit * MAX_STEPS_PER_RESULT {
             let Some(text) = open.pop() else { return Some(done) };
-            let choice = text.char_indices().find_map(|(at, character)| match Hole::of(character) {
-                Some(Hole::Bag(bag)) if self.bag(bag).kind == BagKind::Choice => Some((at, bag)),
-                _ => None,
-            });
+            let choice =
+                text.char_indices().find_map(|(at, character)| match Hole::of(character) {
+                    Some(Hole::Bag(bag)) if self.bag(bag).kind == BagKind::Choice => {
+                        Some((at, bag))
+                    }
+                    _ => None,
+                });
             let Some((at, bag)) = choice.filter(|_| !is_done(&text)) else {
                 done.push(text);
                 continue;

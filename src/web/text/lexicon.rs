@@ -126,7 +126,8 @@ fn without_references(word: &str) -> String {
     let mut decoded = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let (radix, digits) = piece.strip_prefix(['x', 'X']).map_or((10, piece), |it| (16, it));
-        let (digits, rest) = digits.split_at(digits.find(|it: char| !it.is_digit(radix)).unwrap_or(digits.len()));
+        let (digits, rest) =
+            digits.split_at(digits.find(|it: char| !it.is_digit(radix)).unwrap_or(digits.len()));
         decoded.extend(u32::from_str_radix(digits, radix).ok().and_then(char::from_u32));
         decoded.push_str(rest.strip_prefix(';').unwrap_or(rest));
     }

@@ -117,7 +117,10 @@ fn words_of_run<'t>(
             let between = start.map_or(0, |it| it.0 + 1)..end.map_or(pieces.len(), |it| it.0);
             word.extend_from_slice(&pieces[between]);
             word.extend(end.map(|&(_, hole)| Piece::Hole(hole, Part::First)));
-            offer(Part::between(starts_string && start.is_none(), ends_string && end.is_none()), &word);
+            offer(
+                Part::between(starts_string && start.is_none(), ends_string && end.is_none()),
+                &word,
+            );
         }
     }
 }

@@ -39,7 +39,10 @@ pub trait Oracle: Send + Sync {
 #[derive(Clone)]
 pub enum Unknowns {
     /// In these bags of the same grammar.
-    Bags { outside: BagId, escaped: BagId },
+    Bags {
+        outside: BagId,
+        escaped: BagId,
+    },
     Shared(Arc<dyn Oracle>),
 }
 
@@ -96,16 +99,18 @@ impl Attempt<'_> {
         let (Some(&before), Some(&after)) = (bytes.get(at.wrapping_sub(1)), bytes.get(at)) else {
             return true;
         };
-        let class = |byte: u8| (byte.is_ascii_alphabetic() || !byte.is_ascii(), byte.is_ascii_digit());
+        let class =
+            |byte: u8| (byte.is_ascii_alphabetic() || !byte.is_ascii(), byte.is_ascii_digit());
         class(before) != class(after) || is_joint(before)
     }
 
     /// Each nonempty piece from a place, with its end and its hash.
     fn pieces(&self, from: usize) -> impl Iterator<Item = (usize, WordHash)> + use<'_> {
-        let hashes = self.name.as_bytes()[from..].iter().scan(WordHash::default(), |hash, &byte| {
-            *hash = hash.then(byte);
-            Some(*hash)
-        });
+        let hashes =
+            self.name.as_bytes()[from..].iter().scan(WordHash::default(), |hash, &byte| {
+                *hash = hash.then(byte);
+                Some(*hash)
+            });
         (from + 1..).zip(hashes).filter(|&(to, _)| self.name.is_char_boundary(to))
     }
 }
@@ -166,7 +171,8 @@ impl Speller<'_> {
             || !is_escaped && is_substring()
             || heap.rest.others.iter().any(|&hole| self.hole_spells(hole, name, is_escaped))
             || self.heap_joins_spell(bag, &heap, name, is_escaped)
-            || camel_case(name).is_some_and(|it| self.heap_joins_spell(bag, &heap, &it, is_escaped))
+            || camel_case(name)
+                .is_some_and(|it| self.heap_joins_spell(bag, &heap, &it, is_escaped))
             || self.extends_name(bag, &heap, name, is_escaped)
             || name.contains(|it| !is_name_character(it))
                 && (name.split(|it| !is_name_character(it)))
@@ -183,11 +189,19 @@ impl Speller<'_> {
         let is_joint = |it: char| matches!(it, '-' | '_');
         let is_word = |word: &str| is_number(word) || heap.lexicon.has_hash(WordHash::of(word));
         name.match_indices(is_joint).any(|(at, _)| {
-            let (left, right) = (name[..at].trim_end_matches(is_joint), name[at..].trim_start_matches(is_joint));
+            let (left, right) =
+                (name[..at].trim_end_matches(is_joint), name[at..].trim_start_matches(is_joint));
             let is_double = name.len() - left.len() - right.len() > 1;
-            let is_stem = is_double || left.contains(is_joint) ;
-            left.len() == at && has_letter(left) && !right.is_empty() && is_word(right)
-                && if is_stem { self.heap_spells(bag, left, is_escaped) } else { right.contains(is_joint) && is_word(left) }
+            let is_stem = is_double || left.contains(is_joint);
+            left.len() == at
+                && has_letter(left)
+                && !right.is_empty()
+                && is_word(right)
+                && if is_stem {
+                    self.heap_spells(bag, left, is_escaped)
+                } else {
+                    right.contains(is_joint) && is_word(left)
+                }
         })
     }
 
@@ -206,7 +220,11 @@ impl Speller<'_> {
         }
         candidates.sort_unstable();
         candidates.dedup();
-        self.any_join_spells(candidates.iter().map(|&it| &heap.rest.joins[it]), name, Some((bag, is_escaped)))
+        self.any_join_spells(
+            candidates.iter().map(|&it| &heap.rest.joins[it]),
+            name,
+            Some((bag, is_escaped)),
+        )
     }
 
     fn any_join_spells<'j>(
@@ -219,7 +237,15 @@ impl Speller<'_> {
             return joins.count() > 0;
         }
         let (reached, round, has_grown, is_recursive) = Default::default();
-        let mut attempt = Attempt { name, hash: WordHash::of(name), heap, reached, round, has_grown, is_recursive };
+        let mut attempt = Attempt {
+            name,
+            hash: WordHash::of(name),
+            heap,
+            reached,
+            round,
+            has_grown,
+            is_recursive,
+        };
         loop {
             (attempt.round, attempt.has_grown) = (attempt.round + 1, false);
             for join in joins.clone() {
@@ -284,13 +310,15 @@ impl Speller<'_> {
     }
 
     fn follow_words(&mut self, set: &WordSet, from: usize, attempt: &Attempt) -> Reached {
-        let mut reached = Reached { plain: Places::from(set.has_empty) << from, ..Reached::default() };
+        let mut reached =
+            Reached { plain: Places::from(set.has_empty) << from, ..Reached::default() };
         if !attempt.name.is_char_boundary(from) {
             return reached;
         }
         for (to, hash) in attempt.pieces(from).filter(|_| !set.words.is_empty()) {
             if let Some(&has_letter) = set.words.get(&hash) {
-                reached.add(word_to(to, has_letter && (set.can_anchor() || attempt.heap.is_none())));
+                reached
+                    .add(word_to(to, has_letter && (set.can_anchor() || attempt.heap.is_none())));
             }
         }
         for &hole in &set.others {
@@ -299,7 +327,12 @@ impl Speller<'_> {
                 _ => hole,
             };
             let key = (attempt.hash, from as u8, hole, attempt.heap);
-            let own = self.memo.pieces.get(&key).copied().unwrap_or_else(|| self.follow_hole(hole, from, attempt));
+            let own = self
+                .memo
+                .pieces
+                .get(&key)
+                .copied()
+                .unwrap_or_else(|| self.follow_hole(hole, from, attempt));
             self.memo.pieces.insert(key, own);
             reached.add(own);
         }
@@ -310,7 +343,11 @@ impl Speller<'_> {
         let (name, mut reached) = (attempt.name, Reached::default());
         let is_escaped = attempt.heap.is_some_and(|it| it.1);
         let cut = match hole {
-            Hole::Bag(bag) if attempt.heap.is_none() && self.grammar.bag(bag).kind == BagKind::Substrings => Some(self.heap(bag)),
+            Hole::Bag(bag)
+                if attempt.heap.is_none() && self.grammar.bag(bag).kind == BagKind::Substrings =>
+            {
+                Some(self.heap(bag))
+            }
             _ => None,
         };
         let cut = cut.filter(|heap| heap.strings.len() <= MAX_FREELY_CUT);
@@ -324,13 +361,21 @@ impl Speller<'_> {
                 Hole::Number => is_number(piece),
                 _ if is_cut => true,
                 _ if is_negative => false,
-                _ if is_segment => piece.bytes().any(|byte| !is_joint(byte)) && self.hole_spells(hole, piece, is_escaped),
+                _ if is_segment => {
+                    piece.bytes().any(|byte| !is_joint(byte))
+                        && self.hole_spells(hole, piece, is_escaped)
+                }
                 _ => piece.len() >= MIN_FREE_PIECE && self.is_plain_word(hole, hash),
             };
             let is_apart = follows_joint && name.as_bytes().get(to).is_none_or(|&it| is_joint(it));
-            if is_spelled && (is_apart || is_cut || hole == Hole::Number && !is_negative && attempt.heap.is_none()) {
+            if is_spelled
+                && (is_apart
+                    || is_cut
+                    || hole == Hole::Number && !is_negative && attempt.heap.is_none())
+            {
                 reached.add(word_to(to, is_cut && has_letter(piece)));
-            } else if is_spelled || hole == Hole::Outside && (is_segment || attempt.heap.is_none()) {
+            } else if is_spelled || hole == Hole::Outside && (is_segment || attempt.heap.is_none())
+            {
                 reached.wild |= 1 << to;
             }
         }
@@ -352,7 +397,8 @@ impl Speller<'_> {
 /// The name as it was before a script put a joint in front of its last capital, in lower case.
 fn camel_case(name: &str) -> Option<String> {
     let (start, end) = name.rsplit_once('-')?;
-    (start.ends_with(char::is_alphabetic) && end.starts_with(char::is_alphabetic)).then(|| [start, end].concat())
+    (start.ends_with(char::is_alphabetic) && end.starts_with(char::is_alphabetic))
+        .then(|| [start, end].concat())
 }
 
 fn word_to(end: usize, is_anchor: bool) -> Reached {

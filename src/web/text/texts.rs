@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::grammar::{BagKind, Grammar, TextId};
 use super::hole::{BagId, Hole, is_hole};
-use super::word_set::Heap;
 use super::speller::{Memo, Oracle, Speller, Unknowns};
+use super::word_set::Heap;
 
 pub struct Texts {
     grammar: Grammar,
@@ -57,7 +57,9 @@ impl Texts {
 
     /// Lets later answers see all that has been put in bags.
     pub fn refresh(&mut self) {
-        if std::mem::replace(&mut self.refreshed_at, self.grammar.version()) != self.grammar.version() {
+        if std::mem::replace(&mut self.refreshed_at, self.grammar.version())
+            != self.grammar.version()
+        {
             *self.memo.get_mut() = Memo::default();
         }
     }
@@ -125,8 +127,12 @@ mod tests {
     fn spelled(pattern: &str, kind: BagKind, members: &[&str], names: &str) -> String {
         let mut texts = Texts::new(false);
         let (bag, escaped) = (texts.new_bag(kind), texts.bag_behind(Hole::Escaped).unwrap());
-        let holes =
-            [('N', Hole::Number), ('O', Hole::Outside), ('E', Hole::Escaped), ('B', Hole::Bag(bag))];
+        let holes = [
+            ('N', Hole::Number),
+            ('O', Hole::Outside),
+            ('E', Hole::Escaped),
+            ('B', Hole::Bag(bag)),
+        ];
         let fill = |text: &str| {
             holes.iter().fold(text.to_owned(), |text, (letter, hole)| {
                 text.replace(*letter, &hole.character().to_string())

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::hole::Hole;
 use super::lexicon::WordHash;
 use super::speller::Oracle;
-use super::word_set::Heap;
 use super::texts::Texts;
+use super::word_set::Heap;
 
 pub struct Vocabulary {
     texts: Mutex<Texts>,
@@ -21,7 +21,12 @@ impl Vocabulary {
     /// `texts` have those names in their own bags.
     pub fn new(mut texts: Texts) -> Self {
         texts.refresh();
-        Self { open_world: texts.open_world, texts: Mutex::new(texts), answers: RwLock::default(), escaped: OnceLock::new() }
+        Self {
+            open_world: texts.open_world,
+            texts: Mutex::new(texts),
+            answers: RwLock::default(),
+            escaped: OnceLock::new(),
+        }
     }
 
     /// Empty texts for a page of the site.

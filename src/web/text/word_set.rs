@@ -85,7 +85,9 @@ impl WordSets {
         while let Some(bag) = cut.pop() {
             if seen.insert(bag) {
                 let bag = grammar.bag(bag);
-                bag.members.iter().for_each(|&it| heap.strings.extend([&*grammar[it].to_lowercase(), " "]));
+                bag.members
+                    .iter()
+                    .for_each(|&it| heap.strings.extend([&*grammar[it].to_lowercase(), " "]));
                 cut.extend(bag.bags());
             }
         }
@@ -95,7 +97,11 @@ impl WordSets {
     }
 
     /// For each known word, the heap's joins that have it.
-    pub fn anchors<'h>(&mut self, grammar: &Grammar, heap: &'h Heap) -> &'h FxHashMap<WordHash, Vec<usize>> {
+    pub fn anchors<'h>(
+        &mut self,
+        grammar: &Grammar,
+        heap: &'h Heap,
+    ) -> &'h FxHashMap<WordHash, Vec<usize>> {
         heap.anchored.get_or_init(|| {
             let mut anchored: FxHashMap<WordHash, Vec<usize>> = FxHashMap::default();
             for (number, join) in heap.rest.joins.iter().enumerate() {
@@ -139,7 +145,8 @@ impl WordSets {
         mut open: Vec<SetKey>,
         mut lexicon: Option<&mut Lexicon>,
     ) -> WordSet {
-        let (mut set, mut seen, mut searched) = (WordSet::default(), FxHashSet::default(), FxHashSet::default());
+        let (mut set, mut seen, mut searched) =
+            (WordSet::default(), FxHashSet::default(), FxHashSet::default());
         while let Some(key @ (source, part, cut)) = open.pop() {
             let text = match source {
                 _ if !seen.insert(key) => continue,
@@ -161,24 +168,39 @@ impl WordSets {
             };
             lexicon.iter_mut().for_each(|lexicon| lexicon.add_phrase(text));
             let may_separate = &mut |hole| self.may_separate(grammar, hole, cut);
-            for_each_word(text, (part, cut), may_separate, &mut |word| match (word, &mut lexicon) {
-                ([Piece::Literal("")], _) => set.has_empty = true,
-                ([Piece::Literal(word)], Some(lexicon)) => lexicon.add(word),
-                ([Piece::Literal(word)], None) => {
-                    set.words.insert(WordHash::of(word), has_letter(word));
-                }
-                (&[Piece::Hole(hole, part)], _) => open.push((Source::Hole(hole), part, cut)),
-                (pieces, lexicon) => {
-                    if let Some(lexicon) = lexicon {
-                        add_enclosed_names(lexicon, pieces);
-                        // In an anchored join, this heap stands for any heap among the operands.
-                        let operands = pieces.iter().filter_map(|it| if let Piece::Hole(Hole::Bag(bag), _) = *it { Some(bag) } else { None });
-                        let inner = heaps_under(grammar, operands.collect(), &mut searched);
-                        open.extend(inner.into_iter().map(|it| (Source::Hole(Hole::Bag(it)), Part::Any, cut)));
+            for_each_word(
+                text,
+                (part, cut),
+                may_separate,
+                &mut |word| match (word, &mut lexicon) {
+                    ([Piece::Literal("")], _) => set.has_empty = true,
+                    ([Piece::Literal(word)], Some(lexicon)) => lexicon.add(word),
+                    ([Piece::Literal(word)], None) => {
+                        set.words.insert(WordHash::of(word), has_letter(word));
                     }
-                    set.joins.insert(pieces.iter().map(|&it| operand_of(it, cut)).collect());
-                }
-            });
+                    (&[Piece::Hole(hole, part)], _) => open.push((Source::Hole(hole), part, cut)),
+                    (pieces, lexicon) => {
+                        if let Some(lexicon) = lexicon {
+                            add_enclosed_names(lexicon, pieces);
+                            // In an anchored join, this heap stands for any heap among the operands.
+                            let operands = pieces.iter().filter_map(|it| {
+                                if let Piece::Hole(Hole::Bag(bag), _) = *it {
+                                    Some(bag)
+                                } else {
+                                    None
+                                }
+                            });
+                            let inner = heaps_under(grammar, operands.collect(), &mut searched);
+                            open.extend(
+                                inner
+                                    .into_iter()
+                                    .map(|it| (Source::Hole(Hole::Bag(it)), Part::Any, cut)),
+                            );
+                        }
+                        set.joins.insert(pieces.iter().map(|&it| operand_of(it, cut)).collect());
+                    }
+                },
+            );
         }
         set
     }

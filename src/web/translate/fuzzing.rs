@@ -103,8 +103,12 @@ fn mutated_scripts_are_followed_or_become_holes() {
         std::fs::write(folder.path().join("app.js"), text).unwrap();
         let site = load_site(std::slice::from_ref(&page), &LoadOptions::default()).unwrap();
         [1, 0].into_iter().all(|effort| {
-            let translator =
-                Translator::new(&site.loader, &site.pages, Options { effort, ..Options::default() }, &Budget::default());
+            let translator = Translator::new(
+                &site.loader,
+                &site.pages,
+                Options { effort, ..Options::default() },
+                &Budget::default(),
+            );
             let mut analysis = translator.analyse(0, &Budget::default()).unwrap();
             assert!(translate(&mut analysis, "li.on, p > a > i, b:not(.x):empty"));
             analysis.findings.holes.is_empty()

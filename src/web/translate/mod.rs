@@ -7,8 +7,8 @@ use super::css::selector::{Context, Selector};
 use super::dom::{Anchor, Dom};
 use super::html::Markup;
 use super::page::{Loader, Page};
-pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
 use super::script::{self, Evaluation, Files, Places, Regions, SiteScripts};
+pub use super::script::{Assumption, Findings, Hole, HoleCause, Options, Place};
 use super::text::Texts;
 use crate::budget::{Budget, Limit};
 use crate::model::{Check, Guard, GuardId, Guards, Model, Rule};
@@ -83,7 +83,7 @@ impl<'a> Translator<'a> {
         let (scripts, regions) = self.scripts.as_ref().map_err(|&limit| limit)?;
         let site = (self.loader, &self.files, &self.options);
         let mut evaluation = Box::new(Evaluation::new((scripts, regions), site, self.pages, page));
-evaluation.settle(budget)?;
+        evaluation.settle(budget)?;
 
         Ok(Analysis::new(evaluation.findings(), Document::Scripted(evaluation)))
     }
@@ -128,7 +128,9 @@ impl<'a> Analysis<'a> {
     pub fn queries(&mut self) -> Vec<ScriptQuery> {
         let Document::Scripted(evaluation) = &mut self.document else { return Vec::new() };
         let queries = evaluation.queries().into_iter();
-        queries.map(|(place, text, guard)| ScriptQuery { place, text: text.to_string(), guard }).collect()
+        queries
+            .map(|(place, text, guard)| ScriptQuery { place, text: text.to_string(), guard })
+            .collect()
     }
 
     /// Whether scripts link stylesheets by URLs that are outside data.
@@ -149,7 +151,7 @@ impl<'a> Analysis<'a> {
     /// The model with these checks, whose tree and rules decide every class that they mention.
     pub fn model(&mut self, checks: Vec<Check>) -> &Model {
         let emitted = self.document.dom_mut().emit(checks.iter().map(|check| check.guard));
-self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
+        self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),
             guard: rule.guard,
@@ -159,7 +161,8 @@ self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         });
         let rules = rules.collect();
         let model = &mut self.document.dom_mut().model;
-        (model.rules, model.tree, model.checks, self.decided) = (rules, emitted.tree, checks, emitted.decided);
+        (model.rules, model.tree, model.checks, self.decided) =
+            (rules, emitted.tree, checks, emitted.decided);
         model
     }
 
@@ -176,7 +179,9 @@ self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
                 _ if !seen.insert((guard, is_negated)) => {}
                 Guard::Class(class) => {
                     let decided = self.decided.get(class.index()).copied().unwrap_or_default();
-                    if !decided[usize::from(is_negated)] && !self.document.dom_mut().never_holds(class) {
+                    if !decided[usize::from(is_negated)]
+                        && !self.document.dom_mut().never_holds(class)
+                    {
                         return false;
                     }
                 }

@@ -48,12 +48,17 @@ impl Flow {
     }
 
     pub(super) fn key_of(&self, value: Value) -> Key {
-        let index = |number: u32| if number < MAX_INDEX { Key::Index(number) } else { Key::AnyIndex };
+        let index =
+            |number: u32| if number < MAX_INDEX { Key::Index(number) } else { Key::AnyIndex };
         match value {
             Value::Integer(number) => index(number as u32),
             Value::String(name) => match self.names[name].bytes().next() {
                 Some(b'0'..=b'9' | b'-') if let Ok(number) = self.names[name].parse::<f64>() => {
-                    if number.fract() == 0.0 && number >= 0.0 { index(number as u32) } else { Key::AnyIndex }
+                    if number.fract() == 0.0 && number >= 0.0 {
+                        index(number as u32)
+                    } else {
+                        Key::AnyIndex
+                    }
                 }
                 _ => Key::Name(name),
             },
@@ -70,7 +75,12 @@ impl Flow {
                 let cell = flow.constant(value);
                 callback(flow, Property { key: flow.key_of(value), cell });
             }
-            let words = [(kind::UNDEFINED, "undefined"), (kind::NULL, "null"), (kind::TRUE | kind::PRESENCE, "true"), (kind::FALSE | kind::PRESENCE, "false")];
+            let words = [
+                (kind::UNDEFINED, "undefined"),
+                (kind::NULL, "null"),
+                (kind::TRUE | kind::PRESENCE, "true"),
+                (kind::FALSE | kind::PRESENCE, "false"),
+            ];
             for (_, word) in words.into_iter().filter(|it| news.starts(it.0)) {
                 let property = flow.key(word);
                 callback(flow, property);
@@ -136,15 +146,28 @@ impl Flow {
     }
 
     /// The families that have just come, less those of `kinds` that an unknown value stands for.
-    fn families_beside_unknown(&self, cell: Cell, news: &News, kinds: u32) -> impl Iterator<Item = Family> + use<> {
+    fn families_beside_unknown(
+        &self,
+        cell: Cell,
+        news: &News,
+        kinds: u32,
+    ) -> impl Iterator<Item = Family> + use<> {
         let escaped = self.escaped.kinds.filter(|_| self.kinds(cell) & kind::UNKNOWN != 0);
         let covered = escaped.map_or(0, |it| self.kinds(it)) & kinds & !kind::DATASET;
         families_of(news.kinds & !covered, news.before)
     }
 
     /// Reads the property from the values that are no object of a script.
-    pub(super) fn read_others(&mut self, objects: Cell, news: &News, property: Property, result: Cell) {
-        for family in self.families_beside_unknown(objects, news, kind::VIEWS | kind::FOREIGN | kind::STYLE) {
+    pub(super) fn read_others(
+        &mut self,
+        objects: Cell,
+        news: &News,
+        property: Property,
+        result: Cell,
+    ) {
+        for family in
+            self.families_beside_unknown(objects, news, kind::VIEWS | kind::FOREIGN | kind::STYLE)
+        {
             self.read_family(family, objects, property, result);
         }
         if news.starts(kind::UNKNOWN) {
@@ -176,12 +199,27 @@ impl Flow {
         cell
     }
 
-    pub(super) fn read_family(&mut self, family: Family, this: Cell, property: Property, result: Cell) {
+    pub(super) fn read_family(
+        &mut self,
+        family: Family,
+        this: Cell,
+        property: Property,
+        result: Cell,
+    ) {
         let holder = self.family(family);
         let own = match property.key {
             Key::Name(Name::UNDEFINED | Name::NULL) => return self.raise(result, kind::UNDEFINED),
             key @ Key::Name(name) => {
-                self.access(name, Access { holder, this, cell: result, is_write: false, region: self.site.region });
+                self.access(
+                    name,
+                    Access {
+                        holder,
+                        this,
+                        cell: result,
+                        is_write: false,
+                        region: self.site.region,
+                    },
+                );
                 self.inherited(holder, key)
             }
             // Only parsed data is an array that scripts add to.
@@ -205,7 +243,11 @@ impl Flow {
             for object in news.values.iter().filter_map(|it| it.object()) {
                 flow.write_property(object, property, value);
             }
-            for family in flow.families_beside_unknown(objects, news, kind::NODE | kind::FOREIGN | kind::EVENT) {
+            for family in flow.families_beside_unknown(
+                objects,
+                news,
+                kind::NODE | kind::FOREIGN | kind::EVENT,
+            ) {
                 flow.write_family(family, objects, property, value);
             }
             if news.starts(kind::UNKNOWN) {
@@ -226,7 +268,10 @@ impl Flow {
                 let cell = field.cell;
                 if !std::mem::replace(&mut field.is_written, true) {
                     let (this, region) = (self.holding(object), self.heap[object].birth);
-                    self.access(name, Access { holder: object, this, cell, is_write: true, region });
+                    self.access(
+                        name,
+                        Access { holder: object, this, cell, is_write: true, region },
+                    );
                 }
             }
             (key, _) => {
@@ -237,29 +282,47 @@ impl Flow {
                     let field = self.field(object, key);
                     let values = field.cell;
                     if !std::mem::replace(&mut field.is_written, true) {
-                        self.within(self.heap[object].birth, self.site.cause, |flow| flow.call_setters(object, values));
+                        self.within(self.heap[object].birth, self.site.cause, |flow| {
+                            flow.call_setters(object, values)
+                        });
                     }
                 }
             }
         }
     }
 
-    pub(super) fn write_family(&mut self, family: Family, this: Cell, property: Property, value: Cell) {
+    pub(super) fn write_family(
+        &mut self,
+        family: Family,
+        this: Cell,
+        property: Property,
+        value: Cell,
+    ) {
         use Family::*;
-        if matches!(family, String | Number | Pattern | Promise) || matches!(property.key, Key::Name(Name::UNDEFINED | Name::NULL)) {
+        if matches!(family, String | Number | Pattern | Promise)
+            || matches!(property.key, Key::Name(Name::UNDEFINED | Name::NULL))
+        {
             return;
         }
         let holder = self.family(family);
         match property.key {
             key @ Key::Name(name) => {
-                self.access(name, Access { holder, this, cell: value, is_write: true, region: self.site.region });
+                self.access(
+                    name,
+                    Access { holder, this, cell: value, is_write: true, region: self.site.region },
+                );
                 // What the host converts and keeps is read back through its own model.
-                let is_converted = matches!(family, Style | Dataset) || family == Node && self.host.knows(family, &self.names[name]);
+                let is_converted = matches!(family, Style | Dataset)
+                    || family == Node && self.host.knows(family, &self.names[name]);
                 let kept = if is_converted { self.only(value, kind::FUNCTION) } else { value };
                 self.write_field(holder, key, kept);
             }
             Key::Any if !matches!(family, Style | Dataset) => {
-                let kept = if family == Node { self.only(value, !kind::PRIMITIVES & !kind::VAGUE) } else { value };
+                let kept = if family == Node {
+                    self.only(value, !kind::PRIMITIVES & !kind::VAGUE)
+                } else {
+                    value
+                };
                 self.write_property(holder, property, kept);
             }
             key if family == Data => self.write_field(holder, key, value),
@@ -277,7 +340,8 @@ impl Flow {
                     flow.flow(undefined, cell);
                 });
             }
-            families_in(news).for_each(|family| Rc::clone(&flow.host).delete(flow, family, objects, keys));
+            families_in(news)
+                .for_each(|family| Rc::clone(&flow.host).delete(flow, family, objects, keys));
         });
     }
 

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use super::frames::{Activation, ActivationId, Closure, FunctionId, Merged, Outer, Run, Scope, Script};
+use super::frames::{
+    Activation, ActivationId, Closure, FunctionId, Merged, Outer, Run, Scope, Script,
+};
 use super::heap::Shape;
 use super::kind;
 use super::state::Flow;
@@ -27,10 +29,17 @@ const STEPS_PER_INSTRUCTION: usize = 30;
 
 impl Flow {
     /// Makes a script known. It runs on the pages where its region is live.
-    pub fn add_script(&mut self, program: Arc<Program>, text: Arc<str>, has_holes: bool) -> ScriptId {
+    pub fn add_script(
+        &mut self,
+        program: Arc<Program>,
+        text: Arc<str>,
+        has_holes: bool,
+    ) -> ScriptId {
         let size: usize = program.functions.iter().map(|function| function.code.len()).sum();
-        let budget = (COPIED_PER_SCRIPT + size / INSTRUCTIONS_PER_COPIED).saturating_mul(self.effort);
-        let steps = (size + COPIED_PER_SCRIPT).saturating_mul(STEPS_PER_INSTRUCTION * self.effort.clamp(1, 1000));
+        let budget =
+            (COPIED_PER_SCRIPT + size / INSTRUCTIONS_PER_COPIED).saturating_mul(self.effort);
+        let steps = (size + COPIED_PER_SCRIPT)
+            .saturating_mul(STEPS_PER_INSTRUCTION * self.effort.clamp(1, 1000));
         self.allowance = self.allowance.saturating_add(steps);
         for (string, &mention) in program.strings.iter().zip(&program.mentions) {
             let known = self.mentions.entry(self.names.share(string)).or_insert(mention);
@@ -38,8 +47,19 @@ impl Flow {
         }
         let region = self.new_region();
         let exports = self.within(region, self.site.cause, |flow| flow.object(Family::Object));
-        let (strings, copies) = (vec![Cell::EMPTY; program.strings.len()], vec![0; program.functions.len()]);
-        self.frames.scripts.push(Script { program, text, strings, copies, budget, region, exports, literals: None, has_holes });
+        let (strings, copies) =
+            (vec![Cell::EMPTY; program.strings.len()], vec![0; program.functions.len()]);
+        self.frames.scripts.push(Script {
+            program,
+            text,
+            strings,
+            copies,
+            budget,
+            region,
+            exports,
+            literals: None,
+            has_holes,
+        });
         self.frames.scripts.len() as ScriptId - 1
     }
 
@@ -69,7 +89,9 @@ impl Flow {
 
     /// The text of a function of a script.
     pub fn source_of(&self, value: Value) -> Option<&str> {
-        let Shape::Closure(Closure { function, .. }) = self.heap[value.object()?].shape else { return None };
+        let Shape::Closure(Closure { function, .. }) = self.heap[value.object()?].shape else {
+            return None;
+        };
         let script = &self.frames.scripts[function.script as usize];
         let span = &script.program.functions[function.number as usize].span;
         script.text.get(span.start as usize..span.end as usize)
@@ -84,25 +106,36 @@ impl Flow {
     /// The global functions that nothing has called.
     pub fn idle_globals(&mut self) -> Vec<Cell> {
         let window = self.family(Family::Window);
-        let fields = self.heap.own_keys(window).into_iter().map(|key| self.heap.fields[&(window, key)].cell);
+        let fields =
+            self.heap.own_keys(window).into_iter().map(|key| self.heap.fields[&(window, key)].cell);
         let is_idle = |value: &&Value| match value.object().map(|it| self.heap[it].shape) {
             Some(Shape::Closure(Closure { function, .. })) => {
                 self.frames.scripts[function.script as usize].copies[function.number as usize] == 0
             }
             _ => false,
         };
-        let idle: Vec<Value> = fields.flat_map(|cell| self.values(cell).iter().filter(is_idle)).copied().collect();
+        let idle: Vec<Value> =
+            fields.flat_map(|cell| self.values(cell).iter().filter(is_idle)).copied().collect();
         idle.into_iter().map(|value| self.constant(value)).collect()
     }
 
     /// Calls a closure, and returns the cell of its result. `birth` makes the receiver.
-    pub(super) fn activate(&mut self, function: ObjectId, this: Cell, arguments: &Arguments, birth: Region) -> Cell {
+    pub(super) fn activate(
+        &mut self,
+        function: ObjectId,
+        this: Cell,
+        arguments: &Arguments,
+        birth: Region,
+    ) -> Cell {
         let Shape::Closure(closure) = self.heap[function].shape else { return Cell::EMPTY };
         let program = self.frames.program(closure.function.script);
         let code = &program.functions[closure.function.number as usize];
         let this = if code.uses_this { this } else { Cell::EMPTY };
         let mut arguments = arguments.clone();
-        if code.rest.is_none() && code.arguments.is_none() && arguments.fixed.len() >= code.parameters as usize {
+        if code.rest.is_none()
+            && code.arguments.is_none()
+            && arguments.fixed.len() >= code.parameters as usize
+        {
             arguments.fixed.truncate(code.parameters as usize);
             arguments.spread = None;
         }
@@ -117,13 +150,21 @@ impl Flow {
         result
     }
 
-    fn choose_activation(&mut self, closure: Closure, code: &Function, (function, this, arguments): &(ObjectId, Cell, Arguments)) -> ActivationId {
+    fn choose_activation(
+        &mut self,
+        closure: Closure,
+        code: &Function,
+        (function, this, arguments): &(ObjectId, Cell, Arguments),
+    ) -> ActivationId {
         let recursion = self.frames.recursion(closure.function, self.site.activation);
         let script = &self.frames.scripts[closure.function.script as usize];
-        let (copies, size) = (script.copies[closure.function.number as usize] as usize, code.code.len() + 8);
+        let (copies, size) =
+            (script.copies[closure.function.number as usize] as usize, code.code.len() + 8);
         let limit = if self.is_crowded() { COPIED_WHEN_CROWDED } else { COPIED_PER_FUNCTION };
         let may_copy = copies == 0 && self.effort > 0 && (size < limit || !self.is_crowded())
-            || (copies + 1) * size < limit.saturating_mul(self.effort) && size <= script.budget && self.allowance > 0;
+            || (copies + 1) * size < limit.saturating_mul(self.effort)
+                && size <= script.budget
+                && self.allowance > 0;
         let callee = self.holding(*function);
         if recursion.is_some() || !may_copy {
             let number = match recursion.map(|it| self.frames[it].scope) {
@@ -133,7 +174,8 @@ impl Flow {
             return self.join_merged(number, closure.outer, code, [callee, *this], arguments);
         }
         let region = self.new_region();
-        let activation = self.new_activation(closure.function, Scope::Inside(closure.outer), region);
+        let activation =
+            self.new_activation(closure.function, Scope::Inside(closure.outer), region);
         let this = self.receiver(*this, code);
         self.assign(activation, ir::THIS, this);
         self.assign(activation, ir::CALLEE, callee);
@@ -143,7 +185,8 @@ impl Flow {
         }
         for (register, first) in [(code.rest, code.parameters as usize), (code.arguments, 0)] {
             let Some(register) = register else { continue };
-            let list = self.within(region, self.site.cause, |flow| flow.list_of_arguments(arguments, first));
+            let list = self
+                .within(region, self.site.cause, |flow| flow.list_of_arguments(arguments, first));
             if first == 0 {
                 self.set(list, "callee", callee);
             }
@@ -161,7 +204,9 @@ impl Flow {
                 self.copy_properties(list, sources, false);
                 let others = self.only(spread, !kind::OBJECT);
                 let items = self.items(others);
-                self.when(items, !0, move |flow| flow.store_property(list, Key::AnyIndex.into(), items));
+                self.when(items, !0, move |flow| {
+                    flow.store_property(list, Key::AnyIndex.into(), items)
+                });
                 list
             }
             _ => self.array(arguments, first),
@@ -171,7 +216,8 @@ impl Flow {
     /// Outside strict mode, a missing receiver is `window`.
     fn receiver(&mut self, this: Cell, code: &Function) -> Cell {
         let is_constant = self.is_constant[this.index()];
-        if code.is_strict || !code.uses_this || is_constant && self.kinds(this) & kind::NULLISH == 0 {
+        if code.is_strict || !code.uses_this || is_constant && self.kinds(this) & kind::NULLISH == 0
+        {
             return this;
         }
         let defined = self.only(this, !kind::NULLISH);
@@ -185,7 +231,12 @@ impl Flow {
         receiver
     }
 
-    fn new_activation(&mut self, function: FunctionId, scope: Scope, region: Region) -> ActivationId {
+    fn new_activation(
+        &mut self,
+        function: FunctionId,
+        scope: Scope,
+        region: Region,
+    ) -> ActivationId {
         let script = &mut self.frames.scripts[function.script as usize];
         let program = Arc::clone(&script.program);
         let code = &program.functions[function.number as usize];
@@ -205,12 +256,18 @@ impl Flow {
             _ => returned,
         });
         let caller = self.site.activation.filter(|_| !matches!(scope, Scope::Top));
-        let activation = self.frames.push(Activation { function, base, scope, caller, region, result });
+        let activation =
+            self.frames.push(Activation { function, base, scope, caller, region, result });
         self.runs.push_back(Run { activation, start: 0, end: code.code.len(), region });
         activation
     }
 
-    fn merged(&mut self, function: FunctionId, code: &Function, recursion: Option<ActivationId>) -> usize {
+    fn merged(
+        &mut self,
+        function: FunctionId,
+        code: &Function,
+        recursion: Option<ActivationId>,
+    ) -> usize {
         if let Some(&known) = self.frames.merged_numbers.get(&(function, recursion)) {
             return known;
         }
@@ -219,17 +276,34 @@ impl Flow {
         let receiver = self.receiver(this, code);
         self.assign(activation, ir::THIS, receiver);
         let lists = [code.rest, code.arguments].map(|register| {
-            let list = register.map(|_| self.within(region, self.site.cause, |flow| flow.allocate(Shape::Array(None), Some(Family::Array))))?;
+            let list = register.map(|_| {
+                self.within(region, self.site.cause, |flow| {
+                    flow.allocate(Shape::Array(None), Some(Family::Array))
+                })
+            })?;
             let cell = self.holding(list);
             self.assign(activation, register?, cell);
             Some(list)
         });
-        self.frames.merged.push(Merged { activation, outers: Vec::new(), variables: Vec::new(), this, lists });
+        self.frames.merged.push(Merged {
+            activation,
+            outers: Vec::new(),
+            variables: Vec::new(),
+            this,
+            lists,
+        });
         self.frames.merged_numbers.insert((function, recursion), number);
         number
     }
 
-    fn join_merged(&mut self, number: usize, outer: ActivationId, code: &Function, [callee, receiver]: [Cell; 2], arguments: &Arguments) -> ActivationId {
+    fn join_merged(
+        &mut self,
+        number: usize,
+        outer: ActivationId,
+        code: &Function,
+        [callee, receiver]: [Cell; 2],
+        arguments: &Arguments,
+    ) -> ActivationId {
         let Merged { activation, this, lists, .. } = self.frames.merged[number];
         if !self.frames.merged[number].outers.contains(&outer) {
             self.frames.merged[number].outers.push(outer);
@@ -243,7 +317,10 @@ impl Flow {
             self.flow(callee, own);
         }
         for position in 0..code.parameters {
-            let (argument, parameter) = (self.argument(arguments, position as usize), self.register(activation, FIRST_PARAMETER + position));
+            let (argument, parameter) = (
+                self.argument(arguments, position as usize),
+                self.register(activation, FIRST_PARAMETER + position),
+            );
             self.flow(argument, parameter);
         }
         for (list, first) in lists.into_iter().zip([code.parameters as usize, 0]) {
@@ -264,7 +341,9 @@ impl Flow {
         while variable.levels > 0 {
             match self.frames[activation].scope {
                 Scope::Top => break,
-                Scope::Inside(outer) => (activation, variable.levels) = (outer, variable.levels - 1),
+                Scope::Inside(outer) => {
+                    (activation, variable.levels) = (outer, variable.levels - 1)
+                }
                 Scope::Merged(number) => return self.merged_variable(number, variable),
             }
         }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::heap::Shape;
 use super::kind;
-use super::state::{Hosted, HostedCall, MergedCall, Call, Flow};
+use super::state::{Call, Flow, Hosted, HostedCall, MergedCall};
 use super::value::{Arguments, Family, Key, Name, ObjectId, Value};
 use crate::web::dom::Cause;
 use crate::web::html::Namespace;
@@ -33,7 +33,12 @@ struct CallSite {
 
 impl Flow {
     fn call_site(&mut self, arguments: Arguments, is_construct: bool) -> Rc<CallSite> {
-        Rc::new(CallSite { arguments, result: self.cell(), is_construct, hosted: RefCell::default() })
+        Rc::new(CallSite {
+            arguments,
+            result: self.cell(),
+            is_construct,
+            hosted: RefCell::default(),
+        })
     }
 
     pub fn call(&mut self, callees: Cell, this: Cell, arguments: impl Into<Arguments>) -> Cell {
@@ -48,7 +53,12 @@ impl Flow {
         self.call(callees, undefined, arguments)
     }
 
-    pub fn call_named(&mut self, objects: Cell, name: &str, arguments: impl Into<Arguments>) -> Cell {
+    pub fn call_named(
+        &mut self,
+        objects: Cell,
+        name: &str,
+        arguments: impl Into<Arguments>,
+    ) -> Cell {
         let key = self.string(name);
         self.call_method(objects, key, arguments.into())
     }
@@ -61,7 +71,8 @@ impl Flow {
             let site = Rc::clone(&site);
             flow.watch(objects, move |flow, news| {
                 for object in news.values.iter().filter_map(|it| it.object()) {
-                    let (methods, this) = (flow.read_property(object, property), flow.holding(object));
+                    let (methods, this) =
+                        (flow.read_property(object, property), flow.holding(object));
                     flow.invoke(&site, methods, this, flow.heap[object].birth);
                 }
                 if news.kinds & !(kind::OBJECT | kind::FUNCTION | kind::NULLISH) != 0 {
@@ -110,7 +121,9 @@ impl Flow {
         site.hosted.borrow_mut().push((hosted, this));
         let returned = match hosted {
             Hosted::Unknown => self.call_unknown(this, &site.arguments),
-            _ if site.hosted.borrow().len() > MAX_HOSTED_CALLEES => self.call_merged(site, hosted, this, None),
+            _ if site.hosted.borrow().len() > MAX_HOSTED_CALLEES => {
+                self.call_merged(site, hosted, this, None)
+            }
             _ if self.site.depth < MAX_HOSTED_DEPTH => {
                 self.apply_model(hosted, this, site.arguments.clone(), site.is_construct)
             }
@@ -119,7 +132,13 @@ impl Flow {
         self.flow(returned, site.result);
     }
 
-    fn apply_model(&mut self, hosted: Hosted, this: Cell, arguments: Arguments, is_construct: bool) -> Cell {
+    fn apply_model(
+        &mut self,
+        hosted: Hosted,
+        this: Cell,
+        arguments: Arguments,
+        is_construct: bool,
+    ) -> Cell {
         let (outer, call) = (self.site, |name| Call { this, arguments, is_construct, name });
         self.site.depth = outer.depth.saturating_add(1);
         let returned = match hosted {
@@ -127,23 +146,37 @@ impl Flow {
                 let (model, name) = self.natives[model as usize].clone();
                 model(self, &call(name))
             }
-            Hosted::Family(family) => Rc::clone(&self.host).call(self, family, &call(self.spelling(Name::EMPTY))),
+            Hosted::Family(family) => {
+                Rc::clone(&self.host).call(self, family, &call(self.spelling(Name::EMPTY)))
+            }
             Hosted::Unknown => self.of(kind::UNKNOWN),
         };
         self.site = outer;
         returned
     }
 
-    fn call_merged(&mut self, site: &CallSite, callee: Hosted, this: Cell, cause: Option<Cause>) -> Cell {
+    fn call_merged(
+        &mut self,
+        site: &CallSite,
+        callee: Hosted,
+        this: Cell,
+        cause: Option<Cause>,
+    ) -> Cell {
         let CallSite { ref arguments, is_construct, .. } = *site;
-        let (fixed, has_spread) = (arguments.fixed.len().min(MAX_MERGED_ARGUMENTS), arguments.spread.is_some());
+        let (fixed, has_spread) =
+            (arguments.fixed.len().min(MAX_MERGED_ARGUMENTS), arguments.spread.is_some());
         let key = HostedCall { cause, callee, fixed, has_spread, is_construct };
         let merged = self.hosted_calls.get(&key).cloned().unwrap_or_else(|| {
             let (this, result, region) = (self.cell(), self.cell(), self.new_region());
-            let own = Arguments { fixed: (0..fixed).map(|_| self.cell()).collect(), spread: has_spread.then(|| self.cell()) };
+            let own = Arguments {
+                fixed: (0..fixed).map(|_| self.cell()).collect(),
+                spread: has_spread.then(|| self.cell()),
+            };
             let merged = MergedCall { this, arguments: own.clone(), result, region };
             self.hosted_calls.insert(key, merged.clone());
-            let returned = self.within(region, self.site.cause, |flow| flow.apply_model(callee, this, own, is_construct));
+            let returned = self.within(region, self.site.cause, |flow| {
+                flow.apply_model(callee, this, own, is_construct)
+            });
             self.flow(returned, result);
             merged
         });
@@ -153,7 +186,11 @@ impl Flow {
         for (position, &given) in arguments.fixed.iter().enumerate() {
             self.flow(given, merged.arguments.fixed[position.min(fixed - 1)]);
         }
-        arguments.spread.zip(merged.arguments.spread).into_iter().for_each(|(given, own)| self.flow(given, own));
+        arguments
+            .spread
+            .zip(merged.arguments.spread)
+            .into_iter()
+            .for_each(|(given, own)| self.flow(given, own));
         merged.result
     }
 
@@ -172,7 +209,8 @@ impl Flow {
 
     fn construct_closure(&mut self, site: &Rc<CallSite>, function: ObjectId) {
         let object = self.allocate(Shape::Plain, None);
-        let (this, prototypes) = (self.holding(object), self.read_field(function, Key::Name(Name::PROTOTYPE)));
+        let (this, prototypes) =
+            (self.holding(object), self.read_field(function, Key::Name(Name::PROTOTYPE)));
         for prototype in self.values(prototypes).to_vec().iter().filter_map(|it| it.object()) {
             self.add_prototype(object, prototype);
         }
@@ -231,9 +269,14 @@ impl Flow {
         match (arguments.fixed.get(position), arguments.spread) {
             (Some(&cell), _) => cell,
             (None, None) => self.of(kind::UNDEFINED),
-            (None, Some(spread)) if self.kinds(spread) == kind::UNKNOWN && self.is_constant[spread.index()] => spread,
+            (None, Some(spread))
+                if self.kinds(spread) == kind::UNKNOWN && self.is_constant[spread.index()] =>
+            {
+                spread
+            }
             (None, Some(spread)) => {
-                let index = self.constant(Value::Integer((position - arguments.fixed.len()) as i32));
+                let index =
+                    self.constant(Value::Integer((position - arguments.fixed.len()) as i32));
                 self.load(spread, index)
             }
         }

@@ -36,7 +36,12 @@ impl Flow {
             host,
             effort,
             solver: Solver::new(),
-            site: Site { region: Region::ALWAYS, cause: Cause::Browser { line: 1 }, activation: None, depth: 0 },
+            site: Site {
+                region: Region::ALWAYS,
+                cause: Cause::Browser { line: 1 },
+                activation: None,
+                depth: 0,
+            },
             hosted_calls: Default::default(),
             visited_properties: Default::default(),
             terms,
@@ -92,7 +97,11 @@ impl Flow {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.solver.is_solved() && self.gains.is_empty() && self.runs.is_empty() && self.asked.is_empty() && self.escaped.functions.is_empty()
+        self.solver.is_solved()
+            && self.gains.is_empty()
+            && self.runs.is_empty()
+            && self.asked.is_empty()
+            && self.escaped.functions.is_empty()
     }
 
     /// A number that grows with all that a summary holds, its clauses aside.
@@ -103,7 +112,9 @@ impl Flow {
     /// Adds the clauses that are newer than the summary.
     pub fn add_late_clauses(&self, summary: &mut Summary) {
         summary.region_count = self.terms.region_count as usize;
-        summary.clauses.extend(&self.terms.clauses[summary.clauses.len() - self.terms.gates.len()..]);
+        summary
+            .clauses
+            .extend(&self.terms.clauses[summary.clauses.len() - self.terms.gates.len()..]);
     }
 
     fn deliver(&mut self, Delivery { cell, action, flags, tokens }: Delivery<Action>) {
@@ -127,7 +138,8 @@ impl Flow {
                 self.raise(to, gives(Test::Truthy, kind::FALSE) | gives(Test::Falsy, kind::TRUE));
             }
             Action::Stringify(_) | Action::Expose(_) | Action::Callback(_) => {
-                let (before, values) = (self.kinds(cell) & !flags, self.values(cell)[tokens].into());
+                let (before, values) =
+                    (self.kinds(cell) & !flags, self.values(cell)[tokens].into());
                 self.react(cell, action, &News { kinds: flags, before, values });
             }
         }
@@ -146,7 +158,14 @@ impl Flow {
         }
     }
 
-    fn pass_on(&mut self, from: Cell, to: Cell, flags: Kinds, tokens: std::ops::Range<usize>, kinds: Kinds) {
+    fn pass_on(
+        &mut self,
+        from: Cell,
+        to: Cell,
+        flags: Kinds,
+        tokens: std::ops::Range<usize>,
+        kinds: Kinds,
+    ) {
         self.raise(to, flags & kinds);
         for position in tokens {
             let value = self.values(from)[position];
@@ -177,15 +196,24 @@ impl Flow {
         let is_plain = |value: &Value| matches!(value, Value::String(_) | Value::Integer(_));
         let room = match is_plain(&value) {
             _ if self.allowance == 0 => 2,
-            false if self.is_crowded() => if has_unknown { 0 } else { MAX_OBJECTS_WHEN_CROWDED },
+            false if self.is_crowded() => {
+                if has_unknown {
+                    0
+                } else {
+                    MAX_OBJECTS_WHEN_CROWDED
+                }
+            }
             _ if has_unknown => MAX_OBJECTS_BESIDE_UNKNOWN,
             true => MAX_CONSTANTS,
             false => MAX_OBJECTS,
         };
         // These may load a script, which only their own arguments can tell.
-        let is_needed = matches!(self.native_name(value), Some("setAttribute" | "attr" | "prop" | "getScript"));
+        let is_needed =
+            matches!(self.native_name(value), Some("setAttribute" | "attr" | "prop" | "getScript"));
         let room = if is_needed { MAX_OBJECTS } else { room };
-        if tokens.len() < room || tokens.iter().filter(|it| is_plain(it) == is_plain(&value)).count() < room {
+        if tokens.len() < room
+            || tokens.iter().filter(|it| is_plain(it) == is_plain(&value)).count() < room
+        {
             self.solver.push(cell, value, value.kind());
             return true;
         }
@@ -311,7 +339,8 @@ impl Flow {
     /// Calls back with all that the cell holds, now and later.
     pub fn watch(&mut self, cell: Cell, callback: impl Fn(&mut Flow, &News) + 'static) {
         if self.is_constant[cell.index()] {
-            let news = News { kinds: self.kinds(cell), before: 0, values: self.values(cell).into() };
+            let news =
+                News { kinds: self.kinds(cell), before: 0, values: self.values(cell).into() };
             return callback(self, &news);
         }
         self.callbacks.push((self.site, Rc::new(callback)));
@@ -364,7 +393,12 @@ impl Flow {
     }
 
     /// Adds constraints as if for code in that region and at that place.
-    pub fn within<T>(&mut self, region: Region, cause: Cause, add: impl FnOnce(&mut Flow) -> T) -> T {
+    pub fn within<T>(
+        &mut self,
+        region: Region,
+        cause: Cause,
+        add: impl FnOnce(&mut Flow) -> T,
+    ) -> T {
         let outer = self.site;
         self.site = Site { region, cause, ..outer };
         let result = add(self);
@@ -424,7 +458,8 @@ impl Flow {
 
     /// Asks for the code that the subject's strings name or are, and returns what that gives.
     pub fn request(&mut self, kind: RequestKind, subject: Cell) -> Cell {
-        let (subject, result, number) = (self.stringified(subject), self.cell(), self.requests.len());
+        let (subject, result, number) =
+            (self.stringified(subject), self.cell(), self.requests.len());
         let Site { region, cause, .. } = self.site;
         self.requests.push(Request { kind, subject, result, region, cause });
         self.each(subject, move |flow, value| {

@@ -28,7 +28,10 @@ impl Flow {
                 (Gain::Prototype(prototype), _) => flow.gathered(prototype, which),
                 (Gain::Key(Key::Name(Name::CONSTRUCTOR | Name::PROTOTYPE)), _) => return,
                 (Gain::Key(key @ Key::Name(_)), Key::Values)
-                | (Gain::Key(key @ (Key::Index(_) | Key::AnyIndex | Key::Any)), Key::Values | Key::Items)
+                | (
+                    Gain::Key(key @ (Key::Index(_) | Key::AnyIndex | Key::Any)),
+                    Key::Values | Key::Items,
+                )
                 | (Gain::Key(key @ Key::VagueNames), Key::Names) => flow.read_field(object, key),
                 (Gain::Key(Key::Name(name)), Key::Names) => flow.constant(flow.key_value(name)),
                 (Gain::Key(Key::Index(index)), Key::Names) => flow.string(&index.to_string()),
@@ -62,7 +65,10 @@ impl Flow {
             }
             for family in families_in(news) {
                 let holder = flow.family(family);
-                let names = [Rc::clone(&flow.host).keys(flow, family, objects), flow.gathered(holder, Key::Names)];
+                let names = [
+                    Rc::clone(&flow.host).keys(flow, family, objects),
+                    flow.gathered(holder, Key::Names),
+                ];
                 names.into_iter().for_each(|names| flow.flow(names, result));
             }
             if news.starts(kind::UNKNOWN) {
@@ -134,7 +140,8 @@ impl Flow {
                 _ => return,
             };
             let values = flow.field(relay, key).cell;
-            let limit = if flow.is_crowded() { MAX_VISITED_WHEN_CROWDED } else { MAX_VISITED_PROPERTIES };
+            let limit =
+                if flow.is_crowded() { MAX_VISITED_WHEN_CROWDED } else { MAX_VISITED_PROPERTIES };
             let count = flow.visited_properties.entry(flow.site.cause).or_default();
             *count += 1;
             if *count <= limit.saturating_mul(flow.effort.max(1)) {

@@ -30,7 +30,9 @@ impl Flow {
         }
         let kinds = self.cell();
         self.escaped.kinds = Some(kinds);
-        self.unfollowed(|flow| flow.watch(kinds, |flow, news| families_in(news).for_each(|it| flow.expose_family(it))));
+        self.unfollowed(|flow| {
+            flow.watch(kinds, |flow, news| families_in(news).for_each(|it| flow.expose_family(it)))
+        });
         kinds
     }
 
@@ -61,7 +63,8 @@ impl Flow {
 
     pub(super) fn expose(&mut self, object: ObjectId, exposure: Exposure) {
         let own = &mut self.heap[object];
-        if own.exposure >= exposure || own.family.is_some_and(|it| !matches!(it, Family::Static(_))) {
+        if own.exposure >= exposure || own.family.is_some_and(|it| !matches!(it, Family::Static(_)))
+        {
             return;
         }
         let was_hidden = std::mem::replace(&mut own.exposure, exposure) == Exposure::Hidden;
@@ -93,7 +96,9 @@ impl Flow {
     pub(super) fn expose_field(&mut self, object: ObjectId, key: Key) {
         let exposure = match (self.heap[object].exposure, key) {
             (Exposure::Hidden, _) => return,
-            (Exposure::Readable, Key::Name(Name::CONSTRUCTOR | Name::PROTOTYPE)) => Exposure::Readable,
+            (Exposure::Readable, Key::Name(Name::CONSTRUCTOR | Name::PROTOTYPE)) => {
+                Exposure::Readable
+            }
             _ => Exposure::Escaped,
         };
         if let Key::Name(name) = key {
@@ -108,12 +113,18 @@ impl Flow {
             let program = self.frames.program(closure.function.script);
             let code = &program.functions[closure.function.number as usize];
             let name = code.name.map(|it| &program.strings[it as usize]);
-            let name = name.filter(|it| it.len() > MAX_MINIFIED_NAME).map(|it| self.names.share(it));
+            let name =
+                name.filter(|it| it.len() > MAX_MINIFIED_NAME).map(|it| self.names.share(it));
             self.escaped.names.extend(name);
-            self.site.cause = Cause::Script { script: closure.function.script, offset: code.span.start };
+            self.site.cause =
+                Cause::Script { script: closure.function.script, offset: code.span.start };
         }
         self.unfollowed(|flow| {
-            let result = flow.call(callee, unknown, Arguments { fixed: Default::default(), spread: Some(unknown) });
+            let result = flow.call(
+                callee,
+                unknown,
+                Arguments { fixed: Default::default(), spread: Some(unknown) },
+            );
             flow.escape(result);
         });
     }
@@ -217,7 +228,9 @@ impl Flow {
         }
         let (kinds, unknown) = (self.escaped_kinds(), self.of(kind::UNKNOWN));
         let set = move |flow: &mut Flow, value| {
-            flow.when(kinds, kind::NODE, move |flow| Rc::clone(&flow.host).write(flow, Family::Node, unknown, property, value));
+            flow.when(kinds, kind::NODE, move |flow| {
+                Rc::clone(&flow.host).write(flow, Family::Node, unknown, property, value)
+            });
         };
         if self.host.knows(Family::Node, &self.names[name]) {
             set(self, value);
@@ -240,7 +253,8 @@ impl Flow {
         let Cause::Script { script, .. } = self.site.cause else { return Vec::new() };
         if !self.escaped.named_members.contains_key(&(script, family)) {
             let program = self.frames.program(script);
-            let known: Vec<_> = program.literals().filter(|it| self.host.knows(family, it)).collect();
+            let known: Vec<_> =
+                program.literals().filter(|it| self.host.knows(family, it)).collect();
             let members = known.into_iter().map(|name| self.key(name)).collect();
             self.escaped.named_members.insert((script, family), members);
         }
@@ -259,13 +273,25 @@ impl Flow {
             flow.observe(holder, move |flow, gain| match gain {
                 Gain::Key(key @ Key::Name(name)) if flow.literals(script).contains(&name) => {
                     let field = flow.field(holder, key).cell;
-                    if is_write { flow.write_escaped_family(family, name) } else { flow.escape(field) }
+                    if is_write {
+                        flow.write_escaped_family(family, name)
+                    } else {
+                        flow.escape(field)
+                    }
                 }
                 _ => {}
             });
             if is_write && family == Family::Node {
-                Rc::clone(&flow.host).write(flow, family, unknown, Property { key: Key::Any, cell: unknown }, unknown);
-            } else if !is_write && matches!(family, Family::Node | Family::ClassList | Family::JQuery) {
+                Rc::clone(&flow.host).write(
+                    flow,
+                    family,
+                    unknown,
+                    Property { key: Key::Any, cell: unknown },
+                    unknown,
+                );
+            } else if !is_write
+                && matches!(family, Family::Node | Family::ClassList | Family::JQuery)
+            {
                 for property in flow.named_members(family) {
                     let member = flow.read_unknown(property);
                     flow.escape(member);
@@ -277,7 +303,9 @@ impl Flow {
         self.enliven(region, [Region::UNFOLLOWED, own, Region::ALWAYS]);
         self.within(region, self.site.cause, |flow| {
             flow.effect(Effect::Assume(Guess::EscapedValues));
-            flow.watch(kinds, move |flow, news| families_in(news).for_each(|it| for_family(flow, it)));
+            flow.watch(kinds, move |flow, news| {
+                families_in(news).for_each(|it| for_family(flow, it))
+            });
         });
     }
 }

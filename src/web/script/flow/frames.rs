@@ -124,7 +124,11 @@ impl Frames {
     }
 
     /// The activation of the function that `from` was called from, at any distance.
-    pub fn recursion(&self, function: FunctionId, from: Option<ActivationId>) -> Option<ActivationId> {
+    pub fn recursion(
+        &self,
+        function: FunctionId,
+        from: Option<ActivationId>,
+    ) -> Option<ActivationId> {
         const MAX_DISTANCE: usize = 64;
         let callers = std::iter::successors(from, |&it| self[it].caller).take(MAX_DISTANCE);
         let mut own = callers.filter(|&it| self[it].function == function);

@@ -88,7 +88,12 @@ impl std::ops::IndexMut<ObjectId> for Heap {
 }
 
 impl Heap {
-    pub fn allocate(&mut self, shape: Shape, birth: Region, prototype: Option<ObjectId>) -> ObjectId {
+    pub fn allocate(
+        &mut self,
+        shape: Shape,
+        birth: Region,
+        prototype: Option<ObjectId>,
+    ) -> ObjectId {
         self.objects.push(Object {
             shape,
             family: None,

@@ -10,7 +10,9 @@ use super::kind;
 use super::state::{Flow, Shared, Site};
 use super::value::{Arguments, Family, Key, Value};
 use crate::web::dom::Cause;
-use crate::web::script::code::ir::{self, Argument, Callee, Instruction, Intrinsic, Op, Operand, Pairing};
+use crate::web::script::code::ir::{
+    self, Argument, Callee, Instruction, Intrinsic, Op, Operand, Pairing,
+};
 use crate::web::script::solver::Cell;
 use crate::web::text::{Hole, has_holes, is_hole, without_holes};
 
@@ -32,7 +34,12 @@ impl Flow {
         let code = &program.functions[number as usize].code;
         let mut position = start;
         while let Some(&Instruction { ref op, result, offset }) = code[..end].get(position) {
-            self.site = Site { region, cause: Cause::Script { script, offset }, activation: Some(activation), depth: 0 };
+            self.site = Site {
+                region,
+                cause: Cause::Script { script, offset },
+                activation: Some(activation),
+                depth: 0,
+            };
             position += 1;
             match *op {
                 Op::Branch { on, test, end } => {
@@ -40,12 +47,18 @@ impl Flow {
                     if kind::passing(test, self.kinds(cell)) & !kind::VANISHING == 0 {
                         position = end;
                         self.guarded(cell, test, move |flow| {
-                            flow.runs.push_front(Run { activation, start, end, region: flow.site.region });
+                            flow.runs.push_front(Run {
+                                activation,
+                                start,
+                                end,
+                                region: flow.site.region,
+                            });
                         });
                     }
                 }
                 Op::Copy(value) => {
-                    let (from, to) = (self.operand(activation, value), self.register(activation, result));
+                    let (from, to) =
+                        (self.operand(activation, value), self.register(activation, result));
                     self.flow(from, to);
                 }
                 _ => {
@@ -61,10 +74,13 @@ impl Flow {
         let script = self.frames[activation].function.script as usize;
         match operand {
             Operand::Local(register) => self.register(activation, register),
-            Operand::Outer(levels, register) => self.variable(activation, Outer { levels, register, is_written: false }),
+            Operand::Outer(levels, register) => {
+                self.variable(activation, Outer { levels, register, is_written: false })
+            }
             Operand::String(index) => {
                 if self.frames.scripts[script].strings[index as usize] == Cell::EMPTY {
-                    self.frames.scripts[script].strings[index as usize] = self.literal(script, index);
+                    self.frames.scripts[script].strings[index as usize] =
+                        self.literal(script, index);
                 }
                 self.frames.scripts[script].strings[index as usize]
             }
@@ -111,7 +127,9 @@ impl Flow {
             Op::Branch { .. } | Op::Copy(_) => return None,
             Op::Assign { variable, value } => {
                 let to = match variable {
-                    Operand::Outer(levels, register) => self.variable(activation, Outer { levels, register, is_written: true }),
+                    Operand::Outer(levels, register) => {
+                        self.variable(activation, Outer { levels, register, is_written: true })
+                    }
                     other => cell(self, other),
                 };
                 let from = cell(self, value);
@@ -140,7 +158,10 @@ impl Flow {
                 let value = cell(self, value);
                 self.type_of(value)
             }
-            Op::Same(left, right) | Op::Add(left, right) | Op::Equal { left, right, .. } | Op::Load { object: left, key: right } => {
+            Op::Same(left, right)
+            | Op::Add(left, right)
+            | Op::Equal { left, right, .. }
+            | Op::Load { object: left, key: right } => {
                 let [left, right] = [left, right].map(|it| cell(self, it));
                 match *op {
                     Op::Same(..) => self.same(left, right),
@@ -151,7 +172,10 @@ impl Flow {
             }
             Op::Closure(number) => {
                 let function = FunctionId { number, ..self.frames[activation].function };
-                let closure = self.allocate(Shape::Closure(Closure { function, outer: activation }), Some(Family::Function));
+                let closure = self.allocate(
+                    Shape::Closure(Closure { function, outer: activation }),
+                    Some(Family::Function),
+                );
                 self.holding(closure)
             }
             Op::Object(ref properties) => {
@@ -180,7 +204,8 @@ impl Flow {
     }
 
     fn arguments(&mut self, activation: ActivationId, given: &[Argument]) -> Arguments {
-        let fixed = given.iter().take_while(|it| !it.spread).map(|it| self.operand(activation, it.value));
+        let fixed =
+            given.iter().take_while(|it| !it.spread).map(|it| self.operand(activation, it.value));
         let fixed: SmallVec<_> = fixed.collect();
         if fixed.len() == given.len() {
             return Arguments { fixed, spread: None };
@@ -193,7 +218,10 @@ impl Flow {
                 // Only an array's items are at its indexes.
                 let others = self.only(cell, !kind::OBJECT);
                 self.each(cell, move |flow, value| {
-                    flow.add(if flow.array_length(value).is_some() { spread } else { others }, value);
+                    flow.add(
+                        if flow.array_length(value).is_some() { spread } else { others },
+                        value,
+                    );
                 });
                 cell = others;
             }
@@ -208,14 +236,20 @@ impl Flow {
     fn call_instruction(&mut self, activation: ActivationId, call: &ir::Call) -> Cell {
         let mut cell = |operand| self.operand(activation, operand);
         let target = match call.callee {
-            Callee::Function { function, this } => Target::Function { function: cell(function), this: cell(this) },
-            Callee::Method { object, key } => Target::Method { object: cell(object), key: cell(key) },
+            Callee::Function { function, this } => {
+                Target::Function { function: cell(function), this: cell(this) }
+            }
+            Callee::Method { object, key } => {
+                Target::Method { object: cell(object), key: cell(key) }
+            }
             Callee::Constructor(constructor) => Target::Constructor(cell(constructor)),
         };
         let paired = call.pairing.map(|pairing| (pairing, cell(pairing.object), cell(pairing.key)));
         let arguments = self.arguments(activation, &call.arguments);
         match paired {
-            Some((pairing, object, key)) => self.call_paired(target, arguments, pairing, [object, key]),
+            Some((pairing, object, key)) => {
+                self.call_paired(target, arguments, pairing, [object, key])
+            }
             None => self.call_target(target, arguments),
         }
     }
@@ -228,7 +262,13 @@ impl Flow {
         }
     }
 
-    fn call_paired(&mut self, target: Target, arguments: Arguments, pairing: Pairing, [objects, keys]: [Cell; 2]) -> Cell {
+    fn call_paired(
+        &mut self,
+        target: Target,
+        arguments: Arguments,
+        pairing: Pairing,
+        [objects, keys]: [Cell; 2],
+    ) -> Cell {
         let (result, whole) = (self.cell(), arguments.fixed[pairing.loaded]);
         let call = Rc::new(move |flow: &mut Flow, partner: Cell, loaded: Cell| {
             let mut arguments = arguments.clone();
@@ -252,13 +292,16 @@ impl Flow {
             return result;
         }
         // A number or a missing key is passed as it is, and not as the key that it makes.
-        let (others, once) = (self.only(keys, !(kind::STRINGS | kind::SYMBOL | kind::VAGUE)), Rc::clone(&call));
+        let (others, once) =
+            (self.only(keys, !(kind::STRINGS | kind::SYMBOL | kind::VAGUE)), Rc::clone(&call));
         self.when(others, !0, move |flow| {
             let loaded = flow.load(objects, others);
             once(flow, others, loaded);
         });
         self.watch(keys, move |flow, news| {
-            for &key in news.values.iter().filter(|it| it.kind() & (kind::STRINGS | kind::SYMBOL) != 0) {
+            for &key in
+                news.values.iter().filter(|it| it.kind() & (kind::STRINGS | kind::SYMBOL) != 0)
+            {
                 let key = flow.constant(key);
                 let loaded = flow.load(objects, key);
                 call(flow, key, loaded);
@@ -269,10 +312,12 @@ impl Flow {
                 let (call, count) = (Rc::clone(&call), std::cell::Cell::new(0));
                 let missing = flow.of(kind::UNDEFINED);
                 call(flow, keys, missing);
-                flow.each_property(objects, true, move |flow, property, values| match count.replace(count.get() + 1) {
-                    ..MAX_PAIRED_KEYS => call(flow, property.cell, values),
-                    MAX_PAIRED_KEYS => call(flow, keys, whole),
-                    _ => {}
+                flow.each_property(objects, true, move |flow, property, values| {
+                    match count.replace(count.get() + 1) {
+                        ..MAX_PAIRED_KEYS => call(flow, property.cell, values),
+                        MAX_PAIRED_KEYS => call(flow, keys, whole),
+                        _ => {}
+                    }
                 });
             }
         });
@@ -324,7 +369,8 @@ impl Flow {
     }
 
     pub fn awaited(&mut self, value: Cell) -> Cell {
-        let (settled, thenables) = (self.only(value, !kind::PROMISE), self.only(value, kind::OBJECT));
+        let (settled, thenables) =
+            (self.only(value, !kind::PROMISE), self.only(value, kind::OBJECT));
         let result = self.union([settled]);
         self.when(thenables, kind::OBJECT, move |flow| {
             let resolve = flow.resolver(result);

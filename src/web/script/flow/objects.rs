@@ -75,7 +75,8 @@ impl Flow {
 
     /// An array of the arguments from position `first` on.
     pub fn array(&mut self, arguments: &Arguments, first: usize) -> Cell {
-        let length = arguments.spread.is_none().then(|| arguments.fixed.len().saturating_sub(first) as u32);
+        let length =
+            arguments.spread.is_none().then(|| arguments.fixed.len().saturating_sub(first) as u32);
         let array = self.allocate(Shape::Array(length), Some(Family::Array));
         self.fill(array, arguments, first);
         self.holding(array)
@@ -100,7 +101,11 @@ impl Flow {
         cell
     }
 
-    pub fn function(&mut self, name: &str, model: impl Fn(&mut Flow, &Call) -> Cell + 'static) -> Cell {
+    pub fn function(
+        &mut self,
+        name: &str,
+        model: impl Fn(&mut Flow, &Call) -> Cell + 'static,
+    ) -> Cell {
         self.natives.push((Rc::new(model), name.into()));
         let shape = Shape::Native(self.natives.len() as u32 - 1);
         let object = self.allocate(shape, Some(Family::Function));
@@ -162,7 +167,10 @@ impl Flow {
         } else if name == Name::NAME {
             let program = self.frames.program(closure.function.script);
             if let Some(own) = program.functions[closure.function.number as usize].name {
-                let (own, field) = (self.string(&program.strings[own as usize]), self.field(function, Key::Name(name)));
+                let (own, field) = (
+                    self.string(&program.strings[own as usize]),
+                    self.field(function, Key::Name(name)),
+                );
                 field.is_innate = true;
                 let cell = field.cell;
                 self.flow(own, cell);
@@ -196,7 +204,11 @@ impl Flow {
     }
 
     /// Calls back with each own key and each prototype that the object has or gets.
-    pub(super) fn observe(&mut self, object: ObjectId, observer: impl Fn(&mut Flow, Gain) + 'static) {
+    pub(super) fn observe(
+        &mut self,
+        object: ObjectId,
+        observer: impl Fn(&mut Flow, Gain) + 'static,
+    ) {
         let number = self.observers.len() as u32;
         self.observers.push((self.site, Rc::new(observer)));
         self.heap[object].observers.push(number);
@@ -214,7 +226,8 @@ impl Flow {
         }
         if let (Some(family), Key::Name(name)) = (self.heap[object].family, key) {
             let (host, name) = (Rc::clone(&self.host), self.names[name].clone());
-            let member = self.within(Region::ALWAYS, self.site.cause, |flow| host.member(flow, family, &name));
+            let member = self
+                .within(Region::ALWAYS, self.site.cause, |flow| host.member(flow, family, &name));
             // Some browser may lack even a standard member.
             self.raise(cell, kind::UNDEFINED);
             if let Some(member) = member {
@@ -257,7 +270,10 @@ impl Flow {
         self.each(objects, move |flow, value| {
             let Some(object) = value.object() else { return };
             flow.watch(prototypes, move |flow, news| {
-                news.values.iter().filter_map(|it| it.object()).for_each(|it| flow.add_prototype(object, it));
+                news.values
+                    .iter()
+                    .filter_map(|it| it.object())
+                    .for_each(|it| flow.add_prototype(object, it));
                 // What the host or unknown code provides may have any member.
                 let opaque = news.kinds & (kind::UNKNOWN | kind::FOREIGN);
                 if opaque != 0 {
@@ -283,10 +299,15 @@ impl Flow {
         }
     }
 
-    fn call_accessors(&mut self, name: Name, Access { holder, this, cell, is_write, region }: Access) {
+    fn call_accessors(
+        &mut self,
+        name: Name,
+        Access { holder, this, cell, is_write, region }: Access,
+    ) {
         let outer = self.site;
         self.site = Site { region, activation: None, ..outer };
-        let accessors = self.inherited(holder, if is_write { Key::Setter(name) } else { Key::Getter(name) });
+        let accessors =
+            self.inherited(holder, if is_write { Key::Setter(name) } else { Key::Getter(name) });
         let accessors = self.only(accessors, kind::FUNCTION | kind::UNKNOWN);
         if is_write {
             self.call(accessors, this, [cell]);
@@ -318,7 +339,11 @@ impl Flow {
     }
 
     fn add_accessor(&mut self, object: ObjectId, name: Name, functions: Cell, is_setter: bool) {
-        self.define(object, if is_setter { Key::Setter(name) } else { Key::Getter(name) }, functions);
+        self.define(
+            object,
+            if is_setter { Key::Setter(name) } else { Key::Getter(name) },
+            functions,
+        );
         self.write_field(object, Key::Name(name), Cell::EMPTY);
         let hides_inherited = !is_setter && self.heap[object].family.is_none();
         self.field(object, Key::Name(name)).is_innate |= hides_inherited;

@@ -41,7 +41,8 @@ impl Flow {
 
     pub(super) fn watch_all(&mut self, cells: &[Cell], callback: impl Fn(&mut Flow) + 'static) {
         let callback = Rc::new(callback);
-        let varying: smallvec::SmallVec<[Cell; 4]> = cells.iter().copied().filter(|it| !self.is_constant[it.index()]).collect();
+        let varying: smallvec::SmallVec<[Cell; 4]> =
+            cells.iter().copied().filter(|it| !self.is_constant[it.index()]).collect();
         if varying.is_empty() {
             callback(self);
         }
@@ -76,7 +77,10 @@ impl Flow {
             }
             // What an unknown value is compared with is a name that it may well have.
             for (unknown, known) in [(first, right), (second, left)] {
-                if unknown & kind::UNKNOWN != 0 && flow.is_constant[known.index()] && !is_compared.replace(true) {
+                if unknown & kind::UNKNOWN != 0
+                    && flow.is_constant[known.index()]
+                    && !is_compared.replace(true)
+                {
                     flow.values(known).first().copied().into_iter().for_each(|it| {
                         if let Value::String(name) = it {
                             flow.escaped.names.insert(name);
@@ -96,7 +100,9 @@ impl Flow {
 
     fn may_be_equal(&self, left: Cell, right: Cell, strict: bool) -> bool {
         let [first, second] = [left, right].map(|it| self.kinds(it));
-        let either_way = |one: Kinds, other: Kinds| first & one != 0 && second & other != 0 || first & other != 0 && second & one != 0;
+        let either_way = |one: Kinds, other: Kinds| {
+            first & one != 0 && second & other != 0 || first & other != 0 && second & one != 0
+        };
         let hosted = !(kind::TOKENS | kind::PRIMITIVES);
         (first | second) & kind::VAGUE != 0
             || first & second & !kind::TOKENS != 0
@@ -112,8 +118,13 @@ impl Flow {
         let [first, second] = [left, right].map(|it| self.kinds(it));
         match (self.values(left), self.values(right)) {
             ([], []) if !strict && (first | second) & !kind::NULLISH == 0 => true,
-            ([], []) => first == second && [kind::UNDEFINED, kind::NULL, kind::TRUE, kind::FALSE].contains(&first),
-            ([one @ (Value::String(_) | Value::Integer(_))], [other]) => one == other && (first | second) == one.kind(),
+            ([], []) => {
+                first == second
+                    && [kind::UNDEFINED, kind::NULL, kind::TRUE, kind::FALSE].contains(&first)
+            }
+            ([one @ (Value::String(_) | Value::Integer(_))], [other]) => {
+                one == other && (first | second) == one.kind()
+            }
             _ => false,
         }
     }
@@ -124,7 +135,8 @@ impl Flow {
         let result = self.union([others]);
         self.when(left, kind::NODE, move |flow| {
             let [left, within] = [left, right].map(|it| flow.nodes(it, kind::NODE));
-            let both = flow.with_nodes(kind::NODE, NodeTerm::Select(left, Axis::Same, Filter::Within(within)));
+            let both = flow
+                .with_nodes(kind::NODE, NodeTerm::Select(left, Axis::Same, Filter::Within(within)));
             flow.flow(both, result);
         });
         // What the host hands out without a model may be a node too.

@@ -34,7 +34,10 @@ impl Flow {
 
     /// A cell with the values as strings. Numbers and unknown values keep their kinds there.
     pub(super) fn stringified(&mut self, cell: Cell) -> Cell {
-        if self.is_constant[cell.index()] && self.kinds(cell) & !(kind::STRINGS | UNFOLDABLE) == 0 && cell != Cell::EMPTY {
+        if self.is_constant[cell.index()]
+            && self.kinds(cell) & !(kind::STRINGS | UNFOLDABLE) == 0
+            && cell != Cell::EMPTY
+        {
             return cell;
         }
         if let Some(&known) = self.stringified.get(&cell) {
@@ -50,7 +53,12 @@ impl Flow {
         // The conversion is shared by all who use the cell, so it belongs to no one region.
         self.site = Site { region: Region::ALWAYS, activation: None, ..self.site };
         self.raise(to, news.kinds & UNFOLDABLE);
-        let words = [(kind::UNDEFINED, "undefined"), (kind::NULL, "null"), (kind::TRUE | kind::PRESENCE, "true"), (kind::FALSE | kind::PRESENCE, "false")];
+        let words = [
+            (kind::UNDEFINED, "undefined"),
+            (kind::NULL, "null"),
+            (kind::TRUE | kind::PRESENCE, "true"),
+            (kind::FALSE | kind::PRESENCE, "false"),
+        ];
         for (_, word) in words.into_iter().filter(|it| news.starts(it.0)) {
             let word = self.string(word);
             self.flow(word, to);
@@ -69,7 +77,9 @@ impl Flow {
             };
             self.flow(converted, to);
         }
-        for family in families_in(news).filter(|it| !matches!(it, Family::String | Family::Number | Family::Data)) {
+        for family in families_in(news)
+            .filter(|it| !matches!(it, Family::String | Family::Number | Family::Data))
+        {
             let text = Rc::clone(&self.host).to_text(self, family, from);
             self.flow(text, to);
         }
@@ -83,7 +93,8 @@ impl Flow {
         let (primitives, strings) = (self.cell(), self.cell());
         self.solver.watch(primitives, Action::Stringify(strings));
         self.conversions.insert(value, strings);
-        let is_array = value.object().is_some_and(|it| matches!(self.heap[it].shape, Shape::Array(_)));
+        let is_array =
+            value.object().is_some_and(|it| matches!(self.heap[it].shape, Shape::Array(_)));
         let keys = [self.string("toString"), self.string("valueOf"), self.symbol("toPrimitive")];
         for key in keys.into_iter().take(if is_array { 1 } else { 3 }) {
             let returned = self.call_method(object, key, [].into());
@@ -145,17 +156,22 @@ impl Flow {
         }
         for &part in parts {
             let strings = self.strings_of(part);
-            let longest = joined.iter().map(String::len).max().unwrap_or(0) + strings.clone().map(|it| it.len()).max().unwrap_or(0);
+            let longest = joined.iter().map(String::len).max().unwrap_or(0)
+                + strings.clone().map(|it| it.len()).max().unwrap_or(0);
             if joined.len() * self.values(part).len() > MAX_FOLDED || longest > MAX_FOLDED_LENGTH {
                 return None;
             }
-            joined = joined.iter().flat_map(|start| strings.clone().map(move |it| [start, &**it].concat())).collect();
+            joined = joined
+                .iter()
+                .flat_map(|start| strings.clone().map(move |it| [start, &**it].concat()))
+                .collect();
         }
         Some(joined)
     }
 
     pub fn pattern(&mut self, sources: Cell, flags: Cell) -> Cell {
-        let (result, sources, flags) = (self.cell(), self.stringified(sources), self.stringified(flags));
+        let (result, sources, flags) =
+            (self.cell(), self.stringified(sources), self.stringified(flags));
         let fold = move |flow: &mut Flow| {
             let ways = flow.values(sources).len() * flow.values(flags).len();
             if (flow.kinds(sources) | flow.kinds(flags)) & UNFOLDABLE != 0 || ways > MAX_FOLDED {
@@ -163,8 +179,13 @@ impl Flow {
             }
             for source in flow.values(sources).to_vec() {
                 for flags in flow.values(flags).to_vec() {
-                    let (Value::String(source), Value::String(flags)) = (source, flags) else { continue };
-                    let pattern = flow.intern_pattern(source, if flags == Name::UNDEFINED { Name::EMPTY } else { flags });
+                    let (Value::String(source), Value::String(flags)) = (source, flags) else {
+                        continue;
+                    };
+                    let pattern = flow.intern_pattern(
+                        source,
+                        if flags == Name::UNDEFINED { Name::EMPTY } else { flags },
+                    );
                     flow.add(result, pattern);
                 }
             }
@@ -190,8 +211,14 @@ impl Flow {
     pub fn pattern_sources(&mut self, patterns: Cell) -> Cell {
         let result = self.cell();
         self.each(patterns, move |flow, value| match value {
-            Value::Pattern(number) if let Some((&(source, flags), _)) = flow.patterns.get_index(number as usize) => {
-                let source = if flags == Name::NULL { flow.outside_text() } else { flow.constant(Value::String(source)) };
+            Value::Pattern(number)
+                if let Some((&(source, flags), _)) = flow.patterns.get_index(number as usize) =>
+            {
+                let source = if flags == Name::NULL {
+                    flow.outside_text()
+                } else {
+                    flow.constant(Value::String(source))
+                };
                 flow.flow(source, result);
             }
             _ => {}
@@ -205,14 +232,20 @@ impl Flow {
             let tokens = self.values(cell).iter().map(|&value| match value {
                 Value::String(name) => Some(Constant::String(self.spelling(name))),
                 Value::Integer(number) => Some(Constant::Integer(number)),
-                Value::Pattern(number) => Some(Constant::Pattern(Arc::clone(&self.patterns[number as usize]))),
+                Value::Pattern(number) => {
+                    Some(Constant::Pattern(Arc::clone(&self.patterns[number as usize])))
+                }
                 _ => None,
             });
-            let undefined = (self.kinds(cell) & kind::UNDEFINED != 0).then_some(Some(Constant::Undefined));
-            (self.kinds(cell) & !(kind::TOKENS | kind::UNDEFINED) == 0).then(|| tokens.chain(undefined).collect())?
+            let undefined =
+                (self.kinds(cell) & kind::UNDEFINED != 0).then_some(Some(Constant::Undefined));
+            (self.kinds(cell) & !(kind::TOKENS | kind::UNDEFINED) == 0)
+                .then(|| tokens.chain(undefined).collect())?
         };
         let (firsts, seconds) = (constants(arguments[0])?, constants(arguments[1])?);
-        let pairs = firsts.iter().flat_map(|first| seconds.iter().map(|second| [first.clone(), second.clone()]));
+        let pairs = firsts
+            .iter()
+            .flat_map(|first| seconds.iter().map(|second| [first.clone(), second.clone()]));
         (firsts.len() * seconds.len() <= MAX_WAYS).then(|| pairs.collect())
     }
 
@@ -228,7 +261,8 @@ impl Flow {
         let mut arguments: SmallVec<[Cell; 3]> = given.into();
         let new = if method.replaces() { arguments.pop().unwrap_or(empty) } else { empty };
         let arguments = [0, 1].map(|at| arguments.get(at).copied().unwrap_or(undefined));
-        let (subject, new, result) = (self.stringified(subject), self.stringified(new), self.cell());
+        let (subject, new, result) =
+            (self.stringified(subject), self.stringified(new), self.cell());
         if self.names.find("@@replace").or(self.names.find("@@split")).is_some() {
             // An object may bring its own way of searching.
             self.when(arguments[0], kind::OBJECT, move |flow| {
@@ -236,13 +270,16 @@ impl Flow {
                 flow.flow(returned, result);
             });
         }
-        let list = (method == Method::Split).then(|| self.allocate(Shape::Array(None), Some(Family::Array)));
+        let list = (method == Method::Split)
+            .then(|| self.allocate(Shape::Array(None), Some(Family::Array)));
         let fold = move |flow: &mut Flow| {
             let Some(results) = flow.folded(method, subject, arguments, new) else { return false };
             for (position, string) in results.iter().flat_map(|strings| (0..).zip(strings)) {
                 let string = flow.string(&without_holes(string));
                 match list {
-                    Some(list) => flow.write_field(list, flow.key_of(Value::Integer(position)), string),
+                    Some(list) => {
+                        flow.write_field(list, flow.key_of(Value::Integer(position)), string)
+                    }
                     None => flow.flow(string, result),
                 }
             }
@@ -251,17 +288,29 @@ impl Flow {
         self.fold_or(&[subject, new, arguments[0], arguments[1]], fold, move |flow| {
             let (subject, new) = (flow.text(subject), flow.text(new));
             flow.terms.edit_arguments.insert(flow.terms.texts.len() as u32, arguments);
-            flow.define_text(result, kind::TEXT, TextTerm::Edit { edit: Edit { method, arguments: None }, subject, new });
+            flow.define_text(
+                result,
+                kind::TEXT,
+                TextTerm::Edit { edit: Edit { method, arguments: None }, subject, new },
+            );
             list.into_iter().for_each(|list| flow.write_field(list, Key::AnyIndex, result));
         });
         list.map_or(result, |list| self.holding(list))
     }
 
-    fn folded(&self, method: Method, subject: Cell, arguments: [Cell; 2], new: Cell) -> Option<Vec<Vec<String>>> {
+    fn folded(
+        &self,
+        method: Method,
+        subject: Cell,
+        arguments: [Cell; 2],
+        new: Cell,
+    ) -> Option<Vec<Vec<String>>> {
         let (subjects, news) = (self.strings_of(subject), self.strings_of(new));
         // A callback may give each match something else.
-        let varies = matches!(method, Method::ReplaceByCall | Method::ReplaceAllByCall | Method::Json);
-        let is_long = method != Method::Split && subjects.clone().any(|it| it.len() > MAX_FOLDED_LENGTH);
+        let varies =
+            matches!(method, Method::ReplaceByCall | Method::ReplaceAllByCall | Method::Json);
+        let is_long =
+            method != Method::Split && subjects.clone().any(|it| it.len() > MAX_FOLDED_LENGTH);
         if varies || is_long || (self.kinds(subject) | self.kinds(new)) & UNFOLDABLE != 0 {
             return None;
         }

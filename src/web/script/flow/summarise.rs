@@ -33,7 +33,7 @@ pub fn summarise(flow: &Flow, wanted: &[Text]) -> Summary {
         flow,
         edges: Edges::new(flow),
         node_cells: terms.node_sets.clone(),
-        
+
         seen: FxHashSet::default(),
         seen_terms: [terms.nodes.len(), terms.texts.len()].map(FixedBitSet::with_capacity),
         open: wanted.iter().copied().map(Input::Text).collect(),
@@ -75,7 +75,9 @@ impl Edges {
                 Action::Copy(to) => (to, kinds),
                 Action::Stringify(to) => (to, kinds & TEXTUAL),
                 Action::Only(to, wanted) => (to, kinds & wanted),
-                Action::Filter(to, test) if kind::passing(test, kinds & kind::PROMISE) != 0 => (to, kinds),
+                Action::Filter(to, test) if kind::passing(test, kinds & kind::PROMISE) != 0 => {
+                    (to, kinds)
+                }
                 Action::Filter(to, test) => (to, kind::passing(test, kinds) & !kind::EMPTY_STRING),
                 Action::Expose(_) if kinds & TEXTUAL != 0 => {
                     escaping.push(from);
@@ -103,7 +105,8 @@ impl Edges {
     }
 
     fn sources(&self, cell: Cell, kinds: Kinds) -> impl Iterator<Item = Cell> {
-        let own = &self.sources[self.starts[cell.index()] as usize..self.starts[cell.index() + 1] as usize];
+        let own = &self.sources
+            [self.starts[cell.index()] as usize..self.starts[cell.index() + 1] as usize];
         own.iter().filter(move |it| it.1 & kinds != 0).map(|it| it.0)
     }
 }
@@ -133,9 +136,14 @@ impl Summariser<'_> {
 
     fn gate_clauses(&mut self) -> std::vec::IntoIter<Clause> {
         let clauses = self.flow.terms.gates.iter().map(|gate| {
-            let can_vanish = kind::passing(gate.test, self.flow.kinds(gate.cell)) & !kind::VANISHING == 0;
+            let can_vanish =
+                kind::passing(gate.test, self.flow.kinds(gate.cell)) & !kind::VANISHING == 0;
             let nodes = can_vanish.then(|| self.nodes(gate.cell, kind::VANISHING));
-            Clause { region: gate.region, needs: [gate.parent, Region::ALWAYS, Region::ALWAYS], gate: nodes }
+            Clause {
+                region: gate.region,
+                needs: [gate.parent, Region::ALWAYS, Region::ALWAYS],
+                gate: nodes,
+            }
         });
         clauses.collect::<Vec<_>>().into_iter()
     }
@@ -147,14 +155,17 @@ impl Summariser<'_> {
         let cause = |term: u32| flow.terms.nodes[term as usize].cause;
         for &(term, cell) in &flow.terms.queries {
             let own = match *flow.values(cell) {
-                [Value::String(name)] if flow.kinds(cell) & !kind::UNDEFINED == kind::STRING => Some(name),
+                [Value::String(name)] if flow.kinds(cell) & !kind::UNDEFINED == kind::STRING => {
+                    Some(name)
+                }
                 _ => None,
             };
             let known = selectors.entry(cause(term)).or_insert(own);
             *known = own.filter(|_| *known == own);
         }
         for &(term, _) in &flow.terms.queries {
-            if let Some(name) = selectors[&cause(term)].filter(|&it| !flow.names[it].contains('<')) {
+            if let Some(name) = selectors[&cause(term)].filter(|&it| !flow.names[it].contains('<'))
+            {
                 self.summary.queries.push((term, flow.spelling(name)));
                 self.use_node_term(term);
             }
@@ -165,8 +176,14 @@ impl Summariser<'_> {
         if !self.seen_terms[0].put(term as usize) {
             let own = self.flow.terms.nodes[term as usize].what;
             let (nodes, text) = own.inputs();
-            let within = if let NodeTerm::Select(_, _, Filter::Within(other)) = own { Some(other) } else { None };
-            self.open.extend(nodes.into_iter().chain(within).map(Input::Nodes).chain(text.map(Input::Text)));
+            let within = if let NodeTerm::Select(_, _, Filter::Within(other)) = own {
+                Some(other)
+            } else {
+                None
+            };
+            self.open.extend(
+                nodes.into_iter().chain(within).map(Input::Nodes).chain(text.map(Input::Text)),
+            );
             if own == NodeTerm::Any {
                 self.use_makers();
             }
@@ -189,7 +206,9 @@ impl Summariser<'_> {
         }
         let own = &mut self.summary.text_terms[term as usize].what;
         self.open.extend(own.inputs());
-        if let (TextTerm::Edit { edit, .. }, Some(&cells)) = (own, self.flow.terms.edit_arguments.get(&term)) {
+        if let (TextTerm::Edit { edit, .. }, Some(&cells)) =
+            (own, self.flow.terms.edit_arguments.get(&term))
+        {
             edit.arguments = self.flow.ways(cells);
         }
     }
@@ -197,8 +216,10 @@ impl Summariser<'_> {
     fn resolve(&mut self) {
         let flow = self.flow;
         let members = flow.escaped.members.keys().filter(|_| flow.escaped.has_proxy);
-        let mut names: IndexSet<Name, FxBuildHasher> = flow.escaped.names.iter().chain(members).copied().collect();
-        let (mut terms, mut visited) = (Vec::new(), FixedBitSet::with_capacity(flow.solver.cell_count()));
+        let mut names: IndexSet<Name, FxBuildHasher> =
+            flow.escaped.names.iter().chain(members).copied().collect();
+        let (mut terms, mut visited) =
+            (Vec::new(), FixedBitSet::with_capacity(flow.solver.cell_count()));
         let (mut node_sets, mut text_sets) = (Vec::new(), Vec::new());
         self.escaped = std::mem::take(&mut self.edges.escaping);
         self.seen.insert(Input::Text(Text::ESCAPED));
@@ -212,7 +233,12 @@ impl Summariser<'_> {
             } else if let Some(cell) = self.escaped.pop() {
                 if !visited.put(cell.index()) {
                     names.extend(self.strings_in(cell));
-                    terms.extend(flow.terms.text_origins.get(&cell).inspect(|&&term| self.use_text_term(term)));
+                    terms.extend(
+                        flow.terms
+                            .text_origins
+                            .get(&cell)
+                            .inspect(|&&term| self.use_text_term(term)),
+                    );
                     if flow.kinds(cell) & (kind::TEXT | kind::DATA) != 0 {
                         self.escaped.extend(self.edges.sources(cell, TEXTUAL));
                     }
@@ -223,15 +249,23 @@ impl Summariser<'_> {
         }
         self.summary.node_sets.resize(self.node_cells.len(), Box::default());
         self.summary.text_sets.resize(flow.terms.text_sets.len(), Box::default());
-        node_sets.into_iter().for_each(|(nodes, sources)| self.summary.node_sets[nodes.0 as usize] = sources);
+        node_sets
+            .into_iter()
+            .for_each(|(nodes, sources)| self.summary.node_sets[nodes.0 as usize] = sources);
         let order: Vec<Text> = text_sets.iter().map(|it| it.0).collect();
-        text_sets.into_iter().for_each(|(text, sources)| self.summary.text_sets[text.0 as usize] = sources);
+        text_sets
+            .into_iter()
+            .for_each(|(text, sources)| self.summary.text_sets[text.0 as usize] = sources);
         let literals = names.into_iter().map(|name| TextSource::Literal(flow.spelling(name)));
-        let mut escaped: Vec<TextSource> = literals.chain(terms.into_iter().map(TextSource::Term)).collect();
+        let mut escaped: Vec<TextSource> =
+            literals.chain(terms.into_iter().map(TextSource::Term)).collect();
         // Parts are found after the strings made of them, and the parts are the ones to let go.
         for text in order.into_iter().rev() {
             if is_intricate(&self.summary, text) {
-                escaped.extend(std::mem::replace(&mut self.summary.text_sets[text.0 as usize], [TextSource::Escaped].into()));
+                escaped.extend(std::mem::replace(
+                    &mut self.summary.text_sets[text.0 as usize],
+                    [TextSource::Escaped].into(),
+                ));
             }
         }
         self.summary.text_sets[Text::ESCAPED.0 as usize] = escaped.into();
@@ -250,7 +284,8 @@ impl Summariser<'_> {
     fn node_sources(&mut self, nodes: Nodes) -> Box<[NodeSource]> {
         let flow = self.flow;
         let escaped = flow.escaped.kinds.map_or(0, |it| flow.kinds(it));
-        let have_nodes_escaped = escaped & (kind::VIEWS | kind::WINDOW | kind::JQUERY_FUNCTION | kind::FOREIGN) != 0;
+        let have_nodes_escaped =
+            escaped & (kind::VIEWS | kind::WINDOW | kind::JQUERY_FUNCTION | kind::FOREIGN) != 0;
         let (mut cells, mut sources) = (vec![self.node_cells[nodes.0 as usize]], Vec::new());
         let mut next = 0;
         while let Some(&(cell, kinds)) = cells.get(next) {
@@ -308,7 +343,9 @@ impl Summariser<'_> {
             }
             own.push(cell);
             if flow.kinds(cell) & (kind::TEXT | kind::DATA) != 0 {
-                let is_new = |it: &Cell| std::mem::replace(&mut self.visited_by[it.index()], text.0) != text.0;
+                let is_new = |it: &Cell| {
+                    std::mem::replace(&mut self.visited_by[it.index()], text.0) != text.0
+                };
                 cells.extend(self.edges.sources(cell, TEXTUAL).filter(is_new));
             }
         }
@@ -316,10 +353,13 @@ impl Summariser<'_> {
             self.use_text_term(term);
             sources.push(TextSource::Term(term));
         }
-        let names: IndexSet<Name, FxBuildHasher> = own.into_iter().flat_map(|cell| self.strings_in(cell)).collect();
+        let names: IndexSet<Name, FxBuildHasher> =
+            own.into_iter().flat_map(|cell| self.strings_in(cell)).collect();
         sources.sort_unstable();
         sources.dedup();
-        sources.extend(names.into_iter().map(|name| TextSource::Literal(Arc::clone(&flow.names[name]))));
+        sources.extend(
+            names.into_iter().map(|name| TextSource::Literal(Arc::clone(&flow.names[name]))),
+        );
         sources.into()
     }
 }
@@ -332,7 +372,11 @@ fn is_intricate(summary: &Summary, text: Text) -> bool {
                 && seen.insert(term)
             {
                 let inputs = summary.text_terms[term as usize].what.inputs().into_iter();
-                open.extend(inputs.filter_map(|it| if let Input::Text(text) = it { Some(text) } else { None }));
+                open.extend(
+                    inputs.filter_map(
+                        |it| if let Input::Text(text) = it { Some(text) } else { None },
+                    ),
+                );
             }
         }
         if seen.len() > MAX_TEXT_TERMS {

@@ -28,7 +28,8 @@ pub struct Names(IndexSet<Arc<str>, FxBuildHasher>);
 
 impl Default for Names {
     fn default() -> Self {
-        let known = ["", "prototype", "constructor", "__proto__", "length", "undefined", "null", "name"];
+        let known =
+            ["", "prototype", "constructor", "__proto__", "length", "undefined", "null", "name"];
         Self(known.into_iter().map(Arc::from).collect())
     }
 }
@@ -192,6 +193,9 @@ impl Family {
     /// Whether the language defines it, so that a polyfill of a member can be left out.
     pub fn is_standard(self) -> bool {
         use Family::*;
-        matches!(self, Object | Function | Array | String | Number | Pattern | Map | Set | Promise | Static(_))
+        matches!(
+            self,
+            Object | Function | Array | String | Number | Pattern | Map | Set | Promise | Static(_)
+        )
     }
 }

@@ -9,14 +9,25 @@ use super::language::{array, global, string};
 use crate::web::dom::Action;
 use crate::web::idl::Interface;
 use crate::web::script::code::ir::{Intrinsic, Mention};
-use crate::web::script::flow::{Call, Family, Flow, Host, Key, Model, Property, RequestKind, Shared, Value, kind};
+use crate::web::script::flow::{
+    Call, Family, Flow, Host, Key, Model, Property, RequestKind, Shared, Value, kind,
+};
 use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Effect, NodeTerm, TextTerm};
 
 /// The keys of a `ValidityState`, which is the one object of the host's that scripts go through.
 const VALIDITY: &[&str] = &[
-    "valueMissing", "typeMismatch", "patternMismatch", "tooLong", "tooShort", "rangeUnderflow", "rangeOverflow",
-    "stepMismatch", "badInput", "customError", "valid",
+    "valueMissing",
+    "typeMismatch",
+    "patternMismatch",
+    "tooLong",
+    "tooShort",
+    "rangeUnderflow",
+    "rangeOverflow",
+    "stepMismatch",
+    "badInput",
+    "customError",
+    "valid",
 ];
 
 pub struct Browser {
@@ -31,13 +42,22 @@ fn method(family: Family, name: &str) -> Option<Model> {
         Family::Foreign => document::foreign_method(name),
         Family::Window => window::method(name),
         Family::JQuery | Family::JQueryFunction | Family::Deferred => jquery::method(family, name),
-        Family::NodeList | Family::ClassList | Family::TokenList | Family::Attributes | Family::Style => views::method(family, name),
-        Family::Data if string::method(name).is_some() && array::method(name).is_some() => Some(|f, c| {
-            let models = [string::method(&c.name), array::method(&c.name)];
-            let results: Vec<Cell> = models.into_iter().flatten().map(|model| model(f, c)).collect();
-            f.union(results)
-        }),
-        Family::Data => string::method(name).or_else(|| array::method(name)).or_else(|| string::number_method(name)),
+        Family::NodeList
+        | Family::ClassList
+        | Family::TokenList
+        | Family::Attributes
+        | Family::Style => views::method(family, name),
+        Family::Data if string::method(name).is_some() && array::method(name).is_some() => {
+            Some(|f, c| {
+                let models = [string::method(&c.name), array::method(&c.name)];
+                let results: Vec<Cell> =
+                    models.into_iter().flatten().map(|model| model(f, c)).collect();
+                f.union(results)
+            })
+        }
+        Family::Data => string::method(name)
+            .or_else(|| array::method(name))
+            .or_else(|| string::number_method(name)),
         _ => global::method(family, name),
     }
 }
@@ -48,7 +68,10 @@ impl Browser {
             return Some(known);
         }
         if let Some(model) = window::method(name) {
-            let interface = Interface::Global.member(name).map(|it| it.name).or(name.starts_with(char::is_uppercase).then_some("Image"));
+            let interface = Interface::Global
+                .member(name)
+                .map(|it| it.name)
+                .or(name.starts_with(char::is_uppercase).then_some("Image"));
             return Some(f.native(name, interface.map(Family::Static), model));
         }
         if global::OPAQUE.contains(&name) && name != "Intl" {
@@ -61,12 +84,19 @@ impl Browser {
         }
         let named = self.element_names.contains(name) || f.mention(name) < Some(Mention::Global);
         let key = f.string(name);
-        let elements = (named && !window::NEVER_BUILT_IN.contains(&name)).then(|| properties::named_elements(f, key));
+        let elements = (named && !window::NEVER_BUILT_IN.contains(&name))
+            .then(|| properties::named_elements(f, key));
         if let Some(listed) = window::constant(f, name) {
-            return Some(f.union([listed].into_iter().chain(elements.filter(|_| self.element_names.contains(name)))));
+            return Some(f.union(
+                [listed].into_iter().chain(elements.filter(|_| self.element_names.contains(name))),
+            ));
         }
         let unlisted = match f.mention(name) {
-            _ if window::NEVER_BUILT_IN.contains(&name) || global::method(Family::Object, name).is_some() => return None,
+            _ if window::NEVER_BUILT_IN.contains(&name)
+                || global::method(Family::Object, name).is_some() =>
+            {
+                return None;
+            }
             _ if name.starts_with("@@") => return None,
             Some(Mention::Global) => Cell::EMPTY,
             _ if self.element_names.contains(name) => Cell::EMPTY,
@@ -85,7 +115,8 @@ impl Browser {
                 // A library that lists these among its words is not about to run code.
                 let is_harmless = |f: &Flow, cell| !matches!(*f.values(cell), [Value::String(name)] if matches!(&*f.spelling(name), "eval" | "Function"));
                 let names: Vec<Cell> = names.filter(|&it| is_harmless(f, it)).collect();
-                let mut values: Vec<Cell> = names.into_iter().map(|name| f.load(own, name)).collect();
+                let mut values: Vec<Cell> =
+                    names.into_iter().map(|name| f.load(own, name)).collect();
                 values.extend([properties::named_elements(f, property.cell), f.of(kind::FOREIGN)]);
                 f.union(values)
             }
@@ -101,7 +132,8 @@ impl Browser {
         let is_member = matches!(*f.values(key), [Value::String(name)] if self.knows(Family::Node, &f.spelling(name)) || f.mention(&f.spelling(name)) == Some(Mention::Stored));
         let objects = f.only(objects, if is_member { !0 } else { !(kind::NODE | kind::SCRIPT) });
         let (own, scopes) = (f.load(objects, key), f.cell());
-        if matches!(*f.values(key), [Value::String(name)] if matches!(&*f.spelling(name), "body" | "forms" | "images" | "links" | "write")) {
+        if matches!(*f.values(key), [Value::String(name)] if matches!(&*f.spelling(name), "body" | "forms" | "images" | "links" | "write"))
+        {
             let document = f.with_nodes(kind::NODE, NodeTerm::Document);
             f.flow(document, scopes);
         }
@@ -116,13 +148,19 @@ impl Host for Browser {
         match (family, method(family, name)) {
             (Family::Window, _) => self.global(f, name),
             (_, Some(model)) => Some(f.native(name, None, model)),
-            (Family::Static(own), None) if !global::is_global(own) => window::interface_member(f, own, name),
+            (Family::Static(own), None) if !global::is_global(own) => {
+                window::interface_member(f, own, name)
+            }
             (_, None) => global::constant(f, family, name).or_else(|| {
                 // A method that the language has gained since is one of the host's.
-                let is_new = matches!(family, Family::Static(_) | Family::Array | Family::String | Family::Map | Family::Set)
-                    && f.mention(name) == Some(Mention::Read)
+                let is_new = matches!(
+                    family,
+                    Family::Static(_) | Family::Array | Family::String | Family::Map | Family::Set
+                ) && f.mention(name) == Some(Mention::Read)
                     && !matches!(name, "then" | "toJSON" | "nodeType" | "jquery")
-                    && [Family::Object, Family::Function].iter().all(|&it| global::method(it, name).is_none());
+                    && [Family::Object, Family::Function]
+                        .iter()
+                        .all(|&it| global::method(it, name).is_none());
                 is_new.then(|| f.native(name, None, unlisted_method))
             }),
         }
@@ -130,11 +168,18 @@ impl Host for Browser {
 
     fn knows(&self, family: Family, name: &str) -> bool {
         method(family, name).is_some()
-            && (family != Family::Foreign || !foreign::is_method(name) && array::method(name).is_none() || KEPT_FOREIGN.contains(&name))
+            && (family != Family::Foreign
+                || !foreign::is_method(name) && array::method(name).is_none()
+                || KEPT_FOREIGN.contains(&name))
             || match family {
                 Family::Node => Interface::Node.member(name).is_some(),
                 Family::Event => Interface::Event.member(name).is_some(),
-                Family::Window => global::is_global(name) || [Interface::Window, Interface::Global].iter().any(|it| it.member(name).is_some()),
+                Family::Window => {
+                    global::is_global(name)
+                        || [Interface::Window, Interface::Global]
+                            .iter()
+                            .any(|it| it.member(name).is_some())
+                }
                 Family::Foreign => name.starts_with("response"),
                 Family::JQueryFunction => name == "fn",
                 _ => false,
@@ -148,21 +193,30 @@ impl Host for Browser {
                 let value = properties::read(f, this, property);
                 // A form's controls hide its own members.
                 let is_named = name.is_some_and(|it| self.element_names.contains(&*it));
-                let named = is_named.then(|| properties::named_elements(f, property.cell)).map(|it| views::with_groups(f, it));
+                let named = is_named
+                    .then(|| properties::named_elements(f, property.cell))
+                    .map(|it| views::with_groups(f, it));
                 named.map_or(value, |named| f.union([value, named]))
             }
             Family::Window => self.read_window(f, property),
             Family::Event => events::read(f, this, property),
             Family::Foreign => match name.as_deref() {
                 Some(name) if let Some(body) = requests::read(f, name) => body,
-                Some(name) if document::foreign_method(name).is_some() && foreign::members(name).next().is_none() => Cell::EMPTY,
+                Some(name)
+                    if document::foreign_method(name).is_some()
+                        && foreign::members(name).next().is_none() =>
+                {
+                    Cell::EMPTY
+                }
                 _ => foreign::read(f, property),
             },
             Family::JQuery | Family::JQueryFunction => jquery::read(f, family, this, property),
             Family::Data if name.as_deref() == Some("length") => f.of(kind::NUMBER),
             Family::Data => f.only(this, kind::DATA),
             Family::String => string::read(f, this, property),
-            Family::Number | Family::Pattern | Family::Promise => string::read_other(f, family, this, property),
+            Family::Number | Family::Pattern | Family::Promise => {
+                string::read_other(f, family, this, property)
+            }
             _ => views::read(f, family, this, property),
         }
     }
@@ -172,8 +226,12 @@ impl Host for Browser {
             (Family::Node, _) => properties::write(f, this, property, value),
             (Family::Foreign, _) => foreign::write(f, property, value),
             (Family::JQuery, _) => jquery::write(f, property, value),
-            (Family::Window, Key::Name(name)) if &*f.spelling(name) == "name" => foreign::give(f, value, 0),
-            (Family::Window, Key::Name(name)) if !f.spelling(name).starts_with("on") || Interface::Window.member(&f.spelling(name)).is_none() => {}
+            (Family::Window, Key::Name(name)) if &*f.spelling(name) == "name" => {
+                foreign::give(f, value, 0)
+            }
+            (Family::Window, Key::Name(name))
+                if !f.spelling(name).starts_with("on")
+                    || Interface::Window.member(&f.spelling(name)).is_none() => {}
             (Family::Window, Key::Name(_)) => events::listen_at_window(f, value),
             _ => views::write(f, family, this, property, value),
         }
@@ -221,7 +279,11 @@ impl Host for Browser {
     }
 
     fn call(&self, f: &mut Flow, family: Family, call: &Call) -> Cell {
-        if family == Family::JQueryFunction { jquery::call(f, call) } else { foreign::call(f, call, &[]) }
+        if family == Family::JQueryFunction {
+            jquery::call(f, call)
+        } else {
+            foreign::call(f, call, &[])
+        }
     }
 
     fn escaped(&self, f: &mut Flow, family: Family) {
@@ -234,8 +296,12 @@ impl Host for Browser {
                 f.share(unknown, Shared::KeptValues);
             }
             Family::Dataset | Family::Attributes => {
-                let (any, key) = (set_of(f, NodeTerm::Any), Property { key: Key::Any, cell: unknown });
-                let (names, value) = (f.with_text(kind::TEXT, TextTerm::AttributeNames(any)), self.read(f, family, unknown, key));
+                let (any, key) =
+                    (set_of(f, NodeTerm::Any), Property { key: Key::Any, cell: unknown });
+                let (names, value) = (
+                    f.with_text(kind::TEXT, TextTerm::AttributeNames(any)),
+                    self.read(f, family, unknown, key),
+                );
                 [names, value].into_iter().for_each(|it| f.escape(it));
                 if family == Family::Dataset {
                     views::write(f, family, unknown, key, unknown);
@@ -262,8 +328,12 @@ impl Host for Browser {
     fn intrinsic(&self, f: &mut Flow, which: Intrinsic, operands: &[Cell]) -> Cell {
         match (which, operands) {
             (Intrinsic::OwnClasses, &[objects]) => {
-                let (nodes, others) = (f.nodes(objects, kind::NODE), f.only(objects, !(kind::NODE | kind::SCRIPT)));
-                let classes = [f.with_text(kind::TEXT, TextTerm::OwnClasses(nodes)), f.get(others, "className")];
+                let (nodes, others) =
+                    (f.nodes(objects, kind::NODE), f.only(objects, !(kind::NODE | kind::SCRIPT)));
+                let classes = [
+                    f.with_text(kind::TEXT, TextTerm::OwnClasses(nodes)),
+                    f.get(others, "className"),
+                ];
                 f.union(classes)
             }
             (Intrinsic::Scoped, &[objects, key]) => self.scoped(f, objects, key),
@@ -280,9 +350,25 @@ impl Host for Browser {
 
 /// The methods of objects without a model that still have effects of their own when they are unknown.
 const KEPT_FOREIGN: &[&str] = &[
-    "parseFromString", "createContextualFragment", "selectNode", "selectNodeContents", "setStart", "setEnd", "setStartBefore",
-    "setStartAfter", "setEndBefore", "setEndAfter", "getRangeAt", "insertNode", "surroundContents", "extractContents",
-    "deleteContents", "cloneContents", "define", "open", "serializeToString",
+    "parseFromString",
+    "createContextualFragment",
+    "selectNode",
+    "selectNodeContents",
+    "setStart",
+    "setEnd",
+    "setStartBefore",
+    "setStartAfter",
+    "setEndBefore",
+    "setEndAfter",
+    "getRangeAt",
+    "insertNode",
+    "surroundContents",
+    "extractContents",
+    "deleteContents",
+    "cloneContents",
+    "define",
+    "open",
+    "serializeToString",
 ];
 
 /// The receiver's items go to the host with the arguments, and may come back or be replaced.
@@ -290,7 +376,11 @@ fn unlisted_method(f: &mut Flow, c: &Call) -> Cell {
     let (items, lists) = (f.elements(c.this), f.only(c.this, kind::OBJECT));
     let given = [items, c.this, f.any_argument(&c.arguments, 0)];
     let given = f.union(given);
-    let result = foreign::call(f, &Call { this: Cell::EMPTY, arguments: [given].into(), name: "".into(), ..*c }, &[]);
+    let result = foreign::call(
+        f,
+        &Call { this: Cell::EMPTY, arguments: [given].into(), name: "".into(), ..*c },
+        &[],
+    );
     array::add_items(f, lists, result);
     result
 }

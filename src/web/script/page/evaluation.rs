@@ -75,12 +75,20 @@ impl<'a> Evaluation<'a> {
                 Entry::Runs { script: id, .. } => {
                     if let Some((root, Ok(source))) = root.map(|root| (root, &script.source)) {
                         self.places.add(id, Origin::Source(Arc::clone(source)));
-                        self.carriers.entry(id).or_default().extend((script.kind == ScriptKind::Handler).then_some(root + script.element));
+                        self.carriers.entry(id).or_default().extend(
+                            (script.kind == ScriptKind::Handler).then_some(root + script.element),
+                        );
                     }
                     site.scripts[id as usize].region
                 }
                 Entry::Assumed(guess, region) => {
-                    let place = Place { file: page.name.clone(), position: Position { line: page.markup.elements[script.element].line, column: 1 } };
+                    let place = Place {
+                        file: page.name.clone(),
+                        position: Position {
+                            line: page.markup.elements[script.element].line,
+                            column: 1,
+                        },
+                    };
                     self.findings.assumptions.extend(root.map(|_| Assumption::new(place, guess)));
                     region
                 }
@@ -89,7 +97,9 @@ impl<'a> Evaluation<'a> {
             };
             has_started |= self.liveness.enliven(region);
         }
-        site.directives[number].iter().fold(has_started, |any, &it| self.liveness.enliven(site.scripts[it as usize].region) | any)
+        site.directives[number].iter().fold(has_started, |any, &it| {
+            self.liveness.enliven(site.scripts[it as usize].region) | any
+        })
     }
 
     /// A module that cannot be read is a hole only if the page cannot do without it.
@@ -104,7 +114,11 @@ impl<'a> Evaluation<'a> {
         }
         let mut seen = FxHashSet::default();
         while let Some(script) = needed.pop() {
-            for import in self.site.scripts[script as usize].imports.iter().filter(|_| !seen.contains(&script)) {
+            for import in self.site.scripts[script as usize]
+                .imports
+                .iter()
+                .filter(|_| !seen.contains(&script))
+            {
                 match import {
                     Ok(other) => needed.push(*other),
                     Err(hole) => self.findings.holes.push(hole.clone()),
@@ -119,11 +133,16 @@ impl<'a> Evaluation<'a> {
         loop {
             budget.check()?;
 
-            let before = (self.dom.texts.version(), self.standing_terms.len(), self.standing_effects.len());
+            let before =
+                (self.dom.texts.version(), self.standing_terms.len(), self.standing_effects.len());
             let new = std::mem::take(&mut self.liveness.effects).into_iter();
-            self.standing_effects.extend(new.map(|position| Standing { position, applied_at: None }));
+            self.standing_effects
+                .extend(new.map(|position| Standing { position, applied_at: None }));
             self.apply_effects();
-            let gated: Vec<_> = std::mem::take(&mut self.liveness.gated).into_iter().map(|(region, nodes)| (region, nodes, self.marker(nodes))).collect();
+            let gated: Vec<_> = std::mem::take(&mut self.liveness.gated)
+                .into_iter()
+                .map(|(region, nodes)| (region, nodes, self.marker(nodes)))
+                .collect();
             self.apply_terms();
             self.fill_leaves();
             let mut has_changed = self.dom.settle();
@@ -139,7 +158,14 @@ impl<'a> Evaluation<'a> {
             for (_, page) in live {
                 has_changed |= self.swap_in(page);
             }
-            if !has_changed && before == (self.dom.texts.version(), self.standing_terms.len(), self.standing_effects.len()) {
+            if !has_changed
+                && before
+                    == (
+                        self.dom.texts.version(),
+                        self.standing_terms.len(),
+                        self.standing_effects.len(),
+                    )
+            {
                 return Ok(());
             }
         }
@@ -147,8 +173,17 @@ impl<'a> Evaluation<'a> {
 
     /// Another page's content may come with its scripts and stylesheets.
     fn swap_in(&mut self, number: usize) -> bool {
-        let own = |it: &PageSheet| self.page.sheets.iter().chain(&self.findings.loaded_sheets).any(|own| own.sheet.id == it.sheet.id);
-        let sheets = self.pages[number].sheets.iter().filter(|it| matches!(it.sheet.id, SheetId::File(_)) && !own(it));
+        let own = |it: &PageSheet| {
+            self.page
+                .sheets
+                .iter()
+                .chain(&self.findings.loaded_sheets)
+                .any(|own| own.sheet.id == it.sheet.id)
+        };
+        let sheets = self.pages[number]
+            .sheets
+            .iter()
+            .filter(|it| matches!(it.sheet.id, SheetId::File(_)) && !own(it));
         let sheets: Vec<PageSheet> = sheets.cloned().collect();
         self.findings.loaded_sheets.extend(sheets);
         self.start_scripts(number, None)
@@ -164,7 +199,12 @@ impl<'a> Evaluation<'a> {
             }
         }
         self.link_sheets();
-        self.findings.scripts.extend(site.fetched.iter().filter(|it| self.liveness.is_live(it.0)).map(|it| Arc::clone(&it.1)));
+        self.findings.scripts.extend(
+            site.fetched
+                .iter()
+                .filter(|it| self.liveness.is_live(it.0))
+                .map(|it| Arc::clone(&it.1)),
+        );
         for (cause, error) in std::mem::take(&mut self.markup.errors) {
             self.note_hole(cause, error.to_string());
         }
@@ -172,21 +212,32 @@ impl<'a> Evaluation<'a> {
         for (&(text, outside), &cause) in &self.written {
             let holes = self.dom.texts.holes_under(&self.dom.texts[text]);
             let has_escaped = holes.contains(&TextHole::Escaped);
-            let outside = outside.filter(|_| holes.contains(&TextHole::Outside) && !has_escaped && !self.dom.texts.open_world);
-            guesses.extend(outside.into_iter().chain(has_escaped.then_some(Guess::EscapedValues)).map(|guess| (cause, guess)));
+            let outside = outside.filter(|_| {
+                holes.contains(&TextHole::Outside) && !has_escaped && !self.dom.texts.open_world
+            });
+            guesses.extend(
+                outside
+                    .into_iter()
+                    .chain(has_escaped.then_some(Guess::EscapedValues))
+                    .map(|guess| (cause, guess)),
+            );
         }
         // What a script is assumed of as a whole is listed once, where it first matters.
         let mut first_places: FxHashMap<(String, Guess), Place> = FxHashMap::default();
         for (cause, guess) in guesses {
             let place = self.places.of(cause);
             if guess == Guess::EscapedValues {
-                let first = first_places.entry((place.file.clone(), guess)).or_insert_with(|| place.clone());
+                let first = first_places
+                    .entry((place.file.clone(), guess))
+                    .or_insert_with(|| place.clone());
                 *first = place.min(first.clone());
             } else {
                 self.findings.assumptions.push(Assumption::new(place, guess));
             }
         }
-        self.findings.assumptions.extend(first_places.into_iter().map(|((_, guess), place)| Assumption::new(place, guess)));
+        self.findings.assumptions.extend(
+            first_places.into_iter().map(|((_, guess), place)| Assumption::new(place, guess)),
+        );
         self.findings.assumptions.sort_unstable();
         self.findings.assumptions.dedup();
         std::mem::take(&mut self.findings)
@@ -194,27 +245,53 @@ impl<'a> Evaluation<'a> {
 
     fn note_hole(&mut self, cause: Cause, message: String) {
         let place = self.places.of(cause);
-        self.findings.holes.push(Hole { script: place.file.clone(), place, cause: HoleCause::Invalid(message) });
+        self.findings.holes.push(Hole {
+            script: place.file.clone(),
+            place,
+            cause: HoleCause::Invalid(message),
+        });
     }
 
     fn link_sheets(&mut self) {
         let (site, page, loader) = (self.site, self.page, self.loader);
-        let mut urls: Vec<url::Url> = site.imported_sheets.iter().filter(|it| self.liveness.is_live(it.0)).map(|it| it.1.clone()).collect();
+        let mut urls: Vec<url::Url> = site
+            .imported_sheets
+            .iter()
+            .filter(|it| self.liveness.is_live(it.0))
+            .map(|it| it.1.clone())
+            .collect();
         let mut links = self.links();
         links.sort_unstable();
         links.dedup();
         for link in links {
             let texts = &mut self.dom.texts;
-            let exact = texts.expand(&texts[link], 64, |_| false).filter(|all| !all.iter().any(|it| has_holes(it)));
-            let mut paths = if exact.is_none() { self.files.named_by(texts, link, SHEETS) } else { Vec::new() };
-            paths.extend(site.escaped_sheets.iter().map(String::as_str).filter(|_| texts.reaches(link, TextHole::Escaped)));
-            for exact in exact.into_iter().flatten().filter(|it| it.to_ascii_lowercase().contains(".css")) {
-                let url = loader.resolve(&exact, &page.base).ok().filter(|url| loader.text(url, page.content.encoding).is_ok());
+            let exact = texts
+                .expand(&texts[link], 64, |_| false)
+                .filter(|all| !all.iter().any(|it| has_holes(it)));
+            let mut paths =
+                if exact.is_none() { self.files.named_by(texts, link, SHEETS) } else { Vec::new() };
+            paths.extend(
+                site.escaped_sheets
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|_| texts.reaches(link, TextHole::Escaped)),
+            );
+            for exact in
+                exact.into_iter().flatten().filter(|it| it.to_ascii_lowercase().contains(".css"))
+            {
+                let url = loader
+                    .resolve(&exact, &page.base)
+                    .ok()
+                    .filter(|url| loader.text(url, page.content.encoding).is_ok());
                 // A module often resolves a URL against its own.
                 paths.extend(if url.is_none() { self.files.at(&exact) } else { Vec::new() });
                 urls.extend(url);
             }
-            urls.extend(paths.into_iter().filter_map(|path| url::Url::from_file_path(loader.root().join(path)).ok()));
+            urls.extend(
+                paths
+                    .into_iter()
+                    .filter_map(|path| url::Url::from_file_path(loader.root().join(path)).ok()),
+            );
         }
         for url in urls {
             match loader.linked_sheets(&url, page) {
@@ -229,8 +306,13 @@ impl<'a> Evaluation<'a> {
         let dom = &self.dom;
         let is_link = |node: usize| dom.nodes[node].is_element() && dom.may_be_tag(node, "link");
         let links: NodeSet = (0..dom.nodes.len()).filter(|&node| is_link(node)).collect();
-        let written = dom.writes_to("href").filter(|write| dom.affects(write.target, &links)).map(|write| write.value);
-        let made = dom.births_of("href").filter(|&(node, _)| node > self.page.markup.elements.len() && links.contains(node));
+        let written = dom
+            .writes_to("href")
+            .filter(|write| dom.affects(write.target, &links))
+            .map(|write| write.value);
+        let made = dom
+            .births_of("href")
+            .filter(|&(node, _)| node > self.page.markup.elements.len() && links.contains(node));
         written.chain(made.map(|(_, attribute)| attribute.value)).collect()
     }
 
@@ -242,7 +324,8 @@ impl<'a> Evaluation<'a> {
     /// Whether one of those URLs could name this stylesheet.
     pub fn may_link(&self, sheet_name: &str) -> bool {
         let texts = &self.dom.texts;
-        let mut unknown = self.links().into_iter().filter(|&link| texts.reaches(link, TextHole::Outside));
+        let mut unknown =
+            self.links().into_iter().filter(|&link| texts.reaches(link, TextHole::Outside));
         unknown.any(|link| texts[link].contains(['?', '#']) || texts.may_end_with(link, sheet_name))
     }
 
@@ -254,19 +337,38 @@ impl<'a> Evaluation<'a> {
     /// Each search by an exact selector that the page may make, with a guard for what it finds.
     pub fn queries(&mut self) -> Vec<(Place, Arc<str>, GuardId)> {
         let summary = &self.site.summary;
-        let live: Vec<_> = summary.queries.iter().filter(|it| self.liveness.is_live(summary.node_terms[it.0 as usize].region)).collect();
-        let roots = |term: u32| if let NodeTerm::Select(roots, ..) = summary.node_terms[term as usize].what { Some(roots) } else { None };
-        let markers: Vec<_> = live.iter().map(|it| (self.term_marker(it.0), roots(it.0).map(|roots| self.marker(roots)))).collect();
+        let live: Vec<_> = summary
+            .queries
+            .iter()
+            .filter(|it| self.liveness.is_live(summary.node_terms[it.0 as usize].region))
+            .collect();
+        let roots = |term: u32| {
+            if let NodeTerm::Select(roots, ..) = summary.node_terms[term as usize].what {
+                Some(roots)
+            } else {
+                None
+            }
+        };
+        let markers: Vec<_> = live
+            .iter()
+            .map(|it| (self.term_marker(it.0), roots(it.0).map(|roots| self.marker(roots))))
+            .collect();
         // Without a limit this cannot fail.
         _ = self.settle(&Budget::default());
         let mut found: indexmap::IndexMap<Cause, (Arc<str>, GuardId)> = indexmap::IndexMap::new();
         for ((term, selector), (marker, roots)) in live.into_iter().zip(markers) {
             if roots.is_some_and(|roots| !self.dom.extent(roots).is_clear()) {
-                let guard = if self.dom.extent(marker).is_clear() { GuardId::FALSE } else { GuardId::TRUE };
-                let known = found.entry(summary.node_terms[*term as usize].cause).or_insert((Arc::clone(selector), guard));
+                let guard =
+                    if self.dom.extent(marker).is_clear() { GuardId::FALSE } else { GuardId::TRUE };
+                let known = found
+                    .entry(summary.node_terms[*term as usize].cause)
+                    .or_insert((Arc::clone(selector), guard));
                 known.1 = if guard == GuardId::TRUE { guard } else { known.1 };
             }
         }
-        found.into_iter().map(|(cause, (selector, guard))| (self.places.of(cause), selector, guard)).collect()
+        found
+            .into_iter()
+            .map(|(cause, (selector, guard))| (self.places.of(cause), selector, guard))
+            .collect()
     }
 }

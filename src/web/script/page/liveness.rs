@@ -21,12 +21,18 @@ impl Regions {
         let mut ways = vec![Vec::new(); summary.region_count];
         summary.clauses.iter().for_each(|clause| ways[clause.region.index()].push(clause));
         let mut effects = vec![Vec::new(); summary.region_count];
-        (0..).zip(&summary.effects).for_each(|(at, effect)| effects[effect.region.index()].push(at));
+        (0..)
+            .zip(&summary.effects)
+            .for_each(|(at, effect)| effects[effect.region.index()].push(at));
 
         let mut open: Vec<Region> = summary.effects.iter().map(|it| it.region).collect();
         open.extend(summary.used_node_terms.ones().map(|at| summary.node_terms[at].region));
-        open.extend(site.scripts.iter().map(|it| it.region).chain(site.swaps.iter().map(|it| it.0)));
-        open.extend(site.fetched.iter().map(|it| it.0).chain(site.imported_sheets.iter().map(|it| it.0)));
+        open.extend(
+            site.scripts.iter().map(|it| it.region).chain(site.swaps.iter().map(|it| it.0)),
+        );
+        open.extend(
+            site.fetched.iter().map(|it| it.0).chain(site.imported_sheets.iter().map(|it| it.0)),
+        );
         let mut clauses: IndexSet<Clause, FxBuildHasher> = IndexSet::default();
         while let Some(region) = open.pop() {
             for clause in std::mem::take(&mut ways[region.index()]) {
@@ -36,7 +42,11 @@ impl Regions {
         }
         let mut needed_by = vec![Vec::new(); summary.region_count];
         for (at, clause) in (0..).zip(&clauses) {
-            let needs = clause.needs.into_iter().enumerate().filter(|&(position, it)| position == 0 || it != Region::ALWAYS);
+            let needs = clause
+                .needs
+                .into_iter()
+                .enumerate()
+                .filter(|&(position, it)| position == 0 || it != Region::ALWAYS);
             needs.for_each(|(_, need)| needed_by[need.index()].push(at));
         }
         Self { clauses: clauses.into_iter().collect(), needed_by, effects }

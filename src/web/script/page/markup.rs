@@ -20,7 +20,8 @@ const MAX_PIECES_BESIDE_ESCAPED: usize = 40;
 const MAX_BUILDS: usize = 6;
 
 /// The parents inside which the parser reads markup differently from a `div`.
-const CONTEXTS: [&str; 9] = ["table", "tbody", "tr", "colgroup", "select", "html", "svg", "math", "template"];
+const CONTEXTS: [&str; 9] =
+    ["table", "tbody", "tr", "colgroup", "select", "html", "svg", "math", "template"];
 
 /// An element that stands in for markup read from other elements, and may be anywhere.
 const PLACEHOLDER: &str = "template";
@@ -51,9 +52,17 @@ impl Reading {
                 // `insertAdjacentHTML` reads it as if inside the body.
                 (_, "html") => &["html", "div"],
                 (_, tag) if has_holes(tag) => &["div", "table", "template"],
-                (_, tag) => CONTEXTS.iter().find(|&&it| it == tag).map_or(&["div"], std::slice::from_ref),
+                (_, tag) => {
+                    CONTEXTS.iter().find(|&&it| it == tag).map_or(&["div"], std::slice::from_ref)
+                }
             };
-            readings.extend(contexts.iter().map(|&it| Self::Inside(it)).filter(|it| !readings.contains(it)).collect::<Vec<_>>());
+            readings.extend(
+                contexts
+                    .iter()
+                    .map(|&it| Self::Inside(it))
+                    .filter(|it| !readings.contains(it))
+                    .collect::<Vec<_>>(),
+            );
         }
         readings
     }
@@ -92,32 +101,71 @@ pub struct MarkupBuilder<'a> {
 
 impl<'a> MarkupBuilder<'a> {
     pub fn new(fragments: &'a [String]) -> Self {
-        let (markers, built_at, parsed, loose, tangles, holders, bags, markers_of_bags, copies, errors) = Default::default();
-        Self { fragments, markers, built_at, parsed, loose, tangles, holders, bags, markers_of_bags, copies, errors }
+        let (
+            markers,
+            built_at,
+            parsed,
+            loose,
+            tangles,
+            holders,
+            bags,
+            markers_of_bags,
+            copies,
+            errors,
+        ) = Default::default();
+        Self {
+            fragments,
+            markers,
+            built_at,
+            parsed,
+            loose,
+            tangles,
+            holders,
+            bags,
+            markers_of_bags,
+            copies,
+            errors,
+        }
     }
 
     /// The marker that has this role beside another.
-    pub fn marker(&mut self, dom: &mut Dom, role: (MarkerId, &'static str), cause: Cause) -> MarkerId {
+    pub fn marker(
+        &mut self,
+        dom: &mut Dom,
+        role: (MarkerId, &'static str),
+        cause: Cause,
+    ) -> MarkerId {
         *self.markers.entry(role).or_insert_with(|| dom.new_marker(cause))
     }
 
     /// The bag for the markup inside the marker's nodes, or with `outer` of the nodes themselves.
     pub fn bag_for(&mut self, dom: &mut Dom, marker: MarkerId, outer: bool) -> BagId {
-        let bag = *self.bags.entry((marker, outer)).or_insert_with(|| dom.texts.new_bag(BagKind::Markup));
+        let bag =
+            *self.bags.entry((marker, outer)).or_insert_with(|| dom.texts.new_bag(BagKind::Markup));
         self.markers_of_bags.insert(bag, (marker, outer));
         bag
     }
 
     /// Gives `tops` to the top nodes of the markup.
-    pub fn build(&mut self, dom: &mut Dom, tops: MarkerId, text: TextId, reading: Reading, cause: Cause) {
+    pub fn build(
+        &mut self,
+        dom: &mut Dom,
+        tops: MarkerId,
+        text: TextId,
+        reading: Reading,
+        cause: Cause,
+    ) {
         let (job, size) = (Job { tops, reading, cause }, dom.texts.size_under(text));
         let (built_at, builds) = self.built_at.entry((tops, text, reading)).or_default();
         if *builds <= MAX_BUILDS && (std::mem::replace(built_at, size) != size || *builds == 0) {
             *builds += 1;
             // A tangle grows with its text, so it is built once.
-            if *builds > MAX_BUILDS || size > MAX_PIECES_BESIDE_ESCAPED && dom.texts.reaches(text, Hole::Escaped) {
+            if *builds > MAX_BUILDS
+                || size > MAX_PIECES_BESIDE_ESCAPED && dom.texts.reaches(text, Hole::Escaped)
+            {
                 *builds = MAX_BUILDS + 1;
-                let has_tags = dom.texts[text].contains('<') || holes(&dom.texts[text]).any(|it| may_bring(&dom.texts, it, &['<']));
+                let has_tags = dom.texts[text].contains('<')
+                    || holes(&dom.texts[text]).any(|it| may_bring(&dom.texts, it, &['<']));
                 if has_tags {
                     self.add_fragments(dom, job, text);
                     self.add_tangle(dom, job, text);
@@ -151,11 +199,16 @@ impl<'a> MarkupBuilder<'a> {
             self.parse(dom, job, &copies, false);
             return self.add_text(dom, job, text);
         }
-        let pieces: usize = texts.bags_under(&whole).filter(|bag| bag.kind == BagKind::Choice).map(|bag| bag.members.len()).sum();
+        let pieces: usize = texts
+            .bags_under(&whole)
+            .filter(|bag| bag.kind == BagKind::Choice)
+            .map(|bag| bag.members.len())
+            .sum();
         if pieces > MAX_PIECES && holes(&whole).any(|hole| may_bring(texts, hole, &['<'])) {
             return self.add_tangle(dom, job, text);
         }
-        let choices = texts.expand(&whole, MAX_CHOICES, |it| is_parsable(texts, it)).map(|it| (it, true));
+        let choices =
+            texts.expand(&whole, MAX_CHOICES, |it| is_parsable(texts, it)).map(|it| (it, true));
         match choices.or_else(|| unroll(texts, &whole).map(|it| (it, false))) {
             Some((strings, is_ordered)) if strings.iter().all(|it| is_parsable(texts, it)) => {
                 strings.iter().for_each(|it| self.parse(dom, job, it, is_ordered));
@@ -173,15 +226,25 @@ impl<'a> MarkupBuilder<'a> {
             let outside = dom.texts.hole(Hole::Outside);
             return self.add_tangle(dom, job, outside);
         }
-        let is_alone = !self.fragments.is_empty() && dom.texts.expand(&dom.texts[text], MAX_CHOICES, |_| false).is_some_and(|all| all.iter().all(|it| !it.contains('<') || !has_holes(it)));
+        let is_alone = !self.fragments.is_empty()
+            && dom
+                .texts
+                .expand(&dom.texts[text], MAX_CHOICES, |_| false)
+                .is_some_and(|all| all.iter().all(|it| !it.contains('<') || !has_holes(it)));
         for fragment in self.fragments.iter().map(|it| without_holes(it)) {
             if is_alone {
                 self.parse(dom, job, &fragment, true);
                 continue;
             }
-            let [made, around] = ["fragments", "around"].map(|role| self.marker(dom, (job.tops, role), job.cause));
+            let [made, around] =
+                ["fragments", "around"].map(|role| self.marker(dom, (job.tops, role), job.cause));
             for context in ["div", "table", "template"] {
-                self.parse(dom, Job { tops: made, reading: Reading::Inside(context), ..job }, &fragment, true);
+                self.parse(
+                    dom,
+                    Job { tops: made, reading: Reading::Inside(context), ..job },
+                    &fragment,
+                    true,
+                );
             }
             let inside = dom.toward(Modality::UP_STAR, job.tops);
             dom.define(around, inside);
@@ -191,7 +254,9 @@ impl<'a> MarkupBuilder<'a> {
     }
 
     fn add_text(&mut self, dom: &mut Dom, job: Job, text: TextId) {
-        if !matches!(job.reading, Reading::JQueryCall | Reading::Document) && self.parsed.insert((job.tops, text, Reading::Inside(""), true)) {
+        if !matches!(job.reading, Reading::JQueryCall | Reading::Document)
+            && self.parsed.insert((job.tops, text, Reading::Inside(""), true))
+        {
             dom.create(job.tops, Node { text, ..Node::new(NodeKind::Text) });
         }
     }
@@ -206,15 +271,26 @@ impl<'a> MarkupBuilder<'a> {
         }
         let marked = with_placeholders(&dom.texts, markup);
         let in_context = |markup: &str, context| {
-            let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)].iter().find(|it| it.0 == context).map_or(Namespace::Html, |it| it.1);
+            let namespace = [("svg", Namespace::Svg), ("math", Namespace::MathMl)]
+                .iter()
+                .find(|it| it.0 == context)
+                .map_or(Namespace::Html, |it| it.1);
             parse_fragment(markup, context, namespace)
         };
         let readings = match job.reading {
-            Reading::Document => vec![parse_document(&marked, &Budget::default()), in_context(&marked, "template")],
-            Reading::Inside(context) if marked.contains('<') || context == "html" => vec![in_context(&marked, context)],
+            Reading::Document => {
+                vec![parse_document(&marked, &Budget::default()), in_context(&marked, "template")]
+            }
+            Reading::Inside(context) if marked.contains('<') || context == "html" => {
+                vec![in_context(&marked, context)]
+            }
             Reading::JQuery | Reading::JQueryCall if marked.contains('<') => {
                 let expanded = Some(tags::expand_self_closing(&marked)).filter(|it| *it != marked);
-                [Some(marked), expanded].into_iter().flatten().map(|it| in_context(&it, "template")).collect()
+                [Some(marked), expanded]
+                    .into_iter()
+                    .flatten()
+                    .map(|it| in_context(&it, "template"))
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -230,9 +306,17 @@ impl<'a> MarkupBuilder<'a> {
         let mut placeholders = Vec::new();
         for (index, element) in parsed.elements.iter_mut().enumerate() {
             element.optional |= !is_ordered;
-            match element.attributes.first().and_then(|it| it.name.chars().next()).and_then(Hole::of) {
-                Some(Hole::Bag(bag)) if &*element.tag == PLACEHOLDER && self.markers_of_bags.contains_key(&bag) => {
-                    (element.tag, element.attributes, element.optional) = ("".into(), Vec::new(), true);
+            match element
+                .attributes
+                .first()
+                .and_then(|it| it.name.chars().next())
+                .and_then(Hole::of)
+            {
+                Some(Hole::Bag(bag))
+                    if &*element.tag == PLACEHOLDER && self.markers_of_bags.contains_key(&bag) =>
+                {
+                    (element.tag, element.attributes, element.optional) =
+                        ("".into(), Vec::new(), true);
                     placeholders.push((index, bag));
                 }
                 _ => widen_attributes(&mut dom.texts, element),
@@ -268,8 +352,10 @@ impl<'a> MarkupBuilder<'a> {
         let Copies { job, bag, parent } = self.copies[at];
         let tops = self.tops_of(dom, job);
         let Some(&(source, outer)) = self.markers_of_bags.get(&bag) else { return };
-        let [inner, holders] = ["inner", "templates"].map(|role| self.marker(dom, (source, role), job.cause));
-        let contents: Vec<NodeId> = dom.extent(source).ones().filter_map(|it| dom.nodes[it].content).collect();
+        let [inner, holders] =
+            ["inner", "templates"].map(|role| self.marker(dom, (source, role), job.cause));
+        let contents: Vec<NodeId> =
+            dom.extent(source).ones().filter_map(|it| dom.nodes[it].content).collect();
         contents.into_iter().for_each(|content| dom.seed(holders, content));
         for parents in [source, holders] {
             let guard = dom.toward(Modality::UP, parents);
@@ -279,13 +365,16 @@ impl<'a> MarkupBuilder<'a> {
         dom.copy(if outer { source } else { inner }, key);
         match parent {
             Some(parent) => {
-                let holder = *self.holders.entry(parent).or_insert_with(|| dom.new_marker(job.cause));
+                let holder =
+                    *self.holders.entry(parent).or_insert_with(|| dom.new_marker(job.cause));
                 dom.seed(holder, parent);
                 dom.change(Change::Insert(holder, key), job.cause);
             }
             None => dom.include(tops, key),
         }
-        let around: Vec<&str> = std::iter::successors(parent, |&it| dom.nodes[it].parent).map(|it| dom.tag(it)).collect();
+        let around: Vec<&str> = std::iter::successors(parent, |&it| dom.nodes[it].parent)
+            .map(|it| dom.tag(it))
+            .collect();
         let context = if let Reading::Inside(context) = job.reading { context } else { "template" };
         if !parses_back(dom, key, around.first().copied().unwrap_or(context), &around) {
             self.let_nest(dom, job);
@@ -297,16 +386,25 @@ impl<'a> MarkupBuilder<'a> {
         let tops = self.tops_of(dom, job);
         let members = &dom.beyond(Direction::Down, dom.extent(tops)) | dom.extent(tops);
         dom.texts.refresh();
-        const IMPLIED: [(&str, &[&str]); 4] = [("tbody", &["tr", "td", "th"]), ("tr", &["td", "th"]), ("colgroup", &["col"]), ("p", &["p"])];
+        const IMPLIED: [(&str, &[&str]); 4] = [
+            ("tbody", &["tr", "td", "th"]),
+            ("tr", &["td", "th"]),
+            ("colgroup", &["col"]),
+            ("p", &["p"]),
+        ];
         for (implied, by) in IMPLIED {
             let tag = dom.texts.intern(implied);
-            if members.ones().any(|node| by.iter().any(|tag| dom.may_be_tag(node, tag))) && self.loose.insert((tops, tag)) {
+            if members.ones().any(|node| by.iter().any(|tag| dom.may_be_tag(node, tag)))
+                && self.loose.insert((tops, tag))
+            {
                 dom.create(tops, Node::element(tag, Namespace::Html));
             }
         }
         let all = dom.toward(Modality::UP_STAR, tops);
         dom.define(tops, all);
-        [Change::Insert(tops, tops), Change::Clear(tops)].into_iter().for_each(|it| dom.change(it, job.cause));
+        [Change::Insert(tops, tops), Change::Clear(tops)]
+            .into_iter()
+            .for_each(|it| dom.change(it, job.cause));
     }
 
     /// Keeps the elements of each whole piece, unless pieces may be cut inside their tags.
@@ -322,15 +420,31 @@ impl<'a> MarkupBuilder<'a> {
             !reading.is_cut && reading.holes.iter().all(stays_text)
         };
         let under = texts.holes_under(&texts[text]);
-        let is_cut_up = |&hole: &Hole| !matches!(hole, Hole::Bag(bag) if matches!(texts.bag(bag).kind, BagKind::Choice | BagKind::Markup)) && may_bring(texts, hole, &['<']);
-        let choices = under.iter().filter_map(|&hole| if let Hole::Bag(bag) = hole { Some(texts.bag(bag)) } else { None });
-        let parts: Vec<TextId> = choices.filter(|bag| bag.kind == BagKind::Choice).flat_map(|bag| &bag.members).copied().chain([text]).collect();
+        let is_cut_up = |&hole: &Hole| {
+            !matches!(hole, Hole::Bag(bag) if matches!(texts.bag(bag).kind, BagKind::Choice | BagKind::Markup))
+                && may_bring(texts, hole, &['<'])
+        };
+        let choices = under.iter().filter_map(|&hole| {
+            if let Hole::Bag(bag) = hole { Some(texts.bag(bag)) } else { None }
+        });
+        let parts: Vec<TextId> = choices
+            .filter(|bag| bag.kind == BagKind::Choice)
+            .flat_map(|bag| &bag.members)
+            .copied()
+            .chain([text])
+            .collect();
         if under.iter().any(is_cut_up) || !parts.iter().all(is_whole) {
             return self.add_tangle(dom, job, text);
         }
         for part in parts.into_iter().map(|part| dom.texts.get(part)).collect::<Vec<_>>() {
-            let readings = if job.reading == Reading::Document { vec![job.reading] } else { vec![job.reading, Reading::ANYWHERE] };
-            readings.into_iter().for_each(|reading| self.parse(dom, Job { reading, ..job }, &part, false));
+            let readings = if job.reading == Reading::Document {
+                vec![job.reading]
+            } else {
+                vec![job.reading, Reading::ANYWHERE]
+            };
+            readings
+                .into_iter()
+                .for_each(|reading| self.parse(dom, Job { reading, ..job }, &part, false));
         }
         self.let_nest(dom, job);
     }
@@ -363,8 +477,12 @@ fn copies_side_by_side(texts: &Grammar, text: &str) -> Option<String> {
         }
         for hole in holes(text).filter(|&hole| seen.insert(hole)) {
             match hole {
-                Hole::Bag(bag) if texts.bag(bag).kind == BagKind::Markup => copies.push(hole.character()),
-                Hole::Bag(bag) if texts.bag(bag).kind == BagKind::Choice => open.extend(texts.bag(bag).members.iter().map(|&it| &texts[it])),
+                Hole::Bag(bag) if texts.bag(bag).kind == BagKind::Markup => {
+                    copies.push(hole.character())
+                }
+                Hole::Bag(bag) if texts.bag(bag).kind == BagKind::Choice => {
+                    open.extend(texts.bag(bag).members.iter().map(|&it| &texts[it]))
+                }
                 _ if may_bring(texts, hole, &['<']) => return None,
                 _ => {}
             }
@@ -375,14 +493,20 @@ fn copies_side_by_side(texts: &Grammar, text: &str) -> Option<String> {
 
 /// Whether no hole can change how the text around it parses.
 fn is_parsable(texts: &Grammar, markup: &str) -> bool {
-    tags::read(markup).holes.into_iter().all(|(at, character, stand)| match (Hole::of(character), stand) {
-        (Some(Hole::Bag(bag)), Stand::Content) if texts.bag(bag).kind == BagKind::Markup => true,
-        (Some(hole), Stand::Content) => !may_bring(texts, hole, &['<']),
-        (Some(hole), Stand::Quoted(quote)) => !may_bring(texts, hole, &[quote, '&']),
-        (Some(Hole::Number), Stand::Tag) => true,
-        (Some(Hole::Outside), Stand::Tag) => !markup[..at].ends_with('<'),
-        (Some(hole), Stand::Tag) => markup[..at].ends_with(' ') && !may_bring(texts, hole, &['<', '>']),
-        (None, _) => true,
+    tags::read(markup).holes.into_iter().all(|(at, character, stand)| {
+        match (Hole::of(character), stand) {
+            (Some(Hole::Bag(bag)), Stand::Content) if texts.bag(bag).kind == BagKind::Markup => {
+                true
+            }
+            (Some(hole), Stand::Content) => !may_bring(texts, hole, &['<']),
+            (Some(hole), Stand::Quoted(quote)) => !may_bring(texts, hole, &[quote, '&']),
+            (Some(Hole::Number), Stand::Tag) => true,
+            (Some(Hole::Outside), Stand::Tag) => !markup[..at].ends_with('<'),
+            (Some(hole), Stand::Tag) => {
+                markup[..at].ends_with(' ') && !may_bring(texts, hole, &['<', '>'])
+            }
+            (None, _) => true,
+        }
     })
 }
 
@@ -390,14 +514,22 @@ fn is_parsable(texts: &Grammar, markup: &str) -> bool {
 fn with_placeholders(texts: &Grammar, markup: &str) -> String {
     let mut marked = markup.to_owned();
     for (at, character, stand) in tags::read(markup).holes.into_iter().rev() {
-        if stand == Stand::Content && matches!(Hole::of(character), Some(Hole::Bag(bag)) if texts.bag(bag).kind == BagKind::Markup) {
-            marked.replace_range(at..at + character.len_utf8(), &format!("<{PLACEHOLDER} {character}></{PLACEHOLDER}>"));
+        if stand == Stand::Content
+            && matches!(Hole::of(character), Some(Hole::Bag(bag)) if texts.bag(bag).kind == BagKind::Markup)
+        {
+            marked.replace_range(
+                at..at + character.len_utf8(),
+                &format!("<{PLACEHOLDER} {character}></{PLACEHOLDER}>"),
+            );
         }
     }
     // A reference to a character that is not known may be any.
     let [number, outside] = [Hole::Number, Hole::Outside].map(Hole::character);
     let references = [format!("&#{number};"), format!("&#x{outside};")];
-    references.iter().filter(|_| markup.contains("&#")).fold(marked, |marked, it| marked.replace(it, &outside.to_string()))
+    references
+        .iter()
+        .filter(|_| markup.contains("&#"))
+        .fold(marked, |marked, it| marked.replace(it, &outside.to_string()))
 }
 
 /// A hole among the attributes may be any attributes.
@@ -422,13 +554,20 @@ fn parses_back(dom: &Dom, copies: MarkerId, parent: &str, around: &[&str]) -> bo
     };
     let elements = |nodes: &NodeSet| by_tag(nodes).into_keys().collect::<Vec<_>>();
     // A row directly in a table gets a body around it.
-    let stays = |parent: &str, child: &str| tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child);
+    let stays = |parent: &str, child: &str| {
+        tags::may_hold(parent, child) && (parent, child) != ("table", "tr") && !has_holes(child)
+    };
     let is_sound_inside = by_tag(&all).into_iter().all(|(tag, own)| {
         let is_strict = !tags::may_enclose(tag, tag) || tag == "svg";
         elements(&dom.children_of(&own)).iter().all(|child| stays(tag, child))
-            && (!is_strict || elements(&dom.beyond(Direction::Down, &own)).iter().all(|it| tags::may_enclose(tag, it)))
+            && (!is_strict
+                || elements(&dom.beyond(Direction::Down, &own))
+                    .iter()
+                    .all(|it| tags::may_enclose(tag, it)))
     });
     is_sound_inside
         && elements(tops).iter().all(|child| parent == "template" || stays(parent, child))
-        && around.iter().all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
+        && around
+            .iter()
+            .all(|outer| elements(&all).iter().all(|inner| tags::may_enclose(outer, inner)))
 }

@@ -6,7 +6,9 @@ use super::state::{Evaluation, Standing};
 use crate::model::{Direction, GuardId};
 use crate::web::dom::{Atom, Cause, Change, MarkerId, Node, NodeKind};
 use crate::web::html::Namespace;
-use crate::web::script::summary::{Context, Filter, Guess, NodeSource, NodeTerm, Nodes, Placed, Text};
+use crate::web::script::summary::{
+    Context, Filter, Guess, NodeSource, NodeTerm, Nodes, Placed, Text,
+};
 use crate::web::text::{TextId, has_holes};
 
 /// An element with more possible tags than this is one node that may have any of them.
@@ -21,7 +23,9 @@ impl Evaluation<'_> {
         let summary = &self.site.summary;
         let sources = &*summary.node_sets[nodes.0 as usize];
         let is_any = |source: &NodeSource| match *source {
-            NodeSource::Term(term) => matches!(summary.node_terms[term as usize], Placed { what: NodeTerm::Any, region, .. } if self.liveness.is_live(region)),
+            NodeSource::Term(term) => {
+                matches!(summary.node_terms[term as usize], Placed { what: NodeTerm::Any, region, .. } if self.liveness.is_live(region))
+            }
             ref other => *other == NodeSource::Any,
         };
         let marker = match sources {
@@ -30,7 +34,13 @@ impl Evaluation<'_> {
             &[NodeSource::Term(term)] => self.term_marker(term),
             _ if let Some(&known) = self.unions.get(sources) => known,
             _ => {
-                let cause = sources.iter().find_map(|it| if let NodeSource::Term(term) = it { Some(summary.node_terms[*term as usize].cause) } else { None });
+                let cause = sources.iter().find_map(|it| {
+                    if let NodeSource::Term(term) = it {
+                        Some(summary.node_terms[*term as usize].cause)
+                    } else {
+                        None
+                    }
+                });
                 let union = self.dom.new_marker(cause.unwrap_or(Cause::Browser { line: 1 }));
                 self.sets.insert(nodes, union);
                 self.unions.insert(sources, union);
@@ -70,7 +80,8 @@ impl Evaluation<'_> {
 
     /// The set's text, with its bags filled as far as the document is known.
     pub(super) fn text(&mut self, set: Text) -> TextId {
-        let (filled, text) = (self.strings.leaves.len(), self.strings.text(&mut self.dom.texts, set));
+        let (filled, text) =
+            (self.strings.leaves.len(), self.strings.text(&mut self.dom.texts, set));
         if self.strings.leaves.len() > filled {
             self.fill_leaves_from(filled);
         }
@@ -82,7 +93,8 @@ impl Evaluation<'_> {
         while let Some(&Standing { position, applied_at }) = self.standing_terms.get(next) {
             let Placed { what, region, cause } = self.site.summary.node_terms[position as usize];
             if applied_at != Some(usize::MAX) && self.liveness.is_live(region) {
-                self.standing_terms[next].applied_at = self.apply_term(self.terms[&position], what, cause, applied_at);
+                self.standing_terms[next].applied_at =
+                    self.apply_term(self.terms[&position], what, cause, applied_at);
             }
             next += 1;
         }
@@ -93,13 +105,30 @@ impl Evaluation<'_> {
     }
 
     /// Returns the size of the term's inputs, or the greatest size if they cannot grow.
-    fn apply_term(&mut self, marker: MarkerId, term: NodeTerm, cause: Cause, applied_at: Option<usize>) -> Option<usize> {
+    fn apply_term(
+        &mut self,
+        marker: MarkerId,
+        term: NodeTerm,
+        cause: Cause,
+        applied_at: Option<usize>,
+    ) -> Option<usize> {
         const FINAL: Option<usize> = Some(usize::MAX);
         let (nodes, text) = term.inputs();
         let from = nodes.map_or(MarkerId::NOTHING, |it| self.marker(it));
         let text = text.map_or(TextId::EMPTY, |it| self.text(it));
-        let size = Some(self.dom.texts.size_under(text) + if matches!(term, NodeTerm::Select(..)) { 0 } else { self.count(from) });
-        if size == applied_at && !matches!(term, NodeTerm::WithClones(_) | NodeTerm::Clones(_) | NodeTerm::Parsed(..) | NodeTerm::Innermost(_)) {
+        let size = Some(
+            self.dom.texts.size_under(text)
+                + if matches!(term, NodeTerm::Select(..)) { 0 } else { self.count(from) },
+        );
+        if size == applied_at
+            && !matches!(
+                term,
+                NodeTerm::WithClones(_)
+                    | NodeTerm::Clones(_)
+                    | NodeTerm::Parsed(..)
+                    | NodeTerm::Innermost(_)
+            )
+        {
             return size;
         }
         if matches!(term, NodeTerm::Any | NodeTerm::Carriers(_)) {
@@ -114,7 +143,8 @@ impl Evaluation<'_> {
                 let guard = match filter {
                     Filter::None => along(dom, from, axis, GuardId::TRUE),
                     Filter::Tags(tags) => {
-                        let tags: Vec<GuardId> = tags.iter().map(|tag| dom.named_guard(Atom::Tag, tag)).collect();
+                        let tags: Vec<GuardId> =
+                            tags.iter().map(|tag| dom.named_guard(Atom::Tag, tag)).collect();
                         let any = dom.guards().or(tags);
                         along(dom, from, axis, any)
                     }
@@ -153,7 +183,9 @@ impl Evaluation<'_> {
                 };
                 let outside = (context != Context::JQueryCall).then_some(Guess::OutsideMarkup);
                 self.written.entry((text, outside)).or_insert(cause);
-                readings.into_iter().for_each(|reading| self.markup.build(dom, marker, text, reading, cause));
+                readings
+                    .into_iter()
+                    .for_each(|reading| self.markup.build(dom, marker, text, reading, cause));
                 return size;
             }
             NodeTerm::Clones(_) => {
@@ -169,12 +201,16 @@ impl Evaluation<'_> {
             NodeTerm::Innermost(_) => {
                 let tops = dom.extent(from).clone();
                 let all = &dom.beyond(Direction::Down, &tops) | &tops;
-                let leaves: Vec<_> = all.ones().filter(|&it| dom.nodes[it].is_element() && dom.may_be_childless(it)).collect();
+                let leaves: Vec<_> = all
+                    .ones()
+                    .filter(|&it| dom.nodes[it].is_element() && dom.may_be_childless(it))
+                    .collect();
                 leaves.into_iter().for_each(|leaf| dom.seed(marker, leaf));
                 return size;
             }
             NodeTerm::Content(_) => {
-                let contents: Vec<_> = dom.extent(from).ones().filter_map(|it| dom.nodes[it].content).collect();
+                let contents: Vec<_> =
+                    dom.extent(from).ones().filter_map(|it| dom.nodes[it].content).collect();
                 contents.into_iter().for_each(|content| dom.seed(marker, content));
                 return size;
             }
@@ -182,21 +218,42 @@ impl Evaluation<'_> {
         FINAL
     }
 
-    fn create_elements(&mut self, marker: MarkerId, tags: TextId, namespace: Namespace, cause: Cause) {
+    fn create_elements(
+        &mut self,
+        marker: MarkerId,
+        tags: TextId,
+        namespace: Namespace,
+        cause: Cause,
+    ) {
         self.written.entry((tags, None)).or_insert(cause);
         let dom = &mut self.dom;
-        for name in dom.texts.expand(&dom.texts[tags], MAX_TAGS, |_| false).unwrap_or_else(|| vec![dom.texts[tags].into()]) {
+        for name in dom
+            .texts
+            .expand(&dom.texts[tags], MAX_TAGS, |_| false)
+            .unwrap_or_else(|| vec![dom.texts[tags].into()])
+        {
             let name = name.to_ascii_lowercase();
             // Old scripts give a start tag, and `createElementNS` may give a prefix.
-            let bare = name.trim_start_matches('<').split([' ', '>']).next().and_then(|it| it.rsplit(':').next());
+            let bare = name
+                .trim_start_matches('<')
+                .split([' ', '>'])
+                .next()
+                .and_then(|it| it.rsplit(':').next());
             let tag = dom.texts.intern(bare.unwrap_or_default());
-            if tag != TextId::EMPTY && !dom.extent(marker).ones().any(|node| dom.nodes[node].tag == tag) {
+            if tag != TextId::EMPTY
+                && !dom.extent(marker).ones().any(|node| dom.nodes[node].tag == tag)
+            {
                 let is_vague = has_holes(&name);
                 let mut make = || {
-                    let content = (is_vague || name == "template").then(|| dom.add_node(Node::new(NodeKind::Fragment)));
+                    let content = (is_vague || name == "template")
+                        .then(|| dom.add_node(Node::new(NodeKind::Fragment)));
                     dom.add_node(Node { content, ..Node::element(tag, namespace) })
                 };
-                let node = if is_vague { *self.vague_elements.entry((tag, namespace)).or_insert_with(make) } else { make() };
+                let node = if is_vague {
+                    *self.vague_elements.entry((tag, namespace)).or_insert_with(make)
+                } else {
+                    make()
+                };
                 dom.seed(marker, node);
             }
         }

@@ -23,11 +23,22 @@ impl Evaluation<'_> {
         }
         let (dom, bag) = (&mut self.dom, self.own_escaped);
         let made = dom.nodes[self.page.markup.elements.len() + 1..].iter();
-        let made = made.flat_map(|node| node.attributes.iter().flat_map(|it| [it.name, it.value]).chain([node.tag]));
-        let texts: Vec<TextId> = made.chain(dom.writes.keys().filter(|it| matches!(it.action, Action::Set | Action::AddWords)).map(|it| it.value)).collect();
+        let made = made.flat_map(|node| {
+            node.attributes.iter().flat_map(|it| [it.name, it.value]).chain([node.tag])
+        });
+        let texts: Vec<TextId> = made
+            .chain(
+                dom.writes
+                    .keys()
+                    .filter(|it| matches!(it.action, Action::Set | Action::AddWords))
+                    .map(|it| it.value),
+            )
+            .collect();
         // What has an escaped part has been joined once already, and its other parts have escaped.
         for text in texts {
-            if !dom.texts.bag(bag).members.contains(&text) && !dom.texts.reaches(text, Hole::Escaped) {
+            if !dom.texts.bag(bag).members.contains(&text)
+                && !dom.texts.reaches(text, Hole::Escaped)
+            {
                 dom.texts.put(bag, text);
             }
         }
@@ -53,10 +64,16 @@ impl Evaluation<'_> {
     fn values(&mut self, number: usize, leaf: Leaf) -> Vec<TextId> {
         let term = &self.site.summary.text_terms[leaf.term as usize].what;
         let (nodes, text) = match *term {
-            TextTerm::Edit { ref edit, subject, new } => return self.strings.edit(&mut self.dom.texts, leaf, edit, [subject, new]),
+            TextTerm::Edit { ref edit, subject, new } => {
+                return self.strings.edit(&mut self.dom.texts, leaf, edit, [subject, new]);
+            }
             TextTerm::Attribute(nodes, name) => (Some(nodes), Some(name)),
             TextTerm::Declared(text) | TextTerm::Response(text) => (None, Some(text)),
-            TextTerm::OwnClasses(nodes) | TextTerm::AttributeNames(nodes) | TextTerm::TagName(nodes) | TextTerm::Content(nodes) | TextTerm::Markup { nodes, .. } => (Some(nodes), None),
+            TextTerm::OwnClasses(nodes)
+            | TextTerm::AttributeNames(nodes)
+            | TextTerm::TagName(nodes)
+            | TextTerm::Content(nodes)
+            | TextTerm::Markup { nodes, .. } => (Some(nodes), None),
             _ => return Vec::new(),
         };
         let marker = nodes.map_or(MarkerId::NOTHING, |it| self.marker(it));
@@ -76,14 +93,31 @@ impl Evaluation<'_> {
                 self.attribute_values(&nodes, class, false)
             }
             TextTerm::AttributeNames(_) => {
-                let born = nodes.ones().flat_map(|node| &self.dom.nodes[node].attributes).map(|it| it.name);
-                born.chain(self.dom.writes.keys().filter(|it| self.dom.affects(it.target, &nodes)).map(|it| it.name)).collect()
+                let born = nodes
+                    .ones()
+                    .flat_map(|node| &self.dom.nodes[node].attributes)
+                    .map(|it| it.name);
+                born.chain(
+                    self.dom
+                        .writes
+                        .keys()
+                        .filter(|it| self.dom.affects(it.target, &nodes))
+                        .map(|it| it.name),
+                )
+                .collect()
             }
             TextTerm::TagName(_) => {
-                let mut tags: Vec<TextId> = nodes.ones().map(|node| self.dom.nodes[node].tag).collect();
+                let mut tags: Vec<TextId> =
+                    nodes.ones().map(|node| self.dom.nodes[node].tag).collect();
                 tags.sort_unstable();
                 tags.dedup();
-                let upper: Vec<TextId> = tags.iter().map(|&tag| self.dom.texts[tag].to_ascii_uppercase()).collect::<Vec<_>>().iter().map(|it| self.dom.texts.intern(it)).collect();
+                let upper: Vec<TextId> = tags
+                    .iter()
+                    .map(|&tag| self.dom.texts[tag].to_ascii_uppercase())
+                    .collect::<Vec<_>>()
+                    .iter()
+                    .map(|it| self.dom.texts.intern(it))
+                    .collect();
                 [tags, upper].concat()
             }
             TextTerm::Content(_) => self.content(marker, leaf),
@@ -95,16 +129,27 @@ impl Evaluation<'_> {
     /// With `is_whole`, a list of words that scripts edit also stands for every arrangement of them.
     fn attribute_values(&mut self, nodes: &NodeSet, names: TextId, is_whole: bool) -> Vec<TextId> {
         let dom = &self.dom;
-        let wanted = dom.texts.expand(&dom.texts[names], MAX_VALUES, |_| false).unwrap_or_else(|| vec![dom.texts[names].into()]);
-        let is_named = |name: TextId| wanted.iter().any(|it| may_be_same_name(it, &dom.texts[name]));
+        let wanted = dom
+            .texts
+            .expand(&dom.texts[names], MAX_VALUES, |_| false)
+            .unwrap_or_else(|| vec![dom.texts[names].into()]);
+        let is_named =
+            |name: TextId| wanted.iter().any(|it| may_be_same_name(it, &dom.texts[name]));
         let mut known = FxHashMap::default();
         let mut is_named = |name| *known.entry(name).or_insert_with(|| is_named(name));
-        let born = nodes.ones().flat_map(|node| &dom.nodes[node].attributes).filter(|it| is_named(it.name));
+        let born = nodes
+            .ones()
+            .flat_map(|node| &dom.nodes[node].attributes)
+            .filter(|it| is_named(it.name));
         let mut values: Vec<TextId> = born.map(|it| it.value).chain([TextId::EMPTY]).collect();
         let mut is_edited = false;
-        for write in dom.writes.keys().filter(|it| is_named(it.name) && dom.affects(it.target, nodes)) {
+        for write in
+            dom.writes.keys().filter(|it| is_named(it.name) && dom.affects(it.target, nodes))
+        {
             is_edited |= matches!(write.action, Action::AddWords | Action::RemoveWords);
-            values.extend(matches!(write.action, Action::Set | Action::AddWords).then_some(write.value));
+            values.extend(
+                matches!(write.action, Action::Set | Action::AddWords).then_some(write.value),
+            );
         }
         values.sort_unstable();
         values.dedup();
@@ -121,7 +166,8 @@ impl Evaluation<'_> {
             Change::AddText(target, text) if self.dom.affects(target, nodes) => Some(text),
             _ => None,
         });
-        let mut texts: Vec<TextId> = nodes.ones().map(|node| self.dom.nodes[node].text).chain(added).collect();
+        let mut texts: Vec<TextId> =
+            nodes.ones().map(|node| self.dom.nodes[node].text).chain(added).collect();
         texts.sort_unstable();
         texts.dedup();
         texts
@@ -138,9 +184,13 @@ impl Evaluation<'_> {
         let inside = self.dom.beyond(Direction::Down, &nodes);
         let texts = self.texts_in(&(&inside | &nodes));
         // Where there are several pieces, they come in any order, and an element's own may be split.
-        if inside.ones().any(|node| self.dom.nodes[node].is_element()) || !text_nodes.is_clear() || texts.len() > nodes.count_ones(..) {
+        if inside.ones().any(|node| self.dom.nodes[node].is_element())
+            || !text_nodes.is_clear()
+            || texts.len() > nodes.count_ones(..)
+        {
             let all = self.dom.texts.choice_of(texts.clone());
-            let (words, own) = (self.dom.texts.wrap(BagKind::Words, all), Hole::Bag(leaf.bag).character());
+            let (words, own) =
+                (self.dom.texts.wrap(BagKind::Words, all), Hole::Bag(leaf.bag).character());
             let joined = format!("{own}{}", &self.dom.texts[all]);
             values.extend([words, self.dom.texts.intern(&joined)]);
         }
@@ -153,10 +203,12 @@ impl Evaluation<'_> {
 
     fn markup_of(&mut self, marker: MarkerId, outer: bool) -> Vec<TextId> {
         let mut nodes = self.dom.extent(marker).clone();
-        let raw: NodeSet = nodes.ones().filter(|&node| !outer && RAW_TEXT.contains(&self.dom.tag(node))).collect();
+        let raw: NodeSet =
+            nodes.ones().filter(|&node| !outer && RAW_TEXT.contains(&self.dom.tag(node))).collect();
         let mut values = self.texts_in(&raw);
         nodes.difference_with(&raw);
-        let contents: Vec<_> = nodes.ones().filter_map(|node| self.dom.nodes[node].content).collect();
+        let contents: Vec<_> =
+            nodes.ones().filter_map(|node| self.dom.nodes[node].content).collect();
         nodes.grow(self.dom.nodes.len());
         nodes.extend(contents);
         let mut elements = self.dom.beyond(Direction::Down, &nodes);
@@ -164,18 +216,32 @@ impl Evaluation<'_> {
         if outer {
             elements.union_with(&nodes);
         }
-        let texts: Vec<TextId> = texts.into_iter().map(|text| self.dom.texts[text].replace('<', "&lt;")).collect::<Vec<_>>().iter().map(|it| self.dom.texts.intern(it)).collect();
+        let texts: Vec<TextId> = texts
+            .into_iter()
+            .map(|text| self.dom.texts[text].replace('<', "&lt;"))
+            .collect::<Vec<_>>()
+            .iter()
+            .map(|it| self.dom.texts.intern(it))
+            .collect();
         if !elements.ones().any(|node| self.dom.nodes[node].kind == NodeKind::Element) {
             return values.into_iter().chain(texts).chain([TextId::EMPTY]).collect();
         }
         let bag = self.markup.bag_for(&mut self.dom, marker, outer);
         let dom = &mut self.dom;
-        let tags = elements.ones().map(|node| &dom.nodes[node]).filter(|it| it.is_element()).map(|node| {
-            let attributes = node.attributes.iter().map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value]));
-            format!("<{}{}>", &dom.texts[node.tag], attributes.collect::<String>())
-        });
+        let tags =
+            elements.ones().map(|node| &dom.nodes[node]).filter(|it| it.is_element()).map(|node| {
+                let attributes = node
+                    .attributes
+                    .iter()
+                    .map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value]));
+                format!("<{}{}>", &dom.texts[node.tag], attributes.collect::<String>())
+            });
         let written = dom.writes.keys().filter(|it| dom.affects(it.target, &elements));
-        let strings: Vec<String> = tags.chain(written.map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value]))).collect();
+        let strings: Vec<String> = tags
+            .chain(
+                written.map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value])),
+            )
+            .collect();
         for text in strings.iter().map(|it| dom.texts.intern(it)).chain(texts).collect::<Vec<_>>() {
             dom.texts.put(bag, text);
         }
@@ -192,10 +258,17 @@ impl Evaluation<'_> {
         let mut values = Vec::new();
         for css in self.page.sheets.iter().map(|it| it.sheet.source.text()).chain(styles) {
             for (name, value) in css.split([';', '{', '}']).filter_map(|it| it.split_once(':')) {
-                let name = name.rsplit(['/', ' ', '\n', '\t']).find(|it| !it.is_empty()).unwrap_or_default();
+                let name = name
+                    .rsplit(['/', ' ', '\n', '\t'])
+                    .find(|it| !it.is_empty())
+                    .unwrap_or_default();
                 let is_wanted = match names {
                     TextId::EMPTY => name.contains("animation") || name.contains("transition"),
-                    _ => (name.starts_with("--") || name == "content" || name.ends_with("-name")) && (texts.is_partly_unknown(names) || texts.may_equal(names, name, true)),
+                    _ => {
+                        (name.starts_with("--") || name == "content" || name.ends_with("-name"))
+                            && (texts.is_partly_unknown(names)
+                                || texts.may_equal(names, name, true))
+                    }
                 };
                 values.extend(is_wanted.then_some(value));
             }
@@ -212,7 +285,10 @@ impl Evaluation<'_> {
         for url in exact.iter().flatten().filter(|it| !it.is_empty()) {
             let path = url.split(['?', '#']).next().unwrap_or_default();
             let folder = format!("{}/index.html", path.trim_end_matches('/'));
-            let resolved = [path, &folder].into_iter().filter(|_| !has_holes(path)).filter_map(|it| loader.resolve(it, &page.base).ok());
+            let resolved = [path, &folder]
+                .into_iter()
+                .filter(|_| !has_holes(path))
+                .filter_map(|it| loader.resolve(it, &page.base).ok());
             match resolved.filter_map(|url| loader.text(&url, page.content.encoding).ok()).next() {
                 Some(source) => bodies.push(texts.shared_literal(&source.content.text)),
                 None => is_open = true,
@@ -221,7 +297,9 @@ impl Evaluation<'_> {
         if is_open {
             bodies.push(texts.hole(Hole::Outside));
             match self.site.responses.get(&term) {
-                Some(Fetched::Files(files)) => bodies.extend(files.iter().map(|it| texts.shared_literal(&it.content.text))),
+                Some(Fetched::Files(files)) => {
+                    bodies.extend(files.iter().map(|it| texts.shared_literal(&it.content.text)))
+                }
                 Some(Fetched::Escaped) => bodies.push(texts.hole(Hole::Escaped)),
                 None => {}
             }

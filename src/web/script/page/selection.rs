@@ -31,7 +31,8 @@ pub fn along(dom: &mut Dom, from: MarkerId, axis: Axis, filter: GuardId) -> Guar
 }
 
 fn beside(dom: &mut Dom, known: GuardId, sides: &[Side], filter: GuardId) -> GuardId {
-    let mut guards: Vec<GuardId> = sides.iter().map(|&side| dom.beside(filter, side, known)).collect();
+    let mut guards: Vec<GuardId> =
+        sides.iter().map(|&side| dom.beside(filter, side, known)).collect();
     // Text has no known place among its siblings.
     let texts = dom.marked(MarkerId::TEXT);
     let own = dom.guards().and([known, texts]);
@@ -70,7 +71,11 @@ fn by_name(dom: &mut Dom, filter: Filter, value: &str) -> GuardId {
             dom.guards().and(words)
         }
         _ => {
-            let id = if is_vague { dom.attribute_guard("id", None) } else { dom.named_guard(Atom::Id, value) };
+            let id = if is_vague {
+                dom.attribute_guard("id", None)
+            } else {
+                dom.named_guard(Atom::Id, value)
+            };
             let name = dom.attribute_guard("name", Some(value).filter(|_| !is_vague));
             dom.guards().or([id, name])
         }
@@ -79,16 +84,25 @@ fn by_name(dom: &mut Dom, filter: Filter, value: &str) -> GuardId {
 
 fn by_selector(dom: &mut Dom, from: MarkerId, axis: Axis, source: &str) -> GuardId {
     let source = source.trim();
-    let is_markup = |hole| matches!(hole, Hole::Bag(bag) if dom.texts.bag(bag).kind == BagKind::Markup);
+    let is_markup =
+        |hole| matches!(hole, Hole::Bag(bag) if dom.texts.bag(bag).kind == BagKind::Markup);
     // Markup and URLs are often tried as selectors, and fail.
-    let is_url = source.contains('/') && !source.contains(['[', '(', '\\', '*']) && !has_holes(source);
-    if matches!(source, "" | "#") || source.starts_with('<') || is_url || source.chars().next().and_then(Hole::of).is_some_and(is_markup) {
+    let is_url =
+        source.contains('/') && !source.contains(['[', '(', '\\', '*']) && !has_holes(source);
+    if matches!(source, "" | "#")
+        || source.starts_with('<')
+        || is_url
+        || source.chars().next().and_then(Hole::of).is_some_and(is_markup)
+    {
         return GuardId::FALSE;
     }
-    let (scope, selectors) = (dom.marked(from), if holes_are_names(source) { parse_query(source) } else { vec![None] });
+    let (scope, selectors) =
+        (dom.marked(from), if holes_are_names(source) { parse_query(source) } else { vec![None] });
     let guards = selectors.iter().map(|selector| {
         let leading = selector.as_ref().and_then(|it| it.compounds.first()?.combinator);
-        let guard = selector.as_ref().map_or(GuardId::TRUE, |it| dom.selector_guard(it, Anchor::Query(scope)));
+        let guard = selector
+            .as_ref()
+            .map_or(GuardId::TRUE, |it| dom.selector_guard(it, Anchor::Query(scope)));
         let leaves = matches!(leading, Some(Combinator::NextSibling | Combinator::LaterSibling));
         if leaves { guard } else { along(dom, from, axis, guard) }
     });

@@ -3,11 +3,56 @@
 
 use crate::web::text::{BagKind, Grammar, Hole, is_hole};
 
-const VOID: &[&str] = &["area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param", "source", "track", "wbr"];
+const VOID: &[&str] = &[
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param", "source",
+    "track", "wbr",
+];
 
-const CLOSES_P: &[&str] = &["address", "article", "aside", "blockquote", "center", "details", "dialog", "dir", "div", "dl", "dd", "dt", "fieldset", "figcaption", "figure", "footer", "form", "h1", "h2", "h3", "h4", "h5", "h6", "header", "hgroup", "hr", "li", "listing", "main", "menu", "nav", "ol", "p", "pre", "search", "section", "summary", "table", "ul", "xmp"];
+const CLOSES_P: &[&str] = &[
+    "address",
+    "article",
+    "aside",
+    "blockquote",
+    "center",
+    "details",
+    "dialog",
+    "dir",
+    "div",
+    "dl",
+    "dd",
+    "dt",
+    "fieldset",
+    "figcaption",
+    "figure",
+    "footer",
+    "form",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "header",
+    "hgroup",
+    "hr",
+    "li",
+    "listing",
+    "main",
+    "menu",
+    "nav",
+    "ol",
+    "p",
+    "pre",
+    "search",
+    "section",
+    "summary",
+    "table",
+    "ul",
+    "xmp",
+];
 
-pub const RAW_TEXT: &[&str] = &["script", "style", "textarea", "title", "xmp", "iframe", "noembed", "noframes", "plaintext"];
+pub const RAW_TEXT: &[&str] =
+    &["script", "style", "textarea", "title", "xmp", "iframe", "noembed", "noframes", "plaintext"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stand {
@@ -109,9 +154,20 @@ pub fn may_hold(parent: &str, child: &str) -> bool {
         "option" | "html" | "head" => &[],
         _ if is_among(VOID, parent) || is_among(RAW_TEXT, parent) => &[],
         "li" | "dd" | "dt" | "div" | "span" | "p" if is_among(&["li", "dd", "dt"], child) => &[],
-        _ if parent.len() == 2 && parent.starts_with('h') && is_among(&["h1", "h2", "h3", "h4", "h5", "h6"], child) => &[],
+        _ if parent.len() == 2
+            && parent.starts_with('h')
+            && is_among(&["h1", "h2", "h3", "h4", "h5", "h6"], child) =>
+        {
+            &[]
+        }
         _ => {
-            return !is_among(&["caption", "colgroup", "col", "thead", "tbody", "tfoot", "tr", "td", "th", "html", "head", "body", "frameset", "image"], child);
+            return !is_among(
+                &[
+                    "caption", "colgroup", "col", "thead", "tbody", "tfoot", "tr", "td", "th",
+                    "html", "head", "body", "frameset", "image",
+                ],
+                child,
+            );
         }
     };
     is_among(wanted, child)
@@ -124,7 +180,13 @@ pub fn may_enclose(outer: &str, inner: &str) -> bool {
         "a" | "button" | "form" | "nobr" | "select" => outer != inner,
         "svg" | "math" => {
             !is_among(CLOSES_P, inner)
-                && !is_among(&["b", "big", "br", "code", "em", "embed", "font", "i", "img", "s", "small", "span", "strong", "sub", "sup", "u", "var"], inner)
+                && !is_among(
+                    &[
+                        "b", "big", "br", "code", "em", "embed", "font", "i", "img", "s", "small",
+                        "span", "strong", "sub", "sup", "u", "var",
+                    ],
+                    inner,
+                )
         }
         _ => true,
     }

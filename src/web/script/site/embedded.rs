@@ -5,8 +5,26 @@ use crate::web::text::{Hole, is_hole};
 
 /// The starts of the attributes whose values libraries evaluate.
 const DIRECTIVES: &[&str] = &[
-    ":", "@", "x-", "v-", "hx-on", "hx-vals", "hx-vars", "data-hx-on", "ng-", "data-ng-", "data-bind", "data-class", "data-on",
-    "data-attr", "data-signals", "wire:", "[", "(", "*ng", "rv-",
+    ":",
+    "@",
+    "x-",
+    "v-",
+    "hx-on",
+    "hx-vals",
+    "hx-vars",
+    "data-hx-on",
+    "ng-",
+    "data-ng-",
+    "data-bind",
+    "data-class",
+    "data-on",
+    "data-attr",
+    "data-signals",
+    "wire:",
+    "[",
+    "(",
+    "*ng",
+    "rv-",
 ];
 
 /// The global that stands for a hole in code, outside its strings.
@@ -16,13 +34,19 @@ pub enum Embedded {
     Inline(String),
     Linked(String),
     /// With a selector for the element that carries it.
-    Handler { code: String, selector: String },
+    Handler {
+        code: String,
+        selector: String,
+    },
     Directive(String),
 }
 
 /// Whether the attribute is a directive that can spell a name or call something.
 pub fn is_directive(name: &str, value: &str) -> bool {
-    let joins_strings = || value.contains(['\'', '"']) && (value.contains('+') || value.contains(".join(")) || value.contains("${");
+    let joins_strings = || {
+        value.contains(['\'', '"']) && (value.contains('+') || value.contains(".join("))
+            || value.contains("${")
+    };
     DIRECTIVES.iter().any(|it| name.starts_with(it)) && value.contains(['\'', '"', '`', '(', '{'])
         || name.contains(['-', ':']) && joins_strings()
 }
@@ -40,7 +64,11 @@ pub fn may_hold_code(markup: &str) -> bool {
             markup[..at].ends_with([' ', '\n', '\t', '"', '\'']) && rest.starts_with('=')
         })
     };
-    markup.contains('<') && (markup.contains("<script") || markup.contains("<SCRIPT") || markup.contains("javascript:") || has_handler())
+    markup.contains('<')
+        && (markup.contains("<script")
+            || markup.contains("<SCRIPT")
+            || markup.contains("javascript:")
+            || has_handler())
 }
 
 pub fn parse(markup: &str) -> Markup {
@@ -54,14 +82,23 @@ pub fn code_in(markup: &Markup) -> Vec<Embedded> {
             let selector = format!("{}[{name}]", element.tag);
             match value.trim_start().strip_prefix("javascript:") {
                 Some(code) => found.push(Embedded::Inline(code.into())),
-                _ if is_directive(name, value) => found.push(Embedded::Directive(value.to_string())),
-                _ if name.len() > 4 && name.starts_with("on") => found.push(Embedded::Handler { code: value.to_string(), selector }),
+                _ if is_directive(name, value) => {
+                    found.push(Embedded::Directive(value.to_string()))
+                }
+                _ if name.len() > 4 && name.starts_with("on") => {
+                    found.push(Embedded::Handler { code: value.to_string(), selector })
+                }
                 _ => {}
             }
         }
-        let is_code = element.attribute("type").is_none_or(|it| it.is_empty() || it.ends_with("script") || it == "module");
+        let is_code = element
+            .attribute("type")
+            .is_none_or(|it| it.is_empty() || it.ends_with("script") || it == "module");
         if &*element.tag == "script" && is_code {
-            found.push(element.attribute("src").map_or_else(|| Embedded::Inline(element.text.clone()), |url| Embedded::Linked(url.into())));
+            found.push(element.attribute("src").map_or_else(
+                || Embedded::Inline(element.text.clone()),
+                |url| Embedded::Linked(url.into()),
+            ));
         }
     }
     found
@@ -70,7 +107,8 @@ pub fn code_in(markup: &Markup) -> Vec<Embedded> {
 /// The code with a value in place of each hole outside its strings, and whether any of those
 /// might be code itself.
 pub fn without_bare_holes(code: &str) -> (String, bool) {
-    let (mut result, mut quote, mut is_escaped, mut may_be_code) = (String::new(), None, false, false);
+    let (mut result, mut quote, mut is_escaped, mut may_be_code) =
+        (String::new(), None, false, false);
     for character in code.chars() {
         match (quote, character) {
             _ if std::mem::take(&mut is_escaped) => {}

@@ -22,7 +22,11 @@ impl<'a> Facts<'a> {
         for element in &markup.elements {
             self.tags.insert(&element.tag);
             // The code of a script has its own literals, but data and templates are text.
-            let is_code = &*element.tag == "style" || &*element.tag == "script" && element.attribute("type").is_none_or(|it| it.ends_with("script") || it == "module");
+            let is_code = &*element.tag == "style"
+                || &*element.tag == "script"
+                    && element
+                        .attribute("type")
+                        .is_none_or(|it| it.ends_with("script") || it == "module");
             self.texts.extend(Some(element.text.trim()).filter(|it| !is_code && !it.is_empty()));
             for attribute in &element.attributes {
                 self.attributes.entry(&attribute.name).or_default().insert(&attribute.value);
@@ -33,7 +37,10 @@ impl<'a> Facts<'a> {
     pub fn merge(mut self, other: Self) -> Self {
         self.tags.extend(other.tags);
         self.texts.extend(other.texts);
-        other.attributes.into_iter().for_each(|(name, values)| self.attributes.entry(name).or_default().extend(values));
+        other
+            .attributes
+            .into_iter()
+            .for_each(|(name, values)| self.attributes.entry(name).or_default().extend(values));
         self
     }
 

@@ -12,7 +12,21 @@ const MAX_FILES: usize = 200_000;
 const MAX_URL: usize = 500;
 
 /// What a built URL is matched against, where any file may be asked for by its exact name.
-pub const DATA: &[&str] = &[".html", ".htm", ".json", ".svg", ".txt", ".md", ".markdown", ".xml", ".tpl", ".tmpl", ".hbs", ".mustache", ".inc"];
+pub const DATA: &[&str] = &[
+    ".html",
+    ".htm",
+    ".json",
+    ".svg",
+    ".txt",
+    ".md",
+    ".markdown",
+    ".xml",
+    ".tpl",
+    ".tmpl",
+    ".hbs",
+    ".mustache",
+    ".inc",
+];
 pub const SHEETS: &[&str] = &[".css"];
 pub const SCRIPTS: &[&str] = &[".js", ".mjs"];
 
@@ -30,12 +44,20 @@ impl<'a> Files<'a> {
     fn by_name(&self) -> &FxHashMap<String, Vec<String>> {
         self.by_name.get_or_init(|| {
             let is_own = |entry: &walkdir::DirEntry| {
-                entry.depth() == 0 || entry.file_name().to_str().is_some_and(|it| it != "node_modules" && !it.starts_with('.'))
+                entry.depth() == 0
+                    || entry
+                        .file_name()
+                        .to_str()
+                        .is_some_and(|it| it != "node_modules" && !it.starts_with('.'))
             };
-            let entries = walkdir::WalkDir::new(self.loader.root()).into_iter().filter_entry(is_own).flatten();
+            let entries = walkdir::WalkDir::new(self.loader.root())
+                .into_iter()
+                .filter_entry(is_own)
+                .flatten();
             let mut by_name: FxHashMap<String, Vec<String>> = FxHashMap::default();
             for entry in entries.take(MAX_FILES).filter(|entry| !entry.file_type().is_dir()) {
-                let path = entry.path().strip_prefix(self.loader.root()).ok().and_then(|it| it.to_str());
+                let path =
+                    entry.path().strip_prefix(self.loader.root()).ok().and_then(|it| it.to_str());
                 if let Some((name, path)) = entry.file_name().to_str().zip(path) {
                     by_name.entry(name.into()).or_default().push(path.replace('\\', "/"));
                 }
@@ -49,14 +71,21 @@ impl<'a> Files<'a> {
         let Some(tail) = tail_of(url) else { return Vec::new() };
         let tail = percent_encoding::percent_decode_str(tail).decode_utf8_lossy();
         let folder = tail.trim_end_matches('/');
-        let as_folder = if folder.is_empty() { "index.html".into() } else { format!("{folder}/index.html") };
+        let as_folder =
+            if folder.is_empty() { "index.html".into() } else { format!("{folder}/index.html") };
         let as_page = [format!("{folder}.html"), as_folder];
         let has_extension = last_segment(&tail).contains('.');
-        let tails = [&*tail].into_iter().chain(as_page.iter().map(String::as_str).filter(|_| !has_extension));
+        let tails = [&*tail]
+            .into_iter()
+            .chain(as_page.iter().map(String::as_str).filter(|_| !has_extension));
         let mut found = Vec::new();
         for tail in tails {
             let same_name = self.by_name().get(last_segment(tail)).into_iter().flatten();
-            found.extend(same_name.map(String::as_str).filter(|path| ends_with(path, tail) || ends_with(tail, path)));
+            found.extend(
+                same_name
+                    .map(String::as_str)
+                    .filter(|path| ends_with(path, tail) || ends_with(tail, path)),
+            );
         }
         found
     }
@@ -66,12 +95,18 @@ impl<'a> Files<'a> {
         let is_wanted = |path: &str| extensions.iter().any(|it| path.ends_with(it));
         let parts = texts.parts_of(url);
         let (mut found, mut patterns) = (Vec::new(), Vec::new());
-        for text in parts.iter().map(|&part| &texts[part]).filter(|it| it.len() <= MAX_URL).map(path_of) {
+        for text in
+            parts.iter().map(|&part| &texts[part]).filter(|it| it.len() <= MAX_URL).map(path_of)
+        {
             if !has_holes(last_segment(text)) {
                 let known = text.rsplit(is_hole).next().unwrap_or_default();
                 // A bare word among all that has escaped is no link.
                 if is_wanted(known) || extensions.contains(&".html") && known.contains('/') {
-                    let known = if known.len() < text.len() { known.split_once('/').map_or(known, |it| it.1) } else { known };
+                    let known = if known.len() < text.len() {
+                        known.split_once('/').map_or(known, |it| it.1)
+                    } else {
+                        known
+                    };
                     found.extend(self.at(known).into_iter().filter(|it| is_wanted(it)));
                 }
             } else if is_wanted(text) {
@@ -79,14 +114,19 @@ impl<'a> Files<'a> {
             }
         }
         if !patterns.is_empty() {
-            let has_any_word = texts.reaches(url, Hole::Outside) && !texts.reaches(url, Hole::Escaped);
-            let words: FxHashSet<String> = parts.iter().flat_map(|&part| words_of(&texts[part])).collect();
+            let has_any_word =
+                texts.reaches(url, Hole::Outside) && !texts.reaches(url, Hole::Escaped);
+            let words: FxHashSet<String> =
+                parts.iter().flat_map(|&part| words_of(&texts[part])).collect();
             let is_spelled = |name: &str| {
                 let fits = |pattern: &&str| {
-                    let [start, end] = [pattern.split(is_hole).next(), pattern.rsplit(is_hole).next()].map(Option::unwrap_or_default);
+                    let [start, end] =
+                        [pattern.split(is_hole).next(), pattern.rsplit(is_hole).next()]
+                            .map(Option::unwrap_or_default);
                     name.starts_with(start) && name.ends_with(end)
                 };
-                patterns.iter().any(fits) && (has_any_word || words_of(name).all(|it| words.contains(&it)))
+                patterns.iter().any(fits)
+                    && (has_any_word || words_of(name).all(|it| words.contains(&it)))
             };
             let spelled = self.by_name().iter().filter(|(name, _)| is_spelled(name));
             found.extend(spelled.flat_map(|(_, paths)| paths.iter().map(String::as_str)));
@@ -98,7 +138,9 @@ impl<'a> Files<'a> {
 }
 
 fn words_of(text: &str) -> impl Iterator<Item = String> {
-    text.split(|it: char| !it.is_ascii_alphabetic()).filter(|it| !it.is_empty()).map(str::to_lowercase)
+    text.split(|it: char| !it.is_ascii_alphabetic())
+        .filter(|it| !it.is_empty())
+        .map(str::to_lowercase)
 }
 
 fn path_of(url: &str) -> &str {

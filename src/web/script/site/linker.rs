@@ -18,7 +18,9 @@ use crate::web::script::findings::{Hole, HoleCause, Place};
 use crate::web::script::flow::{Flow, Request, RequestKind, Shared, kind};
 use crate::web::script::host;
 use crate::web::script::solver::Cell;
-use crate::web::script::summary::{Axis, Effect, Filter, Guess, NodeTerm, Region, ScriptId, Text, TextTerm};
+use crate::web::script::summary::{
+    Axis, Effect, Filter, Guess, NodeTerm, Region, ScriptId, Text, TextTerm,
+};
 use crate::web::text::{has_holes, without_holes};
 
 /// Code that makes code could go on for ever.
@@ -45,18 +47,30 @@ impl<'a> Linker<'a> {
     }
 
     /// Returns the script, its value, and whether it is new.
-    fn start(&mut self, program: Arc<Program>, text: &Arc<str>, origin: Origin) -> (ScriptId, Cell, bool) {
+    fn start(
+        &mut self,
+        program: Arc<Program>,
+        text: &Arc<str>,
+        origin: Origin,
+    ) -> (ScriptId, Cell, bool) {
         let url = match &origin {
-            Origin::Source(source) if !program.imports.is_empty() || source.path.is_some() => Some(source.url.clone()),
+            Origin::Source(source) if !program.imports.is_empty() || source.path.is_some() => {
+                Some(source.url.clone())
+            }
             _ => None,
         };
         let key = (Arc::as_ptr(&program).addr(), url);
         if let Some(&(script, value)) = self.known.get(&key) {
             return (script, value, false);
         }
-        let script = self.flow.add_script(program, Arc::clone(text), matches!(origin, Origin::Made(_)));
+        let script =
+            self.flow.add_script(program, Arc::clone(text), matches!(origin, Origin::Made(_)));
         let value = self.flow.run_script(script);
-        self.scripts.push(Script { origin, region: self.flow.script_region(script), imports: Vec::new() });
+        self.scripts.push(Script {
+            origin,
+            region: self.flow.script_region(script),
+            imports: Vec::new(),
+        });
         self.known.insert(key, (script, value));
         (script, value, true)
     }
@@ -88,28 +102,52 @@ impl<'a> Linker<'a> {
     }
 
     /// `place` is where a script that cannot be read is asked for.
-    fn enter(&mut self, source: &Result<Arc<Source>, Unreadable>, goal: impl FnOnce(&Source) -> Goal, place: impl FnOnce() -> Place) -> (Entry, Cell, bool) {
+    fn enter(
+        &mut self,
+        source: &Result<Arc<Source>, Unreadable>,
+        goal: impl FnOnce(&Source) -> Goal,
+        place: impl FnOnce() -> Place,
+    ) -> (Entry, Cell, bool) {
         let name = source.as_ref().map_or_else(|it| &it.url, |it| &it.name).clone();
         let is_file = source.as_ref().map_or(true, |it| it.path.is_some());
         let is_ignored = is_file && self.reader.options.ignores(&name);
         let entry = match source {
-            _ if is_file && (source.is_err() || is_ignored) && is_jquery_url(&name) => Entry::Absent(self.jquery()),
+            _ if is_file && (source.is_err() || is_ignored) && is_jquery_url(&name) => {
+                Entry::Absent(self.jquery())
+            }
             _ if is_ignored => {
                 // It may be a bundle with jQuery in it.
                 let (region, others) = (self.flow.new_region(), [self.unread(), self.jquery()]);
                 others.into_iter().for_each(|other| self.follows(other, region));
                 Entry::Assumed(Guess::IgnoredScript, region)
             }
-            Err(_) if Service::at(&name).is_some() => Entry::Assumed(Guess::UnreadScript, self.unread()),
-            Err(cause) => Entry::Hole(Hole { place: place(), script: name, cause: HoleCause::Unreadable(cause.clone()) }),
+            Err(_) if Service::at(&name).is_some() => {
+                Entry::Assumed(Guess::UnreadScript, self.unread())
+            }
+            Err(cause) => Entry::Hole(Hole {
+                place: place(),
+                script: name,
+                cause: HoleCause::Unreadable(cause.clone()),
+            }),
             Ok(source) => match self.reader.library.program(&source.content.text, goal(source)) {
                 Ok(program) => {
-                    let (script, value, is_new) = self.start(program, &source.content.text, Origin::Source(Arc::clone(source)));
+                    let (script, value, is_new) = self.start(
+                        program,
+                        &source.content.text,
+                        Origin::Source(Arc::clone(source)),
+                    );
                     return (Entry::Runs { script, is_needed: true }, value, is_new);
                 }
                 Err(error) => {
-                    let place = Place { file: name.clone(), position: source.position(error.offset() as usize) };
-                    Entry::Hole(Hole { place, script: name, cause: HoleCause::Invalid(error.to_string()) })
+                    let place = Place {
+                        file: name.clone(),
+                        position: source.position(error.offset() as usize),
+                    };
+                    Entry::Hole(Hole {
+                        place,
+                        script: name,
+                        cause: HoleCause::Invalid(error.to_string()),
+                    })
                 }
             },
         };
@@ -119,7 +157,8 @@ impl<'a> Linker<'a> {
     pub fn enter_page_script(&mut self, page: &Page, script: &page::Script) -> Entry {
         let (reader, line) = (self.reader, page.markup.elements[script.element].line);
         let place = || Place { file: page.name.clone(), position: Position { line, column: 1 } };
-        let is_needed = !script.conditional && !matches!(script.kind, ScriptKind::Handler | ScriptKind::Link);
+        let is_needed =
+            !script.conditional && !matches!(script.kind, ScriptKind::Handler | ScriptKind::Link);
         match self.enter(&script.source, |source| reader.goal(script, source), place) {
             (Entry::Runs { script: id, .. }, handler, is_new) => {
                 if is_new && script.kind == ScriptKind::Handler {
@@ -127,24 +166,33 @@ impl<'a> Linker<'a> {
                 }
                 Entry::Runs { script: id, is_needed }
             }
-            (Entry::Hole(_), ..) if !is_needed => Entry::Assumed(Guess::UnreadScript, self.unread()),
+            (Entry::Hole(_), ..) if !is_needed => {
+                Entry::Assumed(Guess::UnreadScript, self.unread())
+            }
             (entry, ..) => entry,
         }
     }
 
     fn attach(&mut self, script: ScriptId, handler: Cell, carriers: NodeTerm) {
-        self.flow.within(self.flow.script_region(script), Cause::Script { script, offset: 0 }, |flow| {
-            let carriers = flow.with_nodes(kind::NODE, carriers);
-            let carriers = flow.nodes(carriers, kind::NODE);
-            host::listen(flow, carriers, Cell::EMPTY, handler, None);
-        });
+        self.flow.within(
+            self.flow.script_region(script),
+            Cause::Script { script, offset: 0 },
+            |flow| {
+                let carriers = flow.with_nodes(kind::NODE, carriers);
+                let carriers = flow.nodes(carriers, kind::NODE);
+                host::listen(flow, carriers, Cell::EMPTY, handler, None);
+            },
+        );
     }
 
     /// A library evaluates a directive among its own data, and does what it likes with the value.
     pub fn enter_directive(&mut self, value: &str) -> Option<ScriptId> {
         let mut readings = embedded::readings(value).into_iter().map(Arc::<str>::from);
-        let (program, text) = readings.find_map(|text| Some((self.reader.library.program(&text, Goal::Handler).ok()?, text)))?;
-        let (script, function, _) = self.start(program, &text, Origin::Made(Cause::Browser { line: 1 }));
+        let (program, text) = readings.find_map(|text| {
+            Some((self.reader.library.program(&text, Goal::Handler).ok()?, text))
+        })?;
+        let (script, function, _) =
+            self.start(program, &text, Origin::Made(Cause::Browser { line: 1 }));
         self.flow.escape(function);
         Some(script)
     }
@@ -157,16 +205,25 @@ impl<'a> Linker<'a> {
         match request.kind {
             RequestKind::Evaluation => self.evaluate(request, subject),
             RequestKind::StaticImport | RequestKind::DynamicImport => {
-                for url in self.reader.resolve_module(subject, importer.as_ref().unwrap_or(&page.base)) {
+                for url in
+                    self.reader.resolve_module(subject, importer.as_ref().unwrap_or(&page.base))
+                {
                     self.import(request, url);
                 }
             }
-            RequestKind::MaybeScript if !SCRIPTS.iter().any(|it| subject.split('?').next().is_some_and(|path| path.ends_with(it))) => {}
+            RequestKind::MaybeScript
+                if !SCRIPTS
+                    .iter()
+                    .any(|it| subject.split('?').next().is_some_and(|path| path.ends_with(it))) => {
+            }
             _ => {
-                let exact = loader.resolve(subject, &page.base).and_then(|url| loader.text(&url, page.content.encoding));
+                let exact = loader
+                    .resolve(subject, &page.base)
+                    .and_then(|url| loader.text(&url, page.content.encoding));
                 let is_alone = pages.len() == 1 && exact.is_ok();
                 let others = if is_alone { Vec::new() } else { files.at(subject) };
-                let others: Vec<_> = others.into_iter().filter_map(|path| self.reader.file(path)).map(Ok).collect();
+                let others: Vec<_> =
+                    others.into_iter().filter_map(|path| self.reader.file(path)).map(Ok).collect();
                 let exact = (exact.is_ok() || others.is_empty()).then_some(exact);
                 others.into_iter().chain(exact).for_each(|source| _ = self.load(request, source));
             }
@@ -177,10 +234,15 @@ impl<'a> Linker<'a> {
     pub fn load(&mut self, request: Request, source: Result<Arc<Source>, Unreadable>) -> bool {
         let reader = self.reader;
         match (request.kind, source) {
-            (RequestKind::StaticImport | RequestKind::DynamicImport, source) => self.import_module(request, &source),
-            (RequestKind::Worker, source) => source.is_ok_and(|source| self.read_worker(request, source)),
+            (RequestKind::StaticImport | RequestKind::DynamicImport, source) => {
+                self.import_module(request, &source)
+            }
+            (RequestKind::Worker, source) => {
+                source.is_ok_and(|source| self.read_worker(request, source))
+            }
             (_, source) => {
-                let (entry, _, is_new) = self.enter(&source, |it| reader.library.either(&it.content.text), nowhere);
+                let (entry, _, is_new) =
+                    self.enter(&source, |it| reader.library.either(&it.content.text), nowhere);
                 self.activate(request, &entry);
                 is_new
             }
@@ -194,13 +256,17 @@ impl<'a> Linker<'a> {
         }
         self.data.push((request.region, Arc::clone(&source)));
         let (reader, text) = (self.reader, &source.content.text);
-        let Ok(program) = reader.library.program(text, reader.library.either(text)) else { return false };
+        let Ok(program) = reader.library.program(text, reader.library.either(text)) else {
+            return false;
+        };
         let literals: Vec<Cell> = program.literals().map(|it| self.flow.string(it)).collect();
         let literals = self.flow.union(literals);
         let words = TextTerm::Words(self.flow.text(literals));
         let words = self.flow.with_text(kind::TEXT, words);
         self.flow.flow(words, request.result);
-        let named = program.strings.iter().filter(|it| SCRIPTS.iter().any(|extension| it.len() > extension.len() && it.ends_with(extension)));
+        let named = program.strings.iter().filter(|it| {
+            SCRIPTS.iter().any(|extension| it.len() > extension.len() && it.ends_with(extension))
+        });
         for url in named.filter_map(|it| reader.loader.resolve(it, &source.url).ok()) {
             self.load(request, reader.loader.text(&url, encoding_rs::UTF_8));
         }
@@ -243,11 +309,17 @@ impl<'a> Linker<'a> {
     }
 
     fn export_default(&mut self, request: Request, value: Cell) {
-        let namespace = self.flow.within(request.region, request.cause, |flow| flow.record(&[("default", value), ("$", value), ("jQuery", value)]));
+        let namespace = self.flow.within(request.region, request.cause, |flow| {
+            flow.record(&[("default", value), ("$", value), ("jQuery", value)])
+        });
         self.flow.flow(namespace, request.result);
     }
 
-    fn import_module(&mut self, request: Request, source: &Result<Arc<Source>, Unreadable>) -> bool {
+    fn import_module(
+        &mut self,
+        request: Request,
+        source: &Result<Arc<Source>, Unreadable>,
+    ) -> bool {
         let place = self.place(request.cause);
         let (entry, _, is_new) = self.enter(source, |_| Goal::Module, || place);
         self.activate(request, &entry);
@@ -266,7 +338,9 @@ impl<'a> Linker<'a> {
                 if let Entry::Hole(hole) = other { Some(Err(hole)) } else { None }
             }
         };
-        if let (RequestKind::StaticImport, Cause::Script { script, .. }) = (request.kind, request.cause) {
+        if let (RequestKind::StaticImport, Cause::Script { script, .. }) =
+            (request.kind, request.cause)
+        {
             self.scripts[script as usize].imports.extend(imported);
         }
         is_new
@@ -283,10 +357,14 @@ impl<'a> Linker<'a> {
         let (text, may_be_code) = embedded::without_bare_holes(code);
         let text = Arc::from(text);
         let library = &self.reader.library;
-        let program = library.program(&text, goal).or_else(|_| library.program(&text, Goal::Module)).ok();
-        let program = program.filter(|_| self.scripts.len() < MAX_MADE_SCRIPTS || goal == Goal::Handler);
+        let program =
+            library.program(&text, goal).or_else(|_| library.program(&text, Goal::Module)).ok();
+        let program =
+            program.filter(|_| self.scripts.len() < MAX_MADE_SCRIPTS || goal == Goal::Handler);
         // Exact text that does not parse only throws.
-        if may_be_code || program.is_none() && (has_holes(code) || self.scripts.len() >= MAX_MADE_SCRIPTS) {
+        if may_be_code
+            || program.is_none() && (has_holes(code) || self.scripts.len() >= MAX_MADE_SCRIPTS)
+        {
             self.run_unknown_code(request);
         }
         let started = self.start(program?, &text, Origin::Made(request.cause));
@@ -298,7 +376,11 @@ impl<'a> Linker<'a> {
     pub fn run_unknown_code(&mut self, request: Request) {
         self.assume(request, Guess::UnknownCode);
         self.flow.within(request.region, request.cause, |flow| {
-            let (window, unknown, any) = (flow.of(kind::WINDOW), flow.of(kind::UNKNOWN), flow.with_nodes(kind::NODE, NodeTerm::Any));
+            let (window, unknown, any) = (
+                flow.of(kind::WINDOW),
+                flow.of(kind::UNKNOWN),
+                flow.with_nodes(kind::NODE, NodeTerm::Any),
+            );
             flow.set(window, embedded::UNKNOWN_VALUE, unknown);
             let reached = [request.subject, window, flow.globals(), any];
             flow.call_unknown(Cell::EMPTY, &reached.into());
@@ -315,16 +397,26 @@ impl<'a> Linker<'a> {
     pub fn run_embedded(&mut self, request: Request, code: Embedded) {
         match code {
             Embedded::Inline(code) => self.evaluate(request, &code),
-            Embedded::Linked(url) => self.answer(Request { kind: RequestKind::Script, ..request }, &url),
+            Embedded::Linked(url) => {
+                self.answer(Request { kind: RequestKind::Script, ..request }, &url)
+            }
             Embedded::Directive(value) => {
                 let script = self.enter_directive(&embedded::without_bare_holes(&value).0);
-                script.into_iter().for_each(|script| self.follows(self.scripts[script as usize].region, request.region));
+                script.into_iter().for_each(|script| {
+                    self.follows(self.scripts[script as usize].region, request.region)
+                });
             }
             Embedded::Handler { code, selector } => {
-                let Some((script, handler, _)) = self.make(request, &code, Goal::Handler) else { return };
-                let (any, selector) = (self.flow.with_nodes(kind::NODE, NodeTerm::Any), self.flow.string(&without_holes(&selector)));
+                let Some((script, handler, _)) = self.make(request, &code, Goal::Handler) else {
+                    return;
+                };
+                let (any, selector) = (
+                    self.flow.with_nodes(kind::NODE, NodeTerm::Any),
+                    self.flow.string(&without_holes(&selector)),
+                );
                 let filter = Filter::Selector(self.flow.text(selector));
-                let carriers = NodeTerm::Select(self.flow.nodes(any, kind::NODE), Axis::Same, filter);
+                let carriers =
+                    NodeTerm::Select(self.flow.nodes(any, kind::NODE), Axis::Same, filter);
                 self.attach(script, handler, carriers);
             }
         }
@@ -342,7 +434,9 @@ impl<'a> Linker<'a> {
 
     fn place(&self, cause: Cause) -> Place {
         match (cause, self.source_of(cause)) {
-            (Cause::Script { offset, .. }, Some(source)) => Place { file: source.name.clone(), position: source.position(offset as usize) },
+            (Cause::Script { offset, .. }, Some(source)) => {
+                Place { file: source.name.clone(), position: source.position(offset as usize) }
+            }
             _ => nowhere(),
         }
     }

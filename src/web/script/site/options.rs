@@ -22,7 +22,8 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn ignores(&self, script: &str) -> bool {
-        let is_glob = |pattern: &str| Glob::for_text(pattern).is_ok_and(|glob| glob.is_match(script));
+        let is_glob =
+            |pattern: &str| Glob::for_text(pattern).is_ok_and(|glob| glob.is_match(script));
         self.ignored_scripts.iter().any(|it| {
             script.contains(it.as_str()) || it.contains(['*', '?', '[', '{']) && is_glob(it)
         })

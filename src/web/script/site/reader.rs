@@ -27,7 +27,10 @@ impl<'a> Reader<'a> {
     pub fn new(loader: &'a Loader, pages: &'a [Page], options: &'a Options) -> Self {
         let mut seen = FxHashSet::default();
         let maps = |page: &'a Page| -> Vec<&'a str> {
-            let is_map = |it: &&'a Element| it.is_html("script") && it.attribute("type").is_some_and(|it| it.contains("importmap"));
+            let is_map = |it: &&'a Element| {
+                it.is_html("script")
+                    && it.attribute("type").is_some_and(|it| it.contains("importmap"))
+            };
             page.markup.elements.iter().filter(is_map).map(|it| it.text.as_str()).collect()
         };
         let mapping_pages = pages.iter().filter(|page| {
@@ -35,7 +38,14 @@ impl<'a> Reader<'a> {
             let folder = (!maps.is_empty()).then(|| page.base.join(".").ok());
             seen.insert((maps, folder))
         });
-        Self { loader, pages, options, library: Library::default(), files: Files::new(loader), mapping_pages: mapping_pages.collect() }
+        Self {
+            loader,
+            pages,
+            options,
+            library: Library::default(),
+            files: Files::new(loader),
+            mapping_pages: mapping_pages.collect(),
+        }
     }
 
     pub fn goal(&self, script: &page::Script, source: &Source) -> Goal {
@@ -52,17 +62,26 @@ impl<'a> Reader<'a> {
         let mut seen = FxHashSet::default();
         let scripts = self.pages.iter().flat_map(|page| &page.scripts);
         let sources = scripts.filter_map(|script| Some((script.source.as_ref().ok()?, script)));
-        let mut wave: Vec<(Arc<Source>, Option<&page::Script>)> = sources.map(|(source, script)| (Arc::clone(source), Some(script))).collect();
+        let mut wave: Vec<(Arc<Source>, Option<&page::Script>)> =
+            sources.map(|(source, script)| (Arc::clone(source), Some(script))).collect();
         while !wave.is_empty() {
-            wave.retain(|(source, _)| seen.insert(Arc::as_ptr(source)) && !self.options.ignores(&source.name));
+            wave.retain(|(source, _)| {
+                seen.insert(Arc::as_ptr(source)) && !self.options.ignores(&source.name)
+            });
             wave.sort_by_key(|(source, _)| std::cmp::Reverse(source.text().len()));
             let imported = wave.iter().par_bridge().flat_map_iter(|(source, script)| {
                 let goal = script.map_or(Goal::Module, |script| self.goal(script, source));
                 let program = self.library.program(&source.content.text, goal).ok();
-                let specifiers = program.iter().flat_map(|it| it.imports.iter().map(|&at| &it.strings[at as usize]));
-                let specifiers = specifiers.filter(|it| !it.ends_with(".json") && !it.ends_with(".css"));
+                let specifiers = program
+                    .iter()
+                    .flat_map(|it| it.imports.iter().map(|&at| &it.strings[at as usize]));
+                let specifiers =
+                    specifiers.filter(|it| !it.ends_with(".json") && !it.ends_with(".css"));
                 let urls = specifiers.flat_map(|it| self.resolve_module(it, &source.url)).flatten();
-                urls.filter_map(|url| Some((self.loader.text(&url, encoding_rs::UTF_8).ok()?, None))).collect::<Vec<_>>()
+                urls.filter_map(|url| {
+                    Some((self.loader.text(&url, encoding_rs::UTF_8).ok()?, None))
+                })
+                .collect::<Vec<_>>()
             });
             wave = imported.collect();
         }
@@ -70,7 +89,11 @@ impl<'a> Reader<'a> {
 
     /// The URLs that the import maps give. It is an error only if all of them fail.
     pub fn resolve_module(&self, specifier: &str, importer: &Url) -> Vec<Result<Url, Unreadable>> {
-        let mut urls: Vec<_> = self.mapping_pages.iter().map(|page| self.loader.resolve_module(specifier, importer, &page.import_map)).collect();
+        let mut urls: Vec<_> = self
+            .mapping_pages
+            .iter()
+            .map(|page| self.loader.resolve_module(specifier, importer, &page.import_map))
+            .collect();
         if urls.iter().any(Result::is_ok) {
             urls.retain(Result::is_ok);
         }

@@ -7,15 +7,32 @@ use crate::web::page::{Loader, Page};
 /// For each page: its frames and the pages around it at any distance, and the frames beside it.
 /// `opened` has further pairs of a page and one that it may open.
 pub fn relatives(loader: &Loader, pages: &[Page], opened: &[(usize, usize)]) -> Vec<Vec<usize>> {
-    let by_path: FxHashMap<_, _> = pages.iter().enumerate().filter_map(|(at, page)| Some((page.path.as_ref()?, at))).collect();
-    let by_name: FxHashMap<_, _> = pages.iter().enumerate().map(|(at, page)| (page.name.as_str(), at)).collect();
+    let by_path: FxHashMap<_, _> =
+        pages.iter().enumerate().filter_map(|(at, page)| Some((page.path.as_ref()?, at))).collect();
+    let by_name: FxHashMap<_, _> =
+        pages.iter().enumerate().map(|(at, page)| (page.name.as_str(), at)).collect();
     let mut pairs = opened.to_vec();
     for (at, page) in pages.iter().enumerate() {
-        pairs.extend(page.name.rsplit_once("#frame-").and_then(|it| by_name.get(it.0)).map(|&outer| (outer, at)));
-        for element in page.markup.elements.iter().filter(|it| matches!(&*it.tag, "iframe" | "frame" | "object" | "embed")) {
-            let url = element.attribute("src").or_else(|| element.attribute("data")).and_then(|url| loader.resolve(url, &page.base).ok());
+        pairs.extend(
+            page.name
+                .rsplit_once("#frame-")
+                .and_then(|it| by_name.get(it.0))
+                .map(|&outer| (outer, at)),
+        );
+        for element in page
+            .markup
+            .elements
+            .iter()
+            .filter(|it| matches!(&*it.tag, "iframe" | "frame" | "object" | "embed"))
+        {
+            let url = element
+                .attribute("src")
+                .or_else(|| element.attribute("data"))
+                .and_then(|url| loader.resolve(url, &page.base).ok());
             let path = url.and_then(|url| url.to_file_path().ok());
-            let inner = path.and_then(|path| by_path.get(&path).or_else(|| by_path.get(&path.join("index.html"))));
+            let inner = path.and_then(|path| {
+                by_path.get(&path).or_else(|| by_path.get(&path.join("index.html")))
+            });
             pairs.extend(inner.map(|&inner| (at, inner)));
         }
     }
@@ -27,7 +44,8 @@ pub fn relatives(loader: &Loader, pages: &[Page], opened: &[(usize, usize)]) -> 
     let relatives_of = |page: usize| {
         let [below, above] = steps.each_ref().map(|steps| reached(steps, page));
         let beside = above.iter().flat_map(|&outer| &steps[0][outer]);
-        let mut all: Vec<usize> = below.iter().chain(&above).chain(beside).copied().filter(|&it| it != page).collect();
+        let mut all: Vec<usize> =
+            below.iter().chain(&above).chain(beside).copied().filter(|&it| it != page).collect();
         all.sort_unstable();
         all.dedup();
         all

@@ -26,7 +26,10 @@ pub struct Script {
 
 /// How one of a page's scripts takes part.
 pub enum Entry {
-    Runs { script: ScriptId, is_needed: bool },
+    Runs {
+        script: ScriptId,
+        is_needed: bool,
+    },
     Hole(Hole),
     /// It is left out, and makes this region live instead.
     Assumed(Guess, Region),

@@ -22,14 +22,21 @@ use crate::web::page::{Loader, Page};
 use crate::web::script::flow::{Arguments, Flow, Request, RequestKind, Shared, kind, summarise};
 use crate::web::script::host::{self, Browser};
 use crate::web::script::solver::Cell;
-use crate::web::script::summary::{Effect, Guess, NodeTerm, Placed, Region, ScriptId, Summary, Text};
+use crate::web::script::summary::{
+    Effect, Guess, NodeTerm, Placed, Region, ScriptId, Summary, Text,
+};
 use crate::web::text::{Hole, TextId, Vocabulary, has_holes, without_holes};
 
 /// What the host's strings may be, besides the site's own words.
 const PLATFORM_WORDS: &str = "Error TypeError RangeError SyntaxError ReferenceError AbortError NotAllowedError ltr rtl \
     static relative absolute fixed sticky block inline flex grid none true false null undefined";
 
-pub fn analyse(loader: &Loader, pages: &[Page], options: &Options, budget: &Budget) -> Result<SiteScripts, Limit> {
+pub fn analyse(
+    loader: &Loader,
+    pages: &[Page],
+    options: &Options,
+    budget: &Budget,
+) -> Result<SiteScripts, Limit> {
     let reader = Reader::new(loader, pages, options);
     let has_scripts = pages.iter().any(|page| !page.scripts.is_empty());
     let gather = || {
@@ -40,10 +47,18 @@ pub fn analyse(loader: &Loader, pages: &[Page], options: &Options, budget: &Budg
         });
         parts.reduce(Facts::default, Facts::merge)
     };
-let ((), facts) = rayon::join(|| reader.compile_all(), gather);
-let flow = Flow::new(Rc::new(Browser { element_names: facts.element_names() }), options.effort);
-    let mut driver = Driver { reader: &reader, facts: &facts, linker: Linker::new(&reader, flow), budget, done: FxHashSet::default() };
-    let mut enter = |page: &Page| page.scripts.iter().map(|script| driver.linker.enter_page_script(page, script)).collect();
+    let ((), facts) = rayon::join(|| reader.compile_all(), gather);
+    let flow = Flow::new(Rc::new(Browser { element_names: facts.element_names() }), options.effort);
+    let mut driver = Driver {
+        reader: &reader,
+        facts: &facts,
+        linker: Linker::new(&reader, flow),
+        budget,
+        done: FxHashSet::default(),
+    };
+    let mut enter = |page: &Page| {
+        page.scripts.iter().map(|script| driver.linker.enter_page_script(page, script)).collect()
+    };
     let entries: Vec<Vec<Entry>> = pages.iter().map(&mut enter).collect();
     let directives = driver.enter_directives();
     let scripts = driver.finish(entries, directives)?;
@@ -74,11 +89,24 @@ struct Driver<'a> {
 impl Driver<'_> {
     fn enter_directives(&mut self) -> Vec<Vec<ScriptId>> {
         let mut known: FxHashMap<&str, Option<ScriptId>> = FxHashMap::default();
-        let has_any = self.facts.attributes.iter().any(|(name, values)| values.iter().any(|value| embedded::is_directive(name, value)));
+        let has_any =
+            self.facts.attributes.iter().any(|(name, values)| {
+                values.iter().any(|value| embedded::is_directive(name, value))
+            });
         let mut of_page = |page| {
-            let attributes = markup_of(page).elements.iter().filter(|_| has_any).flat_map(|element| &element.attributes);
+            let attributes = markup_of(page)
+                .elements
+                .iter()
+                .filter(|_| has_any)
+                .flat_map(|element| &element.attributes);
             let directives = attributes.filter(|it| embedded::is_directive(&it.name, &it.value));
-            directives.filter_map(|it| *known.entry(&it.value).or_insert_with(|| self.linker.enter_directive(&it.value))).collect()
+            directives
+                .filter_map(|it| {
+                    *known
+                        .entry(&it.value)
+                        .or_insert_with(|| self.linker.enter_directive(&it.value))
+                })
+                .collect()
         };
         self.reader.pages.iter().map(&mut of_page).collect()
     }
@@ -93,14 +121,21 @@ impl Driver<'_> {
             for &(request, _) in &vague {
                 let is_unknown = self.linker.flow.kinds(request.subject) & kind::UNKNOWN != 0;
                 match request.kind {
-                    RequestKind::Evaluation if is_unknown && self.done.insert(Task::UnknownCode(request.result)) => {
+                    RequestKind::Evaluation
+                        if is_unknown && self.done.insert(Task::UnknownCode(request.result)) =>
+                    {
                         self.linker.run_unknown_code(request);
                     }
-                    RequestKind::Script | RequestKind::DynamicImport if is_unknown => self.assume_script(request),
+                    RequestKind::Script | RequestKind::DynamicImport if is_unknown => {
+                        self.assume_script(request)
+                    }
                     _ => {}
                 }
             }
-            if before == self.done.len() && !self.call_idle_globals() && self.linker.flow.is_solved() {
+            if before == self.done.len()
+                && !self.call_idle_globals()
+                && self.linker.flow.is_solved()
+            {
                 return Ok(vague);
             }
         }
@@ -126,31 +161,42 @@ impl Driver<'_> {
         !idle.is_empty()
     }
 
-    fn finish(&mut self, entries: Vec<Vec<Entry>>, directives: Vec<Vec<ScriptId>>) -> Result<SiteScripts, Limit> {
+    fn finish(
+        &mut self,
+        entries: Vec<Vec<Entry>>,
+        directives: Vec<Vec<ScriptId>>,
+    ) -> Result<SiteScripts, Limit> {
         for fragment in &self.reader.options.fragments {
             self.run_markup(Region::ALWAYS, Cause::Browser { line: 1 }, fragment);
         }
         loop {
             let vague = self.solve()?;
 
-            let kept = [Shared::KeptText, Shared::StyleText].map(|it| self.linker.flow.shared(it)).map(|it| self.linker.flow.text(it));
+            let kept = [Shared::KeptText, Shared::StyleText]
+                .map(|it| self.linker.flow.shared(it))
+                .map(|it| self.linker.flow.text(it));
             if !self.linker.flow.is_solved() {
                 continue;
             }
             let wanted: Vec<Text> = vague.iter().map(|it| it.1).chain(kept).collect();
             let mut summary = summarise(&self.linker.flow, &wanted);
-let progress = self.linker.flow.progress();
+            let progress = self.linker.flow.progress();
             let mut survey = Survey::new(self.reader, self.facts, &summary);
             let subjects: Vec<TextId> = vague.iter().map(|it| survey.text(it.1)).collect();
-            let markup: Vec<_> = markup_in(&summary).map(|it| (it.region, it.cause, survey.text(it.what))).collect();
-            kept.map(|it| survey.text(it)).into_iter().for_each(|it| survey.put_behind(Hole::Outside, it));
+            let markup: Vec<_> =
+                markup_in(&summary).map(|it| (it.region, it.cause, survey.text(it.what))).collect();
+            kept.map(|it| survey.text(it))
+                .into_iter()
+                .for_each(|it| survey.put_behind(Hole::Outside, it));
             survey.want_responses();
             survey.settle();
 
-            vague.iter().zip(subjects).for_each(|(&(request, _), subject)| self.answer_vague(&mut survey, request, subject));
+            vague.iter().zip(subjects).for_each(|(&(request, _), subject)| {
+                self.answer_vague(&mut survey, request, subject)
+            });
             self.run_all_markup(&mut survey, markup);
             if self.linker.flow.is_solved() && progress == self.linker.flow.progress() {
-let mut scripts = self.conclude(survey, &summary, entries, directives);
+                let mut scripts = self.conclude(survey, &summary, entries, directives);
                 self.linker.flow.add_late_clauses(&mut summary);
                 scripts.summary = summary;
                 return Ok(scripts);
@@ -165,14 +211,20 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
         let expanded = survey.texts.expand(&survey.texts[subject], MAX_URLS, |_| false);
         let is_open = expanded.as_ref().is_none_or(|all| all.iter().any(|it| has_holes(it)));
         if request.kind == RequestKind::Evaluation {
-            let is_followed = |code: &String| survey.texts.holes_under(code).iter().all(|it| !matches!(it, Hole::Bag(_)));
+            let is_followed = |code: &String| {
+                survey.texts.holes_under(code).iter().all(|it| !matches!(it, Hole::Bag(_)))
+            };
             if !expanded.as_ref().is_some_and(|all| all.iter().all(is_followed)) {
                 self.done.insert(Task::UnknownCode(request.result));
                 return self.linker.run_unknown_code(request);
             }
         } else if is_open {
             for path in survey.files_named_by(subject, SCRIPTS) {
-                if let Some(source) = self.reader.file(path).filter(|_| self.done.insert(Task::Answer(request.result, format!("/{path}")))) {
+                if let Some(source) = self
+                    .reader
+                    .file(path)
+                    .filter(|_| self.done.insert(Task::Answer(request.result, format!("/{path}"))))
+                {
                     self.linker.load(request, Ok(source));
                 }
             }
@@ -180,8 +232,14 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
                 self.assume_script(request);
             }
         }
-        for string in expanded.into_iter().flatten().filter(|it| request.kind == RequestKind::Evaluation || !has_holes(it)) {
-            if !matches!(&*string, "" | "undefined" | "null") && self.done.insert(Task::Answer(request.result, string.clone())) {
+        for string in expanded
+            .into_iter()
+            .flatten()
+            .filter(|it| request.kind == RequestKind::Evaluation || !has_holes(it))
+        {
+            if !matches!(&*string, "" | "undefined" | "null")
+                && self.done.insert(Task::Answer(request.result, string.clone()))
+            {
                 self.linker.answer(request, &string);
             }
         }
@@ -190,14 +248,20 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
     /// Runs the code in the markup that scripts make or fetch.
     fn run_all_markup(&mut self, survey: &mut Survey, markup: Vec<(Region, Cause, TextId)>) {
         let texts = &mut survey.texts;
-        let escaped = markup.iter().find(|it| texts.reaches(it.2, Hole::Escaped)).zip(texts.bag_behind(Hole::Escaped));
-        let escaped = escaped.map(|(first, bag)| (Region::UNFOLLOWED, first.1, texts.hole(Hole::Bag(bag))));
+        let escaped = markup
+            .iter()
+            .find(|it| texts.reaches(it.2, Hole::Escaped))
+            .zip(texts.bag_behind(Hole::Escaped));
+        let escaped =
+            escaped.map(|(first, bag)| (Region::UNFOLLOWED, first.1, texts.hole(Hole::Bag(bag))));
         let mut with_code: FxHashMap<TextId, Vec<String>> = FxHashMap::default();
         for (region, cause, text) in markup.into_iter().chain(escaped) {
             let strings = with_code.entry(text).or_insert_with(|| {
                 let parts = texts.parts_of(text).into_iter().map(|part| &texts[part]);
                 let parts: Vec<&str> = parts.filter(|part| embedded::may_hold_code(part)).collect();
-                let expand = |part: &str| texts.expand(part, MAX_URLS, |_| false).unwrap_or_else(|| vec![part.into()]);
+                let expand = |part: &str| {
+                    texts.expand(part, MAX_URLS, |_| false).unwrap_or_else(|| vec![part.into()])
+                };
                 // A piece may end inside the tag that has the code.
                 parts.into_iter().flat_map(expand).map(|it| it + "\"'></script>").collect()
             });
@@ -208,24 +272,51 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
     fn run_markup(&mut self, region: Region, cause: Cause, markup: &str) {
         if self.done.insert(Task::Embedded(region, markup.into())) {
             for code in embedded::code_in(&embedded::parse(markup)) {
-                let (subject, result) = (self.linker.flow.string(&without_holes(markup)), self.linker.flow.cell());
-                self.linker.run_embedded(Request { kind: RequestKind::Evaluation, subject, result, region, cause }, code);
+                let (subject, result) =
+                    (self.linker.flow.string(&without_holes(markup)), self.linker.flow.cell());
+                self.linker.run_embedded(
+                    Request { kind: RequestKind::Evaluation, subject, result, region, cause },
+                    code,
+                );
             }
         }
     }
 
-    fn conclude(&mut self, mut survey: Survey, summary: &Summary, entries: Vec<Vec<Entry>>, directives: Vec<Vec<ScriptId>>) -> SiteScripts {
-        let (mut responses, mut swaps, mut fetched) = (FxHashMap::default(), Vec::new(), std::mem::take(&mut self.linker.data));
+    fn conclude(
+        &mut self,
+        mut survey: Survey,
+        summary: &Summary,
+        entries: Vec<Vec<Entry>>,
+        directives: Vec<Vec<ScriptId>>,
+    ) -> SiteScripts {
+        let (mut responses, mut swaps, mut fetched) =
+            (FxHashMap::default(), Vec::new(), std::mem::take(&mut self.linker.data));
         for (term, response) in std::mem::take(&mut survey.responses) {
             let region = summary.text_terms[term as usize].region;
             swaps.extend(response.pages.iter().map(|&page| (region, page)));
             fetched.extend(response.files.values().map(|source| (region, Arc::clone(source))));
-            responses.insert(term, if response.has_escaped { Fetched::Escaped } else { Fetched::Files(response.files.into_values().collect()) });
+            responses.insert(
+                term,
+                if response.has_escaped {
+                    Fetched::Escaped
+                } else {
+                    Fetched::Files(response.files.into_values().collect())
+                },
+            );
         }
-        let (all, words, escaped) = (survey.all_markup(), survey.texts.intern(PLATFORM_WORDS), survey.texts.hole(Hole::Escaped));
-        let literals: Vec<TextId> = self.linker.flow.all_literals().map(|it| survey.texts.shared_literal(it)).collect();
-        literals.into_iter().chain([all, words]).for_each(|it| survey.put_behind(Hole::Outside, it));
-        let escaped_sheets = survey.files_named_by(escaped, SHEETS).into_iter().map(String::from).collect();
+        let (all, words, escaped) = (
+            survey.all_markup(),
+            survey.texts.intern(PLATFORM_WORDS),
+            survey.texts.hole(Hole::Escaped),
+        );
+        let literals: Vec<TextId> =
+            self.linker.flow.all_literals().map(|it| survey.texts.shared_literal(it)).collect();
+        literals
+            .into_iter()
+            .chain([all, words])
+            .for_each(|it| survey.put_behind(Hole::Outside, it));
+        let escaped_sheets =
+            survey.files_named_by(escaped, SHEETS).into_iter().map(String::from).collect();
         SiteScripts {
             summary: Summary::default(),
             relatives: self.relatives(summary, &entries),
@@ -245,19 +336,36 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
     /// A script that reaches another window may have opened any page that its literals name.
     fn relatives(&self, summary: &Summary, entries: &[Vec<Entry>]) -> Vec<Vec<usize>> {
         let Reader { loader, pages, files, .. } = self.reader;
-        let mut reaching = summary.effects.iter().filter(|it| it.what == Effect::ReachOtherWindow).peekable();
+        let mut reaching =
+            summary.effects.iter().filter(|it| it.what == Effect::ReachOtherWindow).peekable();
         if reaching.peek().is_none() {
             return vec![Vec::new(); pages.len()];
         }
         let followed = reaching.filter(|it| it.region != Region::UNFOLLOWED);
-        let scripts: FxHashSet<ScriptId> = followed.filter_map(|it| if let Cause::Script { script, .. } = it.cause { Some(script) } else { None }).collect();
+        let scripts: FxHashSet<ScriptId> = followed
+            .filter_map(|it| {
+                if let Cause::Script { script, .. } = it.cause { Some(script) } else { None }
+            })
+            .collect();
         let mut opened = Vec::new();
         for script in scripts {
             let program = self.linker.flow.program(script);
-            let paths: Vec<&str> = program.literals().filter(|it| it.contains(".htm")).flat_map(|it| files.at(it)).collect();
+            let paths: Vec<&str> = program
+                .literals()
+                .filter(|it| it.contains(".htm"))
+                .flat_map(|it| files.at(it))
+                .collect();
             let named = (0..pages.len()).filter(|&at| paths.contains(&pages[at].name.as_str()));
-            let runs = |at: &usize| entries[*at].iter().any(|it| matches!(*it, Entry::Runs { script: own, .. } if own == script));
-            opened.extend(named.flat_map(|inner| (0..pages.len()).filter(runs).map(move |outer| (outer, inner))));
+            let runs = |at: &usize| {
+                entries[*at]
+                    .iter()
+                    .any(|it| matches!(*it, Entry::Runs { script: own, .. } if own == script))
+            };
+            opened.extend(
+                named.flat_map(|inner| {
+                    (0..pages.len()).filter(runs).map(move |outer| (outer, inner))
+                }),
+            );
         }
         relatives(loader, pages, &opened)
     }
@@ -265,12 +373,19 @@ let mut scripts = self.conclude(survey, &summary, entries, directives);
 
 /// The texts that may be parsed as markup.
 fn markup_in(summary: &Summary) -> impl Iterator<Item = Placed<Text>> {
-    let parsed = summary.used_node_terms.ones().map(|at| &summary.node_terms[at]).filter_map(|it| match it.what {
-        NodeTerm::Parsed(text, _) => Some(Placed { what: text, region: it.region, cause: it.cause }),
-        _ => None,
-    });
+    let parsed =
+        summary.used_node_terms.ones().map(|at| &summary.node_terms[at]).filter_map(|it| match it
+            .what
+        {
+            NodeTerm::Parsed(text, _) => {
+                Some(Placed { what: text, region: it.region, cause: it.cause })
+            }
+            _ => None,
+        });
     parsed.chain(summary.effects.iter().filter_map(|it| match it.what {
-        Effect::WriteDocument(_, text) | Effect::SetProperty { value: text, .. } => Some(Placed { what: text, region: it.region, cause: it.cause }),
+        Effect::WriteDocument(_, text) | Effect::SetProperty { value: text, .. } => {
+            Some(Placed { what: text, region: it.region, cause: it.cause })
+        }
         _ => None,
     }))
 }

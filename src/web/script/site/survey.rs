@@ -56,16 +56,33 @@ impl<'s> Survey<'s> {
     pub fn new(reader: &'s Reader<'s>, facts: &'s Facts<'s>, summary: &'s Summary) -> Self {
         let mut texts = Texts::new(reader.options.open_world);
         let (escaped, fetched_values) = (texts.hole(Hole::Escaped), texts.new_bag(BagKind::Choice));
-        let page_numbers = reader.pages.iter().enumerate().map(|(at, page)| (page.name.as_str(), at)).collect();
+        let page_numbers =
+            reader.pages.iter().enumerate().map(|(at, page)| (page.name.as_str(), at)).collect();
         let (responses, facts_by_name, filled_at) = Default::default();
         let strings = Strings::new(summary, escaped);
-        let mut survey = Self { reader, facts, summary, texts, strings, responses, page_numbers, facts_by_name, fetched_values, filled_at, escaped_size: 0, escaped_paths: FxHashMap::default(), escapes_document: false };
+        let mut survey = Self {
+            reader,
+            facts,
+            summary,
+            texts,
+            strings,
+            responses,
+            page_numbers,
+            facts_by_name,
+            fetched_values,
+            filled_at,
+            escaped_size: 0,
+            escaped_paths: FxHashMap::default(),
+            escapes_document: false,
+        };
         for member in survey.strings.alternatives(&mut survey.texts, Text::ESCAPED) {
             survey.put_behind(Hole::Escaped, member);
         }
         for fragment in &reader.options.fragments {
             let fragment = survey.texts.literal(fragment);
-            [Hole::Escaped, Hole::Outside].into_iter().for_each(|hole| survey.put_behind(hole, fragment));
+            [Hole::Escaped, Hole::Outside]
+                .into_iter()
+                .for_each(|hole| survey.put_behind(hole, fragment));
         }
         survey.escapes_document = !survey.strings.leaves.is_empty();
         survey
@@ -83,7 +100,9 @@ impl<'s> Survey<'s> {
     /// Asks for every response that the summary uses, since pages look those up.
     pub fn want_responses(&mut self) {
         for (term, placed) in (0..).zip(&self.summary.text_terms) {
-            if matches!(placed.what, TextTerm::Response(_)) && self.summary.used_text_terms.contains(term as usize) {
+            if matches!(placed.what, TextTerm::Response(_))
+                && self.summary.used_text_terms.contains(term as usize)
+            {
                 self.strings.term(&mut self.texts, term);
             }
         }
@@ -92,7 +111,8 @@ impl<'s> Survey<'s> {
     pub fn settle(&mut self) {
         loop {
             let version = self.texts.version();
-            let escaped = self.texts.bag_behind(Hole::Escaped).map(|bag| self.texts.hole(Hole::Bag(bag)));
+            let escaped =
+                self.texts.bag_behind(Hole::Escaped).map(|bag| self.texts.hole(Hole::Bag(bag)));
             let size = escaped.map_or(0, |it| self.texts.size_under(it));
             if std::mem::replace(&mut self.escaped_size, size) != size {
                 self.escaped_paths.clear();
@@ -121,7 +141,9 @@ impl<'s> Survey<'s> {
     fn values(&mut self, number: usize, leaf: Leaf) -> Vec<TextId> {
         let facts = self.facts;
         match self.summary.text_terms[leaf.term as usize].what {
-            TextTerm::Edit { ref edit, subject, new } => self.strings.edit(&mut self.texts, leaf, edit, [subject, new]),
+            TextTerm::Edit { ref edit, subject, new } => {
+                self.strings.edit(&mut self.texts, leaf, edit, [subject, new])
+            }
             TextTerm::Response(urls) => {
                 let urls = self.text(urls);
                 if self.is_stale(number, urls) { self.fetch(leaf.term, urls) } else { Vec::new() }
@@ -132,15 +154,25 @@ impl<'s> Survey<'s> {
                 if std::mem::replace(&mut self.filled_at[number], size) == size {
                     return Vec::new();
                 }
-                let wanted = self.texts.expand(&self.texts[names], MAX_URLS, |_| false).unwrap_or_else(|| vec![self.texts[names].into()]);
+                let wanted = self
+                    .texts
+                    .expand(&self.texts[names], MAX_URLS, |_| false)
+                    .unwrap_or_else(|| vec![self.texts[names].into()]);
                 let is_named = |name: &str| wanted.iter().any(|it| may_be_same_name(it, name));
-                let named: Vec<&str> = facts.attributes.keys().copied().filter(|it| is_named(it)).collect();
-                let values = named.into_iter().map(|name| self.attribute_values(name)).collect::<Vec<_>>();
-                values.into_iter().chain([TextId::EMPTY, self.texts.hole(Hole::Bag(self.fetched_values))]).collect()
+                let named: Vec<&str> =
+                    facts.attributes.keys().copied().filter(|it| is_named(it)).collect();
+                let values =
+                    named.into_iter().map(|name| self.attribute_values(name)).collect::<Vec<_>>();
+                values
+                    .into_iter()
+                    .chain([TextId::EMPTY, self.texts.hole(Hole::Bag(self.fetched_values))])
+                    .collect()
             }
             _ if self.filled_at[number].replace(0).is_some() => Vec::new(),
             TextTerm::OwnClasses(_) => vec![self.attribute_values("class")],
-            TextTerm::AttributeNames(_) => vec![self.bag_of_facts(" names", facts.attributes.keys().copied())],
+            TextTerm::AttributeNames(_) => {
+                vec![self.bag_of_facts(" names", facts.attributes.keys().copied())]
+            }
             TextTerm::TagName(_) => vec![self.bag_of_facts(" tags", facts.tags.iter().copied())],
             TextTerm::Content(_) => vec![self.bag_of_facts(" text", facts.texts.iter().copied())],
             TextTerm::Markup { .. } => vec![self.all_markup()],
@@ -160,13 +192,19 @@ impl<'s> Survey<'s> {
         });
         let choice = self.texts.hole(Hole::Bag(bag));
         // As a heap, its words are gathered once and not for each join that it is in.
-        if self.texts.bag(bag).members.len() > MAX_URLS { self.texts.wrap(BagKind::Words, choice) } else { choice }
+        if self.texts.bag(bag).members.len() > MAX_URLS {
+            self.texts.wrap(BagKind::Words, choice)
+        } else {
+            choice
+        }
     }
 
     fn attribute_values(&mut self, name: &str) -> TextId {
         let values = self.facts.attributes.get(name).into_iter().flatten().copied();
         // A link may name a page without an extension, which no other bare word is taken to do.
-        let bare = values.clone().filter(|it| name == "href" && !it.is_empty() && !it.contains(['.', '/', '#', ':']));
+        let bare = values
+            .clone()
+            .filter(|it| name == "href" && !it.is_empty() && !it.contains(['.', '/', '#', ':']));
         let links: Vec<String> = bare.map(|it| format!("./{it}")).collect();
         self.bag_of_facts(name, values.chain(links.iter().map(String::as_str)))
     }
@@ -177,12 +215,21 @@ impl<'s> Survey<'s> {
     }
 
     /// The files with one of these extensions that a text with holes may name.
-    pub fn files_named_by(&mut self, url: TextId, extensions: &'static [&'static str]) -> Vec<&'s str> {
+    pub fn files_named_by(
+        &mut self,
+        url: TextId,
+        extensions: &'static [&'static str],
+    ) -> Vec<&'s str> {
         let files = &self.reader.files;
         let mut paths = files.named_by(&self.texts, url, extensions);
-        if let Some(bag) = self.texts.bag_behind(Hole::Escaped).filter(|_| self.texts.reaches(url, Hole::Escaped)) {
+        if let Some(bag) =
+            self.texts.bag_behind(Hole::Escaped).filter(|_| self.texts.reaches(url, Hole::Escaped))
+        {
             let escaped = self.texts.hole(Hole::Bag(bag));
-            let named = self.escaped_paths.entry(extensions).or_insert_with(|| files.named_by(&self.texts, escaped, extensions));
+            let named = self
+                .escaped_paths
+                .entry(extensions)
+                .or_insert_with(|| files.named_by(&self.texts, escaped, extensions));
             paths.extend(&*named);
         }
         paths
@@ -197,13 +244,16 @@ impl<'s> Survey<'s> {
         }
         let mut bodies = vec![self.texts.hole(Hole::Outside)];
         let mut response = self.responses.get_mut(&term).map(std::mem::take).unwrap_or_default();
-        response.has_escaped |= paths.len() > MAX_FETCHED || self.texts.reaches(urls, Hole::Escaped);
+        response.has_escaped |=
+            paths.len() > MAX_FETCHED || self.texts.reaches(urls, Hole::Escaped);
         for path in paths {
             let page = self.page_numbers.get(path).copied();
             response.pages.extend(page.filter(|it| !response.pages.contains(it)));
             if page.is_some() && response.has_escaped {
                 bodies.push(self.all_markup());
-            } else if let Some(source) = reader.file(path).filter(|_| !response.files.contains_key(path)) {
+            } else if let Some(source) =
+                reader.file(path).filter(|_| !response.files.contains_key(path))
+            {
                 bodies.push(self.texts.shared_literal(&source.content.text));
                 if page.is_none() && source.text().trim_start().starts_with('<') {
                     self.add_fetched_values(source.text());
@@ -212,8 +262,15 @@ impl<'s> Survey<'s> {
             }
         }
         if response.has_escaped {
-            let earlier: Vec<TextId> = response.files.values().map(|it| self.texts.shared_literal(&it.content.text)).collect();
-            bodies[1..].iter().chain(&earlier).for_each(|&body| self.put_behind(Hole::Escaped, body));
+            let earlier: Vec<TextId> = response
+                .files
+                .values()
+                .map(|it| self.texts.shared_literal(&it.content.text))
+                .collect();
+            bodies[1..]
+                .iter()
+                .chain(&earlier)
+                .for_each(|&body| self.put_behind(Hole::Escaped, body));
         }
         self.responses.insert(term, response);
         bodies

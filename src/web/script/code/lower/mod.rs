@@ -52,7 +52,9 @@ pub fn lower(tree: &ast::Program, scoping: &Scoping, survey: &Survey, goal: Goal
         let (key, mention) = match instruction.op {
             Op::Store { object: Operand::Window, key, .. } => (key, Mention::Global),
             Op::Store { key, .. } => (key, Mention::Stored),
-            Op::Intrinsic(Intrinsic::Define | Intrinsic::Getter, ref operands) => (operands[1], Mention::Literal),
+            Op::Intrinsic(Intrinsic::Define | Intrinsic::Getter, ref operands) => {
+                (operands[1], Mention::Literal)
+            }
             _ => continue,
         };
         if let Operand::String(name) = key {
@@ -115,7 +117,12 @@ impl Frame {
     fn new(scope: Option<ScopeId>, span: oxc_span::Span, parameters: u32) -> Self {
         let registers = FIRST_PARAMETER + parameters;
         Self {
-            function: Function { registers, parameters, span: span.start..span.end, ..Function::default() },
+            function: Function {
+                registers,
+                parameters,
+                span: span.start..span.end,
+                ..Function::default()
+            },
             scope,
             span,
             is_arrow: false,
@@ -162,7 +169,8 @@ impl Lowerer<'_> {
             return self.handler(tree);
         }
         self.copy_into(THIS, Operand::Window);
-        let Some((ast::Statement::ExpressionStatement(last), others)) = tree.body.split_last() else {
+        let Some((ast::Statement::ExpressionStatement(last), others)) = tree.body.split_last()
+        else {
             self.statements(&tree.body);
             return;
         };
@@ -189,7 +197,8 @@ impl Lowerer<'_> {
 
     /// Gives a name to the function that was lowered last, if `value` is its closure.
     fn name_function(&mut self, value: Operand, name: &str) {
-        if let Some(&Instruction { op: Op::Closure(function), result, .. }) = self.frame.function.code.last()
+        if let Some(&Instruction { op: Op::Closure(function), result, .. }) =
+            self.frame.function.code.last()
             && value == Operand::Local(result)
             && self.functions[function as usize].name.is_none()
         {

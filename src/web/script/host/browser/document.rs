@@ -2,8 +2,8 @@
 
 use super::edits::{child_nodes, insert, insert_values, joined, parsed, set_of, step};
 use super::{events, foreign, requests};
-use crate::web::idl::traits;
 use crate::web::html::Namespace;
+use crate::web::idl::traits;
 use crate::web::script::flow::{Family, Flow, Model, Shared, kind};
 use crate::web::script::host::language::{array, function};
 use crate::web::script::solver::Cell;
@@ -19,7 +19,9 @@ pub fn foreign_method(name: &str) -> Option<Model> {
         },
         "createDocument" => |f, c| {
             let tag = f.arg(c, 1);
-            let roots = [Namespace::Html, Namespace::Svg].map(|it| NodeTerm::Element(f.text(tag), it)).map(|it| set_of(f, it));
+            let roots = [Namespace::Html, Namespace::Svg]
+                .map(|it| NodeTerm::Element(f.text(tag), it))
+                .map(|it| set_of(f, it));
             let roots = joined(f, roots);
             fragment_of(f, roots)
         },
@@ -44,12 +46,19 @@ pub fn foreign_method(name: &str) -> Option<Model> {
             let made = joined(f, made);
             fragment_of(f, made)
         },
-        "selectNode" | "selectNodeContents" | "setStart" | "setEnd" | "setStartBefore" | "setStartAfter" | "setEndBefore" | "setEndAfter" => |f, c| {
+        "selectNode" | "selectNodeContents" | "setStart" | "setEnd" | "setStartBefore"
+        | "setStartAfter" | "setEndBefore" | "setEndAfter" => |f, c| {
             let node = f.arg(c, 0);
             let nodes = f.nodes(node, kind::NODE);
             let is_inside = matches!(&*c.name, "selectNodeContents");
             // A range between two nodes lies in their common ancestor.
-            let axis = if is_inside { Axis::Same } else if &*c.name == "selectNode" { Axis::Parent } else { Axis::Closest };
+            let axis = if is_inside {
+                Axis::Same
+            } else if &*c.name == "selectNode" {
+                Axis::Parent
+            } else {
+                Axis::Closest
+            };
             let holders = step(f, nodes, axis);
             let holders = f.with_nodes(kind::NODE, NodeTerm::Same(holders));
             f.share(holders, Shared::RangeNodes);
@@ -87,13 +96,16 @@ pub fn foreign_method(name: &str) -> Option<Model> {
             requests::construct_worker(f, c);
             foreign::call_method(f, c)
         },
-        "log" | "warn" | "error" | "info" | "debug" | "removeEventListener" => |f, _| f.of(kind::UNDEFINED),
+        "log" | "warn" | "error" | "info" | "debug" | "removeEventListener" => {
+            |f, _| f.of(kind::UNDEFINED)
+        }
         "call" | "apply" | "bind" => return function::method(name),
         _ if requests::method(name).is_some() => return requests::method(name),
         // A sequence that the host makes is an array.
         _ if array::borrowed(Family::Foreign, name).is_some() => |f, c| {
             let as_array = array::method(&c.name).map_or(Cell::EMPTY, |model| model(f, c));
-            let own = if foreign::is_method(&c.name) { foreign::call_method(f, c) } else { Cell::EMPTY };
+            let own =
+                if foreign::is_method(&c.name) { foreign::call_method(f, c) } else { Cell::EMPTY };
             let given = f.any_argument(&c.arguments, 0);
             foreign::give(f, given, traits::KEEPS * u16::from(&*c.name == "push"));
             f.union([as_array, own])

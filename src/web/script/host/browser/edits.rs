@@ -2,8 +2,8 @@
 
 use crate::web::dom::Action;
 use crate::web::html::Namespace;
-use crate::web::script::flow::kind::{self, Kinds};
 use crate::web::script::flow::Flow;
+use crate::web::script::flow::kind::{self, Kinds};
 use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Axis, Context, Effect, Filter, NodeTerm, Nodes, TextTerm};
 
@@ -27,7 +27,8 @@ pub fn tagged(f: &mut Flow, from: Nodes, axis: Axis, tags: &'static [&'static st
 }
 
 pub fn joined(f: &mut Flow, sets: impl IntoIterator<Item = Nodes>) -> Nodes {
-    let cells: Vec<Cell> = sets.into_iter().map(|it| f.with_nodes(kind::NODE, NodeTerm::Same(it))).collect();
+    let cells: Vec<Cell> =
+        sets.into_iter().map(|it| f.with_nodes(kind::NODE, NodeTerm::Same(it))).collect();
     let all = f.union(cells);
     f.nodes(all, kind::NODE)
 }

@@ -18,7 +18,8 @@ pub fn listen(f: &mut Flow, nodes: Nodes, this: Cell, handlers: Cell, extra: Opt
         let dispatched = f.shared(Shared::Dispatched);
         let arguments = Arguments { spread: extra, ..[f.union([own, dispatched])].into() };
         let returned = f.call(handlers, this, arguments.clone());
-        if f.mention("triggerHandler").is_some() || extra.is_some() && f.mention("result").is_some() {
+        if f.mention("triggerHandler").is_some() || extra.is_some() && f.mention("result").is_some()
+        {
             f.share(returned, Shared::HandlerResults);
         }
         let objects = f.only(handlers, kind::OBJECT | kind::NODE);
@@ -38,7 +39,8 @@ pub fn add_listener(f: &mut Flow, c: &Call) -> Cell {
 }
 
 pub fn listen_at_window(f: &mut Flow, handlers: Cell) {
-    let (document, window, given) = (set_of(f, NodeTerm::Document), f.of(kind::WINDOW), foreign::anything(f));
+    let (document, window, given) =
+        (set_of(f, NodeTerm::Document), f.of(kind::WINDOW), foreign::anything(f));
     let extra = f.array_of(given);
     listen(f, document, window, handlers, Some(extra));
 }
@@ -81,8 +83,12 @@ pub fn method(name: &str) -> Option<Model> {
             f.array_of(path)
         },
         // These are jQuery's.
-        "isDefaultPrevented" | "isPropagationStopped" | "isImmediatePropagationStopped" => |f, _| f.of(kind::BOOLEAN),
-        _ if Interface::Event.member(name)?.has_any(traits::METHOD) => |f, c| foreign::call(f, c, &[Interface::Event]),
+        "isDefaultPrevented" | "isPropagationStopped" | "isImmediatePropagationStopped" => {
+            |f, _| f.of(kind::BOOLEAN)
+        }
+        _ if Interface::Event.member(name)?.has_any(traits::METHOD) => {
+            |f, c| foreign::call(f, c, &[Interface::Event])
+        }
         _ => return None,
     })
 }
@@ -92,14 +98,17 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
     let (name, nodes) = (f.spelling(name), f.nodes(this, kind::EVENT));
     match (&*name, Interface::Event.member(&name)) {
         ("target" | "srcElement", _) => {
-            let targets = f.with_nodes(kind::NODE, NodeTerm::Select(nodes, Axis::Subtree, Filter::None));
+            let targets =
+                f.with_nodes(kind::NODE, NodeTerm::Select(nodes, Axis::Subtree, Filter::None));
             f.or(targets, kind::NULL)
         }
         ("currentTarget", _) => f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Same(nodes)),
         ("originalEvent", _) => f.with_nodes(kind::EVENT, NodeTerm::Same(nodes)),
         ("type", Some(member)) => one_of(f, member.values),
         ("detail", _) => f.of(kind::NUMBER | kind::NULL),
-        ("data", _) if f.mention("message").max(f.mention("onmessage")).is_none() => foreign::text(f),
+        ("data", _) if f.mention("message").max(f.mention("onmessage")).is_none() => {
+            foreign::text(f)
+        }
         ("result", _) => f.shared(Shared::HandlerResults),
         ("reason" | "error", _) => f.caught(),
         ("animationName" | "propertyName", _) => {
@@ -120,9 +129,15 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
 /// A property of a node or an event that no table lists. One that scripts name is their own.
 pub fn unlisted(f: &mut Flow, name: &str) -> Cell {
     const VENDORS: [&str; 4] = ["webkit", "moz", "ms", "original"];
-    let is_own = f.mention(name) > Some(Mention::Read) && !VENDORS.iter().any(|it| name.starts_with(it));
-    let is_inherited = name.starts_with("@@") || matches!(name, "hasOwnProperty" | "toString" | "valueOf" | "then");
-    if is_own || is_inherited { f.of(kind::UNDEFINED | if is_own { kind::TRUE } else { 0 }) } else { foreign::anything(f) }
+    let is_own =
+        f.mention(name) > Some(Mention::Read) && !VENDORS.iter().any(|it| name.starts_with(it));
+    let is_inherited = name.starts_with("@@")
+        || matches!(name, "hasOwnProperty" | "toString" | "valueOf" | "then");
+    if is_own || is_inherited {
+        f.of(kind::UNDEFINED | if is_own { kind::TRUE } else { 0 })
+    } else {
+        foreign::anything(f)
+    }
 }
 
 /// `IntersectionObserver`, `ResizeObserver` and `MutationObserver`.
@@ -132,22 +147,51 @@ pub fn construct_observer(f: &mut Flow, c: &Call) -> Cell {
     let mut properties = Vec::new();
     if c.name.ends_with("MutationObserver") {
         let inside = step(f, nodes, Axis::Subtree);
-        let (texts, names) = (text_in(f, inside), f.with_text(kind::TEXT, TextTerm::AttributeNames(inside)));
+        let (texts, names) =
+            (text_in(f, inside), f.with_text(kind::TEXT, TextTerm::AttributeNames(inside)));
         nodes = joined(f, [inside, texts]);
-        let (list, node) = (f.with_nodes(kind::NODE_LIST, NodeTerm::Same(nodes)), f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Same(nodes)));
-        let old = [attribute(f, nodes, names), f.with_text(kind::TEXT | kind::NULL, TextTerm::Content(nodes))];
-        let (old, change) = (f.union(old), one_of(f, &["attributes", "childList", "characterData"]));
-        properties.extend([("addedNodes", list), ("removedNodes", list), ("previousSibling", node), ("nextSibling", node)]);
-        properties.extend([("attributeName", f.or(names, kind::NULL)), ("oldValue", old), ("type", change)]);
+        let (list, node) = (
+            f.with_nodes(kind::NODE_LIST, NodeTerm::Same(nodes)),
+            f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Same(nodes)),
+        );
+        let old = [
+            attribute(f, nodes, names),
+            f.with_text(kind::TEXT | kind::NULL, TextTerm::Content(nodes)),
+        ];
+        let (old, change) =
+            (f.union(old), one_of(f, &["attributes", "childList", "characterData"]));
+        properties.extend([
+            ("addedNodes", list),
+            ("removedNodes", list),
+            ("previousSibling", node),
+            ("nextSibling", node),
+        ]);
+        properties.extend([
+            ("attributeName", f.or(names, kind::NULL)),
+            ("oldValue", old),
+            ("type", change),
+        ]);
     }
     properties.push(("target", f.with_nodes(kind::NODE, NodeTerm::Same(nodes))));
     let entry = f.record(&properties);
     let (entries, observe) = (f.array_of(entry), f.resolver(observed));
-    let (take, ignore) = (f.function("takeRecords", move |_, _| entries), f.function("disconnect", |f, _| f.of(kind::UNDEFINED)));
-    let observer = f.record(&[("observe", observe), ("takeRecords", take), ("unobserve", ignore), ("disconnect", ignore)]);
+    let (take, ignore) = (
+        f.function("takeRecords", move |_, _| entries),
+        f.function("disconnect", |f, _| f.of(kind::UNDEFINED)),
+    );
+    let observer = f.record(&[
+        ("observe", observe),
+        ("takeRecords", take),
+        ("unobserve", ignore),
+        ("disconnect", ignore),
+    ]);
     let heirs = f.only(c.this, kind::OBJECT);
-    [(entry, opaque), (observer, opaque), (heirs, observer)].into_iter().for_each(|it| f.inherit(it.0, it.1));
-    f.guarded(observed, Test::Present, move |f| _ = f.call(callback, observer, [entries, observer]));
+    [(entry, opaque), (observer, opaque), (heirs, observer)]
+        .into_iter()
+        .for_each(|it| f.inherit(it.0, it.1));
+    f.guarded(observed, Test::Present, move |f| {
+        _ = f.call(callback, observer, [entries, observer])
+    });
     observer
 }
 
@@ -168,9 +212,19 @@ pub fn define_element(f: &mut Flow, c: &Call) -> Cell {
         let names = f.items(observed);
         let value = attribute(f, own, names);
         let (value, given) = (f.or(value, kind::NULL), foreign::anything(f));
-        const CALLBACKS: [&str; 8] = ["connected", "disconnected", "connectedMove", "adopted", "formAssociated", "formDisabled", "formReset", "formStateRestore"];
+        const CALLBACKS: [&str; 8] = [
+            "connected",
+            "disconnected",
+            "connectedMove",
+            "adopted",
+            "formAssociated",
+            "formDisabled",
+            "formReset",
+            "formStateRestore",
+        ];
         for callback in CALLBACKS {
-            let (method, arguments) = (f.get(prototype, &format!("{callback}Callback")), repeated(f, given));
+            let (method, arguments) =
+                (f.get(prototype, &format!("{callback}Callback")), repeated(f, given));
             f.call(method, elements, arguments);
         }
         let changed = f.get(prototype, "attributeChangedCallback");

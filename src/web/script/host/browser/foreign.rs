@@ -70,8 +70,18 @@ fn date_method(name: &str) -> Option<u32> {
     let part = part.map(|it| it.trim_start_matches("UTC"));
     match (name, part) {
         ("now" | "UTC" | "valueOf", _)
-        | (_, Some("Time" | "FullYear" | "Year" | "Month" | "Date" | "Day" | "Hours" | "Minutes" | "Seconds" | "Milliseconds" | "TimezoneOffset")) => Some(kind::NUMBER),
-        ("toString" | "toISOString" | "toDateString" | "toTimeString" | "toUTCString" | "toLocaleDateString" | "toLocaleTimeString" | "toLocaleString", _) => Some(kind::TEXT),
+        | (
+            _,
+            Some(
+                "Time" | "FullYear" | "Year" | "Month" | "Date" | "Day" | "Hours" | "Minutes"
+                | "Seconds" | "Milliseconds" | "TimezoneOffset",
+            ),
+        ) => Some(kind::NUMBER),
+        (
+            "toString" | "toISOString" | "toDateString" | "toTimeString" | "toUTCString"
+            | "toLocaleDateString" | "toLocaleTimeString" | "toLocaleString",
+            _,
+        ) => Some(kind::TEXT),
         _ => None,
     }
 }
@@ -91,11 +101,16 @@ pub fn read(f: &mut Flow, property: Property) -> Cell {
             let reasons = f.caught();
             return f.array_of(reasons);
         }
-        _ if date_method(&name).is_some() || matches!(&*name, "call" | "apply" | "bind") => return Cell::EMPTY,
+        _ if date_method(&name).is_some() || matches!(&*name, "call" | "apply" | "bind") => {
+            return Cell::EMPTY;
+        }
         _ if members(&name).next().is_none() => return anything(f),
         _ => {}
     }
-    let values: Vec<Cell> = members(&name).filter(|it| it.has_any(traits::PROPERTY)).map(|it| value_of(f, it)).collect();
+    let values: Vec<Cell> = members(&name)
+        .filter(|it| it.has_any(traits::PROPERTY))
+        .map(|it| value_of(f, it))
+        .collect();
     // Storage, and the records that the host makes, have properties of any name.
     let stored = text(f);
     f.union(values.into_iter().chain([stored]))
@@ -103,16 +118,25 @@ pub fn read(f: &mut Flow, property: Property) -> Cell {
 
 pub fn write(f: &mut Flow, property: Property, value: Cell) {
     // Storage hands its keys back.
-    if f.mention("localStorage").max(f.mention("sessionStorage")).is_some() && f.mention("key").is_some() {
+    if f.mention("localStorage").max(f.mention("sessionStorage")).is_some()
+        && f.mention("key").is_some()
+    {
         give(f, property.cell, 0);
     }
     // jQuery's tables of hooks are such objects too, and their keys mean nothing to the IDL.
     let is_hook = f.mention("jQuery").max(f.mention("$")).is_some();
     let traits = match property.key {
-        Key::Name(name) => members(&f.spelling(name)).map(|it| it.traits).reduce(|left, right| left | right),
+        Key::Name(name) => {
+            members(&f.spelling(name)).map(|it| it.traits).reduce(|left, right| left | right)
+        }
         _ => None,
     };
-    give(f, value, traits.map_or(traits::CALLS_BACK, |it| it & (traits::CALLS_BACK | traits::KEEPS)) | if is_hook { traits::CALLS_BACK } else { 0 });
+    give(
+        f,
+        value,
+        traits.map_or(traits::CALLS_BACK, |it| it & (traits::CALLS_BACK | traits::KEEPS))
+            | if is_hook { traits::CALLS_BACK } else { 0 },
+    );
 }
 
 /// Calls a member by what the tables say of it, or a function of which nothing is known.
@@ -171,7 +195,10 @@ pub fn give(f: &mut Flow, values: Cell, uses: u16) {
         let members = f.property_values(objects);
         let all = f.union([values, members]);
         if uses & traits::KEEPS != 0 {
-            let kept = [f.only(values, !(kind::PRIMITIVES | kind::FUNCTION)), f.only(members, !(kind::PRIMITIVES | kind::FUNCTION))];
+            let kept = [
+                f.only(values, !(kind::PRIMITIVES | kind::FUNCTION)),
+                f.only(members, !(kind::PRIMITIVES | kind::FUNCTION)),
+            ];
             kept.into_iter().for_each(|it| f.share(it, Shared::KeptValues));
             let strings = f.only(members, kind::STRINGS | kind::VAGUE);
             f.share(strings, Shared::KeptText);
@@ -191,7 +218,8 @@ fn call_back(f: &mut Flow, functions: Cell, objects: Cell) {
     let further = f.only(returned, kind::FUNCTION);
     f.flow(further, functions);
     let returned = f.awaited(returned);
-    let kept = f.only(returned, !(kind::PRIMITIVES | kind::FUNCTION | kind::UNKNOWN | kind::FOREIGN));
+    let kept =
+        f.only(returned, !(kind::PRIMITIVES | kind::FUNCTION | kind::UNKNOWN | kind::FOREIGN));
     f.share(kept, Shared::KeptValues);
     give(f, returned, 0);
 }

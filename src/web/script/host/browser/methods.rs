@@ -16,7 +16,11 @@ const ONE: u32 = kind::NODE | kind::NULL;
 pub fn method(name: &str) -> Option<Model> {
     let listed = || Interface::Node.member(name).is_some_and(|it| it.has_any(traits::METHOD));
     let by_table: Model = |f, c| foreign::call(f, c, &[Interface::Node]);
-    finding(name).or_else(|| making(name)).or_else(|| moving(name)).or_else(|| attributes(name)).or_else(|| listed().then_some(by_table))
+    finding(name)
+        .or_else(|| making(name))
+        .or_else(|| moving(name))
+        .or_else(|| attributes(name))
+        .or_else(|| listed().then_some(by_table))
 }
 
 fn this(f: &mut Flow, c: &Call) -> Nodes {
@@ -37,16 +41,27 @@ fn search(f: &mut Flow, c: &Call, kinds: u32, axis: Axis, filter: fn(Text) -> Fi
 fn finding(name: &str) -> Option<Model> {
     Some(match name {
         "querySelector" => |f, c| search(f, c, ONE, Axis::Descendants, Filter::Selector),
-        "querySelectorAll" => |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Selector),
+        "querySelectorAll" => {
+            |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Selector)
+        }
         "closest" => |f, c| search(f, c, ONE, Axis::Closest, Filter::Selector),
-        "matches" | "webkitMatchesSelector" | "msMatchesSelector" => |f, c| search(f, c, kind::PRESENCE, Axis::Same, Filter::Selector),
-        "getElementsByClassName" => |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Classes),
-        "getElementsByTagName" | "getElementsByTagNameNS" => |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Tag),
-        "getElementsByName" => |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Named),
+        "matches" | "webkitMatchesSelector" | "msMatchesSelector" => {
+            |f, c| search(f, c, kind::PRESENCE, Axis::Same, Filter::Selector)
+        }
+        "getElementsByClassName" => {
+            |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Classes)
+        }
+        "getElementsByTagName" | "getElementsByTagNameNS" => {
+            |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Tag)
+        }
+        "getElementsByName" => {
+            |f, c| search(f, c, kind::NODE_LIST, Axis::Descendants, Filter::Named)
+        }
         "getElementById" => |f, c| {
             // A handler attribute has the document in its scope.
             let (roots, id) = ([this(f, c), set_of(f, NodeTerm::Document)], f.arg(c, 0));
-            let term = NodeTerm::Select(joined(f, roots), Axis::Descendants, Filter::Id(f.text(id)));
+            let term =
+                NodeTerm::Select(joined(f, roots), Axis::Descendants, Filter::Id(f.text(id)));
             f.with_nodes(ONE, term)
         },
         "getRootNode" => |f, c| {
@@ -74,7 +89,10 @@ fn finding(name: &str) -> Option<Model> {
 fn making(name: &str) -> Option<Model> {
     Some(match name {
         "createElement" | "createElementNS" => create_element,
-        "createTextNode" | "createComment" | "createCDATASection" | "createProcessingInstruction" => create_text,
+        "createTextNode"
+        | "createComment"
+        | "createCDATASection"
+        | "createProcessingInstruction" => create_text,
         "createDocumentFragment" => |f, _| f.with_nodes(kind::NODE, NodeTerm::Fragment),
         "cloneNode" | "importNode" => |f, c| {
             let originals = if &*c.name == "cloneNode" { c.this } else { f.arg(c, 0) };
@@ -91,14 +109,17 @@ fn making(name: &str) -> Option<Model> {
         "splitText" => |f, c| f.only(c.this, kind::NODE | kind::UNKNOWN),
         // A shadow tree is taken to be inside its host.
         "attachShadow" => |f, c| view(f, c.this, kind::NODE, kind::NODE),
-        "insertRow" | "insertCell" | "createTHead" | "createTBody" | "createTFoot" | "createCaption" => add_table_part,
+        "insertRow" | "insertCell" | "createTHead" | "createTBody" | "createTFoot"
+        | "createCaption" => add_table_part,
         "write" | "writeln" => write_document,
         "execCommand" => |f, c| {
             let (markup, any) = (f.arg(c, 2), set_of(f, NodeTerm::Any));
-            let selector = f.string(if f.mention("designMode").is_some() { "*" } else { "[contenteditable]" });
+            let selector =
+                f.string(if f.mention("designMode").is_some() { "*" } else { "[contenteditable]" });
             let filter = Filter::Selector(f.text(selector));
             let editable = set_of(f, NodeTerm::Select(any, Axis::Same, filter));
-            let (parents, made) = (step(f, editable, Axis::Subtree), parsed(f, markup, Context::Anywhere));
+            let (parents, made) =
+                (step(f, editable, Axis::Subtree), parsed(f, markup, Context::Anywhere));
             insert(f, parents, made);
             f.of(kind::BOOLEAN)
         },
@@ -224,7 +245,12 @@ fn moving(name: &str) -> Option<Model> {
         },
         "deleteRow" | "deleteCell" | "deleteCaption" | "deleteTHead" | "deleteTFoot" => |f, c| {
             let nodes = this(f, c);
-            let parts = tagged(f, nodes, Axis::Descendants, &["tr", "td", "th", "caption", "thead", "tfoot"]);
+            let parts = tagged(
+                f,
+                nodes,
+                Axis::Descendants,
+                &["tr", "td", "th", "caption", "thead", "tfoot"],
+            );
             f.effect(Effect::Detach(parts));
             f.of(kind::UNDEFINED)
         },
@@ -299,7 +325,9 @@ fn attributes(name: &str) -> Option<Model> {
             let names = f.with_text(kind::TEXT, term);
             f.array_of(names)
         },
-        "getAttributeNode" | "getAttributeNodeNS" => |f, c| view(f, c.this, kind::NODE, kind::ATTRIBUTES | kind::NULL),
+        "getAttributeNode" | "getAttributeNodeNS" => {
+            |f, c| view(f, c.this, kind::NODE, kind::ATTRIBUTES | kind::NULL)
+        }
         "createAttribute" | "createAttributeNS" => |f, c| {
             let ([name], empty) = (given(f, c), f.string(""));
             f.record(&[("name", name), ("value", empty)])

@@ -11,21 +11,58 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Axis, Context, Effect, Filter, NodeTerm, Nodes, TextTerm};
 use crate::web::text::Method;
 
-const CONTROLS: &[&str] = &["input", "select", "textarea", "button", "fieldset", "output", "object", "option"];
+const CONTROLS: &[&str] =
+    &["input", "select", "textarea", "button", "fieldset", "output", "object", "option"];
 
 /// The parts of a link's URL.
-const URL_PARTS: [&str; 10] = ["protocol", "username", "password", "host", "hostname", "port", "pathname", "search", "hash", "origin"];
+const URL_PARTS: [&str; 10] = [
+    "protocol", "username", "password", "host", "hostname", "port", "pathname", "search", "hash",
+    "origin",
+];
 
 /// What an enumerated property gives when its attribute is missing or invalid.
 const DEFAULTS: &[&str] = &[
-    "text", "submit", "select-one", "select-multiple", "textarea", "fieldset", "output", "get", "auto", "inherit", "eager",
-    "on", "off", "true", "false", "metadata", "subtitles", "anonymous", "manual", "application/x-www-form-urlencoded",
+    "text",
+    "submit",
+    "select-one",
+    "select-multiple",
+    "textarea",
+    "fieldset",
+    "output",
+    "get",
+    "auto",
+    "inherit",
+    "eager",
+    "on",
+    "off",
+    "true",
+    "false",
+    "metadata",
+    "subtitles",
+    "anonymous",
+    "manual",
+    "application/x-www-form-urlencoded",
 ];
 
 /// The writable properties that reflect no attribute.
 const UNREFLECTED: &[&str] = &[
-    "checked", "selected", "selectedIndex", "indeterminate", "scrollTop", "scrollLeft", "currentTime", "volume", "playbackRate",
-    "selectionStart", "selectionEnd", "valueAsNumber", "valueAsDate", "files", "srcObject", "location", "nonce",
+    "checked",
+    "selected",
+    "selectedIndex",
+    "indeterminate",
+    "scrollTop",
+    "scrollLeft",
+    "currentTime",
+    "volume",
+    "playbackRate",
+    "selectionStart",
+    "selectionEnd",
+    "valueAsNumber",
+    "valueAsDate",
+    "files",
+    "srcObject",
+    "location",
+    "nonce",
 ];
 
 /// The property's kind and the way to its nodes, if it leads to a few.
@@ -34,7 +71,9 @@ fn relatives(name: &str) -> Option<(u32, Axis, Filter)> {
     let below = |kinds, tags| (kinds, Axis::Descendants, Filter::Tags(tags));
     Some(match name {
         "parentNode" | "parentElement" => (one, Axis::Parent, Filter::None),
-        "offsetParent" | "ownerSVGElement" | "viewportElement" => (one, Axis::Ancestors, Filter::None),
+        "offsetParent" | "ownerSVGElement" | "viewportElement" => {
+            (one, Axis::Ancestors, Filter::None)
+        }
         "firstElementChild" | "lastElementChild" => (one, Axis::Children, Filter::None),
         "nextElementSibling" => (one, Axis::Next, Filter::None),
         "previousElementSibling" => (one, Axis::Previous, Filter::None),
@@ -99,10 +138,17 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
     match &*name {
         "childNodes" | "firstChild" | "lastChild" => {
             let children = child_nodes(f, nodes);
-            same(f, if &*name == "childNodes" { kind::NODE_LIST } else { kind::NODE | kind::NULL }, children)
+            same(
+                f,
+                if &*name == "childNodes" { kind::NODE_LIST } else { kind::NODE | kind::NULL },
+                children,
+            )
         }
         "nextSibling" | "previousSibling" => {
-            let (axis, parents) = (if &*name == "nextSibling" { Axis::Next } else { Axis::Previous }, step(f, nodes, Axis::Parent));
+            let (axis, parents) = (
+                if &*name == "nextSibling" { Axis::Next } else { Axis::Previous },
+                step(f, nodes, Axis::Parent),
+            );
             let siblings = [step(f, nodes, axis), text_in(f, parents)];
             let siblings = joined(f, siblings);
             same(f, kind::NODE | kind::NULL, siblings)
@@ -110,7 +156,11 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
         "ownerDocument" => f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Document),
         "contentDocument" | "contentWindow" => {
             f.effect(Effect::ReachOtherWindow);
-            if &*name == "contentWindow" { f.of(kind::WINDOW | kind::NULL) } else { f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Document) }
+            if &*name == "contentWindow" {
+                f.of(kind::WINDOW | kind::NULL)
+            } else {
+                f.with_nodes(kind::NODE | kind::NULL, NodeTerm::Document)
+            }
         }
         "shadowRoot" => {
             let templates = tagged(f, nodes, Axis::Children, &["template"]);
@@ -123,9 +173,18 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
         "dataset" => same(f, kind::DATASET, nodes),
         "attributes" => same(f, kind::ATTRIBUTES, nodes),
         "style" | "attributeStyleMap" => f.of(kind::STYLE),
-        "innerHTML" | "outerHTML" => f.with_text(kind::TEXT, TextTerm::Markup { nodes, outer: &*name == "outerHTML" }),
+        "innerHTML" | "outerHTML" => {
+            f.with_text(kind::TEXT, TextTerm::Markup { nodes, outer: &*name == "outerHTML" })
+        }
         "tagName" | "nodeName" | "localName" => f.with_text(kind::TEXT, TextTerm::TagName(nodes)),
-        "namespaceURI" => one_of(f, &["http://www.w3.org/1999/xhtml", "http://www.w3.org/2000/svg", "http://www.w3.org/1998/Math/MathML"]),
+        "namespaceURI" => one_of(
+            f,
+            &[
+                "http://www.w3.org/1999/xhtml",
+                "http://www.w3.org/2000/svg",
+                "http://www.w3.org/1998/Math/MathML",
+            ],
+        ),
         "length" => f.of(kind::NUMBER),
         "constructor" => f.of(kind::FOREIGN),
         _ => match Interface::Node.member(&name) {
@@ -148,10 +207,17 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
     let content = |f: &mut Flow, nodes| f.with_text(kind::TEXT, TextTerm::Content(nodes));
     let has_own_model = traits::STRING | traits::TOKENS | traits::ANY;
     let narrowed = if matches!(member.name, "content" | "host") { traits::NODE } else { 0 };
-    let is_animated = member.has_any(traits::OBJECT) && member.has_any(traits::STRING) && f.mention("baseVal").is_none();
+    let is_animated = member.has_any(traits::OBJECT)
+        && member.has_any(traits::STRING)
+        && f.mention("baseVal").is_none();
     let left_out = has_own_model | narrowed | if is_animated { traits::OBJECT } else { 0 };
-    let mut parts = vec![foreign::value_of(f, &Member { traits: member.traits & !left_out, ..*member })];
-    parts.extend(member.has_any(traits::TOKENS).then(|| f.with_nodes(kind::TOKEN_LIST, NodeTerm::Same(nodes))));
+    let mut parts =
+        vec![foreign::value_of(f, &Member { traits: member.traits & !left_out, ..*member })];
+    parts.extend(
+        member
+            .has_any(traits::TOKENS)
+            .then(|| f.with_nodes(kind::TOKEN_LIST, NodeTerm::Same(nodes))),
+    );
     parts.extend(member.has_any(traits::ANY).then(|| f.of(kind::FOREIGN)));
     let edits = ["baseVal", "appendItem", "insertItemBefore", "replaceItem"];
     if member.has_any(traits::OBJECT) && edits.iter().any(|it| f.mention(it).is_some()) {
@@ -166,7 +232,8 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
         parts.push(attribute_named(f, nodes, &attribute_name(member)));
     }
     match member.name {
-        "textContent" | "innerText" | "outerText" | "text" | "data" | "nodeValue" | "wholeText" | "defaultValue" | "label" => parts.push(content(f, nodes)),
+        "textContent" | "innerText" | "outerText" | "text" | "data" | "nodeValue" | "wholeText"
+        | "defaultValue" | "label" => parts.push(content(f, nodes)),
         "content" => parts.push(f.with_nodes(kind::NODE, NodeTerm::Content(nodes))),
         "host" => parts.extend([f.with_nodes(kind::NODE, NodeTerm::Same(nodes)), foreign::text(f)]),
         "className" => parts.push(attribute_named(f, nodes, "class")),
@@ -174,7 +241,11 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
             let (inside, written) = (step(f, nodes, Axis::Subtree), f.shared(Shared::FieldValues));
             let written = TextTerm::Same(f.text(written));
             let holders = tagged(f, inside, Axis::Same, &["option", "textarea", "output"]);
-            parts.extend([attribute_named(f, inside, "value"), content(f, holders), f.with_text(kind::TEXT, written)]);
+            parts.extend([
+                attribute_named(f, inside, "value"),
+                content(f, holders),
+                f.with_text(kind::TEXT, written),
+            ]);
             parts.extend([f.string("on"), f.outside_text()]);
         }
         "hash" => {
@@ -182,11 +253,13 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
             parts.push(f.edited(Method::Hash, url));
         }
         "currentSrc" => parts.extend(["src", "srcset"].map(|it| attribute_named(f, nodes, it))),
-        "type" | "method" | "enctype" | "contentEditable" | "loading" | "decoding" | "preload" | "kind" | "crossOrigin" | "popover" | "autocomplete" => {
+        "type" | "method" | "enctype" | "contentEditable" | "loading" | "decoding" | "preload"
+        | "kind" | "crossOrigin" | "popover" | "autocomplete" => {
             parts.push(one_of(f, DEFAULTS));
         }
         "title" => {
-            let titles = set_of(f, NodeTerm::Select(nodes, Axis::Children, Filter::Tags(&["html"])));
+            let titles =
+                set_of(f, NodeTerm::Select(nodes, Axis::Children, Filter::Tags(&["html"])));
             let titles = tagged(f, titles, Axis::Descendants, &["title"]);
             parts.push(content(f, titles));
         }
@@ -198,7 +271,10 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
             let (url, unknown) = (attribute_named(f, nodes, "href"), f.of(kind::NUMBER));
             parts.extend([f.edit(Method::Slice, url, &[unknown]), f.outside_text()]);
         }
-        name if member.has_any(traits::STRING) && (!member.has_any(traits::WRITABLE) || matches!(name, "cookie" | "domain" | "designMode")) => {
+        name if member.has_any(traits::STRING)
+            && (!member.has_any(traits::WRITABLE)
+                || matches!(name, "cookie" | "domain" | "designMode")) =>
+        {
             parts.push(foreign::text(f));
         }
         _ => {}
@@ -209,9 +285,16 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
 /// A key that is not known is taken to be a literal of the script, or the name of a control.
 fn read_any(f: &mut Flow, this: Cell, property: Property) -> Cell {
     let nodes = f.only(this, kind::NODE);
-    let members: Vec<Cell> = f.named_members(Family::Node).into_iter().map(|it| f.load(nodes, it.cell)).collect();
+    let members: Vec<Cell> =
+        f.named_members(Family::Node).into_iter().map(|it| f.load(nodes, it.cell)).collect();
     let (own, remove) = (f.nodes(this, kind::NODE), f.get(nodes, "remove"));
-    let others = [remove, f.get(nodes, "dataset"), attribute(f, own, property.cell), controls(f, own, kind::NODE), f.of(kind::NUMBER | kind::BOOLEAN)];
+    let others = [
+        remove,
+        f.get(nodes, "dataset"),
+        attribute(f, own, property.cell),
+        controls(f, own, kind::NODE),
+        f.of(kind::NUMBER | kind::BOOLEAN),
+    ];
     f.union(members.into_iter().chain(others))
 }
 
@@ -243,7 +326,9 @@ pub fn set_attribute(f: &mut Flow, this: Cell, names: Cell, values: Cell) {
     let nodes = f.nodes(this, kind::NODE);
     write_attribute(f, nodes, names, values, Action::Set);
     f.each_key(names, move |f, property| match property.key {
-        Key::Name(name) => follow_attribute(f, this, &f.spelling(name).to_ascii_lowercase(), values),
+        Key::Name(name) => {
+            follow_attribute(f, this, &f.spelling(name).to_ascii_lowercase(), values)
+        }
         Key::Any if f.kinds(names) & kind::UNKNOWN == 0 => f.each(values, move |f, value| {
             if matches!(value, Value::String(code) if f.spelling(code).contains(['(', '='])) {
                 let code = f.constant(value);
@@ -288,14 +373,16 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
     let name = match property.key {
         Key::Name(name) => f.spelling(name),
         Key::Any => {
-            let (handlers, strings) = (f.only(value, kind::FUNCTION), f.only(value, !kind::FUNCTION));
+            let (handlers, strings) =
+                (f.only(value, kind::FUNCTION), f.only(value, !kind::FUNCTION));
             f.when(handlers, !0, move |f| events::listen(f, target, Cell::EMPTY, handlers, None));
             let (name, value) = (f.text(property.cell), f.text(strings));
             return f.effect(Effect::SetProperty { target, name, value });
         }
         _ => return insert_values(f, target, value),
     };
-    let (root, number) = (|f: &mut Flow| tagged(f, target, Axis::Children, &["html"]), f.of(kind::NUMBER));
+    let (root, number) =
+        (|f: &mut Flow| tagged(f, target, Axis::Children, &["html"]), f.of(kind::NUMBER));
     match &*name {
         "className" | "classList" => write_named(f, target, "class", value, Action::Set),
         "innerHTML" => {
@@ -308,7 +395,9 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
             insert(f, parents, made);
             f.effect(Effect::Detach(target));
         }
-        "textContent" | "text" | "nodeValue" | "innerText" | "outerText" | "data" => write_text(f, this, &name, value),
+        "textContent" | "text" | "nodeValue" | "innerText" | "outerText" | "data" => {
+            write_text(f, this, &name, value)
+        }
         "style" | "attributeStyleMap" => f.share(value, Shared::StyleText),
         "cookie" => foreign::give(f, value, 0),
         "designMode" => f.effect(Effect::AllowEditing),
@@ -318,7 +407,8 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
             insert_values(f, parents, value);
         }
         "length" => {
-            let (selects, option) = (tagged(f, target, Axis::Same, &["select"]), element(f, "option"));
+            let (selects, option) =
+                (tagged(f, target, Axis::Same, &["select"]), element(f, "option"));
             f.effect(Effect::Clear(selects));
             insert(f, selects, option);
         }
@@ -330,7 +420,9 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
                 "bgColor" => "bgcolor",
                 other => other.trim_end_matches("Color"),
             };
-            [body, target].into_iter().for_each(|it| write_named(f, it, attribute, value, Action::Set));
+            [body, target]
+                .into_iter()
+                .for_each(|it| write_named(f, it, attribute, value, Action::Set));
         }
         name if UNREFLECTED.contains(&name) => {}
         name if URL_PARTS.contains(&name) => {
@@ -342,7 +434,9 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
             events::listen(f, target, Cell::EMPTY, handlers, None);
         }
         name => match Interface::Node.member(name) {
-            Some(member) if member.has_any(traits::WRITABLE) => write_reflected(f, this, member, value),
+            Some(member) if member.has_any(traits::WRITABLE) => {
+                write_reflected(f, this, member, value)
+            }
             Some(_) => {}
             None => {
                 let plain = f.only(value, kind::PRIMITIVES | kind::VAGUE);
@@ -375,13 +469,20 @@ fn write_text(f: &mut Flow, this: Cell, name: &str, value: Cell) {
 }
 
 fn write_reflected(f: &mut Flow, this: Cell, member: &Member, value: Cell) {
-    const SPELLED_OUT: [&str; 5] = ["draggable", "spellcheck", "translate", "autocorrect", "writingSuggestions"];
+    const SPELLED_OUT: [&str; 5] =
+        ["draggable", "spellcheck", "translate", "autocorrect", "writingSuggestions"];
     let (mut target, name) = (f.nodes(this, kind::NODE), attribute_name(member));
     let mut values = Vec::new();
     values.extend(member.has_any(traits::STRING | traits::TOKENS).then_some(value));
     values.extend(member.has_any(traits::NUMBER).then(|| f.of(kind::NUMBER)));
-    values.extend(member.has_any(traits::BOOLEAN | traits::NODE | traits::LIST).then(|| f.string("")));
-    values.extend(SPELLED_OUT.contains(&member.name).then(|| one_of(f, &["true", "false", "yes", "no", "on", "off"])));
+    values.extend(
+        member.has_any(traits::BOOLEAN | traits::NODE | traits::LIST).then(|| f.string("")),
+    );
+    values.extend(
+        SPELLED_OUT
+            .contains(&member.name)
+            .then(|| one_of(f, &["true", "false", "yes", "no", "on", "off"])),
+    );
     values.extend((!member.values.is_empty()).then_some(value));
     match member.name {
         "value" | "defaultValue" | "returnValue" => {
@@ -409,5 +510,9 @@ fn write_reflected(f: &mut Flow, this: Cell, member: &Member, value: Cell) {
         f.when(value, kind::NULLISH | kind::VAGUE, move |f| remove_attribute(f, target, name_cell));
     }
     follow_attribute(f, this, &name, value);
-    foreign::give(f, if member.has_any(traits::CALLS_BACK | traits::KEEPS) { value } else { Cell::EMPTY }, member.traits);
+    foreign::give(
+        f,
+        if member.has_any(traits::CALLS_BACK | traits::KEEPS) { value } else { Cell::EMPTY },
+        member.traits,
+    );
 }

@@ -26,7 +26,6 @@ pub fn interpreted(f: &mut Flow, body: Cell) -> Cell {
     result
 }
 
-
 pub fn fetch(f: &mut Flow, c: &Call) -> Cell {
     let urls = f.arg(c, 0);
     let body = body(f, urls);
@@ -50,7 +49,8 @@ fn response(f: &mut Flow, body: Cell, kinds: u32) -> Cell {
     }
     let clone = f.function("clone", move |_, _| response);
     let readers = ["blob", "arrayBuffer", "bytes", "formData"].map(|name| (name, stream));
-    let own = f.record(&[&[("text", text), ("json", json), ("clone", clone)][..], &readers].concat());
+    let own =
+        f.record(&[&[("text", text), ("json", json), ("clone", clone)][..], &readers].concat());
     f.inherit(own, opaque);
     f.flow(own, response);
     f.or(own, kinds)
@@ -90,7 +90,8 @@ pub fn method(name: &str) -> Option<Model> {
 
 /// The properties of an `XMLHttpRequest` that hold its body.
 pub fn read(f: &mut Flow, name: &str) -> Option<Cell> {
-    let bodies = matches!(name, "response" | "responseText" | "responseXML" | "responseJSON").then(|| f.shared(Shared::Responses))?;
+    let bodies = matches!(name, "response" | "responseText" | "responseXML" | "responseJSON")
+        .then(|| f.shared(Shared::Responses))?;
     let body = if name == "responseText" { bodies } else { interpreted(f, bodies) };
     let empty = f.string("");
     let body = f.union([body, empty]);

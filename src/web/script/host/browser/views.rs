@@ -25,7 +25,9 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
             change_options(f, option);
             f.of(kind::UNDEFINED)
         },
-        (Family::ClassList | Family::TokenList, "add" | "remove" | "toggle" | "replace") => edit_tokens,
+        (Family::ClassList | Family::TokenList, "add" | "remove" | "toggle" | "replace") => {
+            edit_tokens
+        }
         (Family::ClassList, "contains") => |f, c| {
             let (nodes, class) = (f.nodes(c.this, kind::CLASS_LIST), f.arg(c, 0));
             let filter = Filter::Classes(f.text(class));
@@ -36,11 +38,20 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
             let tokens = tokens(f, c.this);
             f.or(tokens, kind::NULL)
         },
-        (Family::Attributes, "item" | "getNamedItem" | "getNamedItemNS" | "cloneNode") => |f, c| f.or(c.this, kind::NULL),
-        (Family::Attributes, "setNamedItem" | "setNamedItemNS" | "removeNamedItem" | "removeNamedItemNS") => |f, c| {
+        (Family::Attributes, "item" | "getNamedItem" | "getNamedItemNS" | "cloneNode") => {
+            |f, c| f.or(c.this, kind::NULL)
+        }
+        (
+            Family::Attributes,
+            "setNamedItem" | "setNamedItemNS" | "removeNamedItem" | "removeNamedItemNS",
+        ) => |f, c| {
             let (owners, node) = (view(f, c.this, kind::ATTRIBUTES, kind::NODE), f.arg(c, 0));
             let nodes = f.nodes(owners, kind::NODE);
-            let name = if c.name.ends_with("NS") { f.arg(c, 1) } else { f.only(node, kind::STRINGS | kind::VAGUE) };
+            let name = if c.name.ends_with("NS") {
+                f.arg(c, 1)
+            } else {
+                f.only(node, kind::STRINGS | kind::VAGUE)
+            };
             remove_attribute(f, nodes, name);
             set_attribute_node(f, owners, node);
             f.or(c.this, kind::NULL)
@@ -55,12 +66,16 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
             f.share(given, Shared::StyleText);
             f.of(kind::UNDEFINED)
         },
-        (Family::Style, "item" | "getPropertyPriority" | "getAll" | "has" | "delete" | "clear") => |f, _| {
-            let any = f.string("");
-            let value = style_value(f, any);
-            f.or(value, kind::FOREIGN | kind::BOOLEAN)
-        },
-        (Family::NodeList | Family::ClassList | Family::TokenList, _) => return array::borrowed(family, name),
+        (Family::Style, "item" | "getPropertyPriority" | "getAll" | "has" | "delete" | "clear") => {
+            |f, _| {
+                let any = f.string("");
+                let value = style_value(f, any);
+                f.or(value, kind::FOREIGN | kind::BOOLEAN)
+            }
+        }
+        (Family::NodeList | Family::ClassList | Family::TokenList, _) => {
+            return array::borrowed(family, name);
+        }
         _ => return None,
     })
 }
@@ -69,8 +84,12 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
 fn lists(f: &mut Flow, this: Cell, callback: impl Fn(&mut Flow, Nodes, Cell) + Copy + 'static) {
     let apply = move |f: &mut Flow, kinds| {
         let (nodes, names) = (f.nodes(this, kinds), f.cell());
-        let members = Interface::Node.members().iter().filter(|it| it.has_any(traits::TOKENS) && it.name != "classList");
-        let mut all: Vec<String> = members.filter(|it| f.mention(it.name).is_some()).map(attribute_name).collect();
+        let members = Interface::Node
+            .members()
+            .iter()
+            .filter(|it| it.has_any(traits::TOKENS) && it.name != "classList");
+        let mut all: Vec<String> =
+            members.filter(|it| f.mention(it.name).is_some()).map(attribute_name).collect();
         if kinds == kind::CLASS_LIST {
             all = vec!["class".into()];
         }
@@ -93,8 +112,12 @@ fn edit_tokens(f: &mut Flow, c: &Call) -> Cell {
         _ => (Some(second), Some(first)),
     };
     lists(f, c.this, move |f, nodes, names| {
-        added.into_iter().for_each(|words| write_attribute(f, nodes, names, words, Action::AddWords));
-        removed.into_iter().for_each(|words| write_attribute(f, nodes, names, words, Action::RemoveWords));
+        added
+            .into_iter()
+            .for_each(|words| write_attribute(f, nodes, names, words, Action::AddWords));
+        removed
+            .into_iter()
+            .for_each(|words| write_attribute(f, nodes, names, words, Action::RemoveWords));
     });
     f.of(kind::BOOLEAN | kind::UNDEFINED)
 }
@@ -118,7 +141,8 @@ pub fn with_groups(f: &mut Flow, named: Cell) -> Cell {
 /// Changing a select's `options` changes the select, which the list does not know.
 fn change_options(f: &mut Flow, options: Cell) {
     let any = set_of(f, NodeTerm::Any);
-    let (selects, options) = (tagged(f, any, Axis::Same, &["select", "optgroup"]), f.nodes(options, kind::NODE));
+    let (selects, options) =
+        (tagged(f, any, Axis::Same, &["select", "optgroup"]), f.nodes(options, kind::NODE));
     f.effect(Effect::Clear(selects));
     let options = tagged(f, options, Axis::Same, &["option", "optgroup"]);
     insert(f, selects, options);
@@ -129,7 +153,8 @@ pub fn style_value(f: &mut Flow, names: Cell) -> Cell {
     f.share(strings, Shared::StyleText);
     let (declared, written) = (TextTerm::Declared(f.text(strings)), f.shared(Shared::StyleText));
     let written = TextTerm::Same(f.text(written));
-    let values = [f.with_text(kind::TEXT, declared), f.with_text(kind::TEXT, written), f.outside_text()];
+    let values =
+        [f.with_text(kind::TEXT, declared), f.with_text(kind::TEXT, written), f.outside_text()];
     f.union(values)
 }
 
@@ -157,7 +182,10 @@ pub fn read(f: &mut Flow, family: Family, this: Cell, property: Property) -> Cel
         (Family::NodeList, Some(_)) => {
             let named = named_elements(f, property.cell);
             let (within, nodes) = (f.nodes(named, kind::NODE), f.nodes(this, kind::NODE_LIST));
-            let named = f.with_nodes(kind::NODE, NodeTerm::Select(nodes, Axis::Same, Filter::Within(within)));
+            let named = f.with_nodes(
+                kind::NODE,
+                NodeTerm::Select(nodes, Axis::Same, Filter::Within(within)),
+            );
             with_groups(f, named)
         }
         (Family::NodeList, None) => view(f, this, kind::NODE_LIST, kind::NODE),
@@ -179,7 +207,9 @@ pub fn read(f: &mut Flow, family: Family, this: Cell, property: Property) -> Cel
             let own = f.with_nodes(kind::ATTRIBUTES, NodeTerm::Same(nodes));
             match name {
                 Some("name" | "nodeName" | "localName") => f.union([names, own]),
-                Some("value" | "nodeValue" | "textContent" | "baseVal" | "animVal") => f.union([value, own]),
+                Some("value" | "nodeValue" | "textContent" | "baseVal" | "animVal") => {
+                    f.union([value, own])
+                }
                 Some("ownerElement") => f.with_nodes(kind::NODE, NodeTerm::Same(nodes)),
                 _ => f.or(own, kind::TRUE),
             }
@@ -197,11 +227,14 @@ pub fn write(f: &mut Flow, family: Family, this: Cell, property: Property, value
             write_attribute(f, nodes, names, value, Action::Set);
         }
         (Family::ClassList | Family::TokenList, Some("value")) => {
-            lists(f, this, move |f, nodes, names| write_attribute(f, nodes, names, value, Action::Set));
+            lists(f, this, move |f, nodes, names| {
+                write_attribute(f, nodes, names, value, Action::Set)
+            });
         }
         (Family::Attributes, Some("value" | "nodeValue" | "textContent" | "baseVal")) => {
             let nodes = f.nodes(this, kind::ATTRIBUTES);
-            let names = [f.with_text(kind::TEXT, TextTerm::AttributeNames(nodes)), f.string("class")];
+            let names =
+                [f.with_text(kind::TEXT, TextTerm::AttributeNames(nodes)), f.string("class")];
             let names = f.union(names);
             write_attribute(f, nodes, names, value, Action::Set);
         }
@@ -225,7 +258,8 @@ pub fn delete_data(f: &mut Flow, this: Cell, keys: Cell) {
 }
 
 pub fn data_keys(f: &mut Flow, nodes: Nodes) -> Cell {
-    let (names, start) = (f.with_text(kind::TEXT, TextTerm::AttributeNames(nodes)), f.integer("data-".len() as i32));
+    let (names, start) =
+        (f.with_text(kind::TEXT, TextTerm::AttributeNames(nodes)), f.integer("data-".len() as i32));
     let rests = f.edit(Method::Slice, names, &[start]);
     f.edited(Method::Camel, rests)
 }

@@ -11,13 +11,15 @@ use crate::web::script::summary::{Axis, Effect, NodeTerm};
 
 /// Names by which libraries look for each other or for a module system. No browser defines them.
 pub const NEVER_BUILT_IN: &[&str] = &[
-    "$", "jQuery", "Zepto", "ender", "define", "require", "module", "exports", "global", "process", "Buffer", "Deno", "Bun",
+    "$", "jQuery", "Zepto", "ender", "define", "require", "module", "exports", "global", "process",
+    "Buffer", "Deno", "Bun",
 ];
 
 pub fn method(name: &str) -> Option<Model> {
     Some(match name {
         "setTimeout" | "setInterval" | "setImmediate" => |f, c| {
-            let (callback, window, arguments) = (f.arg(c, 0), f.of(kind::WINDOW), f.skip_arguments(&c.arguments, 2));
+            let (callback, window, arguments) =
+                (f.arg(c, 0), f.of(kind::WINDOW), f.skip_arguments(&c.arguments, 2));
             f.call(callback, window, arguments);
             let code = f.only(callback, kind::STRINGS);
             f.when(code, !0, move |f| _ = evaluate(f, code));
@@ -40,11 +42,16 @@ pub fn method(name: &str) -> Option<Model> {
         "Response" => requests::construct_response,
         "URL" | "Request" => requests::construct_address,
         "Worker" | "SharedWorker" => requests::construct_worker,
-        "IntersectionObserver" | "ResizeObserver" | "MutationObserver" | "WebKitMutationObserver" => events::construct_observer,
+        "IntersectionObserver"
+        | "ResizeObserver"
+        | "MutationObserver"
+        | "WebKitMutationObserver" => events::construct_observer,
         "DocumentFragment" | "Document" => |f, _| f.with_nodes(kind::NODE, NodeTerm::Fragment),
         "Text" | "Comment" => methods::create_text,
         "Image" | "Audio" | "Option" => construct_element,
-        _ if Interface::Window.member(name).is_some_and(|it| it.has_any(traits::METHOD)) => |f, c| foreign::call(f, c, &[Interface::Window]),
+        _ if Interface::Window.member(name).is_some_and(|it| it.has_any(traits::METHOD)) => {
+            |f, c| foreign::call(f, c, &[Interface::Window])
+        }
         _ => match Interface::Global.member(name)?.alias {
             "Event" => events::construct,
             "" => return None,
@@ -119,7 +126,8 @@ pub fn constant(f: &mut Flow, name: &str) -> Option<Cell> {
         "event" => f.with_nodes(kind::EVENT, NodeTerm::Any),
         "parent" | "top" | "opener" | "frames" | "frameElement" => Cell::EMPTY,
         "EventTarget" => {
-            let (class, nodes) = (f.native(name, None, foreign::construct), f.prototype(Family::Node));
+            let (class, nodes) =
+                (f.native(name, None, foreign::construct), f.prototype(Family::Node));
             let prototype = f.or(nodes, kind::FOREIGN);
             f.set(class, "prototype", prototype);
             class

@@ -12,7 +12,8 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Axis, Effect, NodeTerm};
 use crate::web::text::Method;
 
-const STATUSES: &[&str] = &["success", "notmodified", "nocontent", "error", "timeout", "abort", "parsererror"];
+const STATUSES: &[&str] =
+    &["success", "notmodified", "nocontent", "error", "timeout", "abort", "parsererror"];
 
 pub fn function(name: &str) -> Option<Model> {
     Some(match name {
@@ -20,18 +21,26 @@ pub fn function(name: &str) -> Option<Model> {
             let (first, given) = (f.arg(c, 0), f.any_argument(&c.arguments, 0));
             let (urls, defaults) = (f.only(first, TEXTS), f.shared(Shared::AjaxSettings));
             let given = f.union([given, defaults]);
-            let (settings, callbacks) = (f.only(given, kind::OBJECT | kind::UNKNOWN), functions_in(f, given));
+            let (settings, callbacks) =
+                (f.only(given, kind::OBJECT | kind::UNKNOWN), functions_in(f, given));
             let named = f.get(settings, "url");
             let urls = f.union([urls, named]);
-            if &*c.name == "getScript" || &*c.name == "ajax" && f.mention("script").max(f.mention("jsonp")).is_some() {
+            if &*c.name == "getScript"
+                || &*c.name == "ajax" && f.mention("script").max(f.mention("jsonp")).is_some()
+            {
                 let scripts = f.only(urls, TEXTS);
-                f.request(if &*c.name == "ajax" { RequestKind::MaybeScript } else { RequestKind::Script }, scripts);
+                f.request(
+                    if &*c.name == "ajax" { RequestKind::MaybeScript } else { RequestKind::Script },
+                    scripts,
+                );
             }
             let text = body(f, urls);
             f.share(text, Shared::Responses);
-            let (data, status, statuses) = (interpreted(f, text), one_of(f, STATUSES), f.get(settings, "statusCode"));
+            let (data, status, statuses) =
+                (interpreted(f, text), one_of(f, STATUSES), f.get(settings, "statusCode"));
             let (context, data) = (f.get(settings, "context"), f.union([data]));
-            let (context, request, opaque) = (f.union([context, settings]), f.cell(), f.of(kind::FOREIGN));
+            let (context, request, opaque) =
+                (f.union([context, settings]), f.cell(), f.of(kind::FOREIGN));
             let deferred = deferred::resolved(f, context, [data, status, request].into());
             f.flow(deferred, request);
             f.inherit(deferred, opaque);
@@ -60,7 +69,8 @@ pub fn function(name: &str) -> Option<Model> {
 
 /// Calls functions that are told of every request.
 fn hear_all(f: &mut Flow, functions: Cell, this: Cell) {
-    let (results, event) = (f.shared(Shared::AjaxResults), f.with_nodes(kind::EVENT, NodeTerm::Any));
+    let (results, event) =
+        (f.shared(Shared::AjaxResults), f.with_nodes(kind::EVENT, NodeTerm::Any));
     let given = f.union([results, event]);
     let arguments = repeated(f, given);
     f.call(functions, this, arguments);
@@ -68,11 +78,13 @@ fn hear_all(f: &mut Flow, functions: Cell, this: Cell) {
 
 pub fn method(name: &str) -> Option<Model> {
     Some(match name {
-        "ajaxStart" | "ajaxStop" | "ajaxSend" | "ajaxSuccess" | "ajaxError" | "ajaxComplete" => |f, c| {
-            let (handler, items) = (f.arg(c, 0), items(f, c.this));
-            hear_all(f, handler, items);
-            c.this
-        },
+        "ajaxStart" | "ajaxStop" | "ajaxSend" | "ajaxSuccess" | "ajaxError" | "ajaxComplete" => {
+            |f, c| {
+                let (handler, items) = (f.arg(c, 0), items(f, c.this));
+                hear_all(f, handler, items);
+                c.this
+            }
+        }
         "load" => load,
         _ => return None,
     })
@@ -80,7 +92,8 @@ pub fn method(name: &str) -> Option<Model> {
 
 /// `load(url)`, where a selector may follow the URL. Without one it is an event's shorthand.
 fn load(f: &mut Flow, c: &Call) -> Cell {
-    let (first, later, parents, space) = (f.arg(c, 0), f.any_argument(&c.arguments, 1), this(f, c), f.string(" "));
+    let (first, later, parents, space) =
+        (f.arg(c, 0), f.any_argument(&c.arguments, 1), this(f, c), f.string(" "));
     let urls = f.only(first, TEXTS);
     let urls = f.edit(Method::Split, urls, &[space]);
     let zero = f.integer(0);

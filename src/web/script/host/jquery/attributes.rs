@@ -14,15 +14,38 @@ use crate::web::text::Method;
 
 /// The names that `prop` also takes for a property.
 const PROPERTY_NAMES: [(&str, &str); 12] = [
-    ("class", "className"), ("for", "htmlFor"), ("tabindex", "tabIndex"), ("readonly", "readOnly"), ("maxlength", "maxLength"),
-    ("cellspacing", "cellSpacing"), ("cellpadding", "cellPadding"), ("rowspan", "rowSpan"), ("colspan", "colSpan"),
-    ("usemap", "useMap"), ("frameborder", "frameBorder"), ("contenteditable", "contentEditable"),
+    ("class", "className"),
+    ("for", "htmlFor"),
+    ("tabindex", "tabIndex"),
+    ("readonly", "readOnly"),
+    ("maxlength", "maxLength"),
+    ("cellspacing", "cellSpacing"),
+    ("cellpadding", "cellPadding"),
+    ("rowspan", "rowSpan"),
+    ("colspan", "colSpan"),
+    ("usemap", "useMap"),
+    ("frameborder", "frameBorder"),
+    ("contenteditable", "contentEditable"),
 ];
 
 /// `attr` gives these their own name as a value.
 const FLAGS: [&str; 16] = [
-    "checked", "selected", "async", "autofocus", "autoplay", "controls", "defer", "disabled", "hidden", "ismap", "loop",
-    "multiple", "open", "readonly", "required", "scoped",
+    "checked",
+    "selected",
+    "async",
+    "autofocus",
+    "autoplay",
+    "controls",
+    "defer",
+    "disabled",
+    "hidden",
+    "ismap",
+    "loop",
+    "multiple",
+    "open",
+    "readonly",
+    "required",
+    "scoped",
 ];
 
 pub fn method(name: &str) -> Option<Model> {
@@ -35,24 +58,34 @@ pub fn method(name: &str) -> Option<Model> {
         },
         "attr" => |f, c| keyed(f, c, read_attribute, write_attribute_as_jquery),
         "prop" => |f, c| {
-            keyed(f, c, |f, items, keys| {
-                let keys = property_names(f, keys);
-                f.load(items, keys)
-            }, |f, items, keys, values| {
-                let keys = property_names(f, keys);
-                f.store(items, keys, values);
-            })
+            keyed(
+                f,
+                c,
+                |f, items, keys| {
+                    let keys = property_names(f, keys);
+                    f.load(items, keys)
+                },
+                |f, items, keys, values| {
+                    let keys = property_names(f, keys);
+                    f.store(items, keys, values);
+                },
+            )
         },
         "css" => |f, c| {
-            keyed(f, c, |f, _, keys| {
-                let keys = leaves(f, keys);
-                let value = style_value(f, keys);
-                json::data(f, value)
-            }, |f, _, keys, values| {
-                let given = f.union([keys, values]);
-                let given = f.only(given, TEXTS);
-                f.share(given, Shared::StyleText);
-            })
+            keyed(
+                f,
+                c,
+                |f, _, keys| {
+                    let keys = leaves(f, keys);
+                    let value = style_value(f, keys);
+                    json::data(f, value)
+                },
+                |f, _, keys, values| {
+                    let given = f.union([keys, values]);
+                    let given = f.only(given, TEXTS);
+                    f.share(given, Shared::StyleText);
+                },
+            )
         },
         "data" => data,
         "removeAttr" | "removeProp" => |f, c| {
@@ -61,7 +94,8 @@ pub fn method(name: &str) -> Option<Model> {
             let names = f.elements(names);
             remove_attribute(f, nodes, names);
             if &*c.name == "removeProp" {
-                let (items, undefined, keys) = (items(f, c.this), f.of(kind::UNDEFINED), property_names(f, given));
+                let (items, undefined, keys) =
+                    (items(f, c.this), f.of(kind::UNDEFINED), property_names(f, given));
                 f.store(items, keys, undefined);
             }
             c.this
@@ -80,11 +114,13 @@ pub fn method(name: &str) -> Option<Model> {
             let outside = f.outside_text();
             json::data(f, outside)
         },
-        "width" | "height" | "innerWidth" | "innerHeight" | "outerWidth" | "outerHeight" | "scrollTop" | "scrollLeft" | "offset" | "position" => |f, c| {
+        "width" | "height" | "innerWidth" | "innerHeight" | "outerWidth" | "outerHeight"
+        | "scrollTop" | "scrollLeft" | "offset" | "position" => |f, c| {
             let (given, number) = (f.arg(c, 0), f.of(kind::NUMBER | kind::NULLISH));
             computed(f, c, given, |f, _| f.of(kind::NUMBER | kind::FOREIGN));
             let is_point = matches!(&*c.name, "offset" | "position");
-            let value = if is_point { f.record(&[("top", number), ("left", number)]) } else { number };
+            let value =
+                if is_point { f.record(&[("top", number), ("left", number)]) } else { number };
             let own = modes(c, 0).1.then_some(c.this);
             f.union([value, number].into_iter().chain(own))
         },
@@ -115,11 +151,17 @@ fn edit_classes(f: &mut Flow, c: &Call) -> Cell {
 }
 
 /// A method that takes a key to read, or a key and a value or a map of them to write.
-fn keyed(f: &mut Flow, c: &Call, read: fn(&mut Flow, Cell, Cell) -> Cell, write: fn(&mut Flow, Cell, Cell, Cell)) -> Cell {
+fn keyed(
+    f: &mut Flow,
+    c: &Call,
+    read: fn(&mut Flow, Cell, Cell) -> Cell,
+    write: fn(&mut Flow, Cell, Cell, Cell),
+) -> Cell {
     let ([first, value], (reads, writes), items) = (f.args(c), modes(c, 1), items(f, c.this));
     let (keys, result, this) = (f.only(first, !kind::OBJECT), f.cell(), c.this);
     let set = move |f: &mut Flow, keys, value| {
-        let call = Call { this, arguments: Default::default(), is_construct: false, name: "".into() };
+        let call =
+            Call { this, arguments: Default::default(), is_construct: false, name: "".into() };
         let values = computed(f, &call, value, move |f, item| read(f, item, keys));
         write(f, items, keys, values);
     };
@@ -176,7 +218,9 @@ fn write_attribute_as_jquery(f: &mut Flow, items: Cell, keys: Cell, values: Cell
     let values_or_names = [present, flags(f, keys)];
     let written = f.union(values_or_names);
     set_attribute(f, items, keys, written);
-    f.when(values, kind::NULL | kind::FALSE | kind::VAGUE | kind::PRESENCE, move |f| remove_attribute(f, nodes, keys));
+    f.when(values, kind::NULL | kind::FALSE | kind::VAGUE | kind::PRESENCE, move |f| {
+        remove_attribute(f, nodes, keys)
+    });
 }
 
 /// All elements share one object of data, with each key in both its spellings.

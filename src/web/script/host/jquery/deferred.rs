@@ -26,7 +26,10 @@ pub fn resolved(f: &mut Flow, context: Cell, arguments: Arguments) -> Cell {
 }
 
 fn resolve(f: &mut Flow, deferreds: Cell, context: Cell, arguments: Arguments) {
-    let (lists, call) = (f.get(deferreds, ARGUMENTS), Call { this: context, arguments, is_construct: false, name: "".into() });
+    let (lists, call) = (
+        f.get(deferreds, ARGUMENTS),
+        Call { this: context, arguments, is_construct: false, name: "".into() },
+    );
     f.set(deferreds, CONTEXT, context);
     for position in 0..PLACES {
         let value = f.arg(&call, position as usize);
@@ -40,17 +43,21 @@ fn resolve(f: &mut Flow, deferreds: Cell, context: Cell, arguments: Arguments) {
 
 fn notify(f: &mut Flow, c: &Call) -> Cell {
     let given = f.any_argument(&c.arguments, 0);
-    let (callbacks, context, arguments) = (leaves(f, given), f.get(c.this, CONTEXT), f.get(c.this, ARGUMENTS));
+    let (callbacks, context, arguments) =
+        (leaves(f, given), f.get(c.this, CONTEXT), f.get(c.this, ARGUMENTS));
     f.call(callbacks, context, spread(arguments))
 }
 
 pub fn method(name: &str) -> Option<Model> {
     Some(match name {
-        "resolve" | "reject" | "notify" | "fire" | "resolveWith" | "rejectWith" | "notifyWith" | "fireWith" => settle,
-        "done" | "fail" | "always" | "progress" | "add" | "success" | "error" | "complete" => |f, c| {
-            notify(f, c);
-            c.this
-        },
+        "resolve" | "reject" | "notify" | "fire" | "resolveWith" | "rejectWith" | "notifyWith"
+        | "fireWith" => settle,
+        "done" | "fail" | "always" | "progress" | "add" | "success" | "error" | "complete" => {
+            |f, c| {
+                notify(f, c);
+                c.this
+            }
+        }
         "then" | "pipe" | "catch" => |f, c| {
             let (returned, context) = (notify(f, c), f.get(c.this, CONTEXT));
             let returned = f.awaited(returned);
@@ -66,7 +73,9 @@ pub fn method(name: &str) -> Option<Model> {
             f.inherit(target, c.this);
             f.union([c.this, target])
         },
-        "state" => |f, _| f.with_text(kind::TEXT, TextTerm::OneOf(&["pending", "resolved", "rejected"])),
+        "state" => {
+            |f, _| f.with_text(kind::TEXT, TextTerm::OneOf(&["pending", "resolved", "rejected"]))
+        }
         "has" | "fired" | "locked" | "disabled" => |f, _| f.of(kind::BOOLEAN),
         "remove" | "empty" | "lock" | "disable" => |_, c| c.this,
         _ => return None,

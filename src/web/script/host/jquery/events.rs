@@ -12,14 +12,49 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Axis, NodeTerm, Nodes};
 
 const SHORTHANDS: &[&str] = &[
-    "blur", "focus", "focusin", "focusout", "resize", "scroll", "click", "dblclick", "mousedown", "mouseup", "mousemove",
-    "mouseover", "mouseout", "mouseenter", "mouseleave", "change", "select", "submit", "keydown", "keypress", "keyup",
-    "contextmenu", "hover", "unload", "error", "bind", "live",
+    "blur",
+    "focus",
+    "focusin",
+    "focusout",
+    "resize",
+    "scroll",
+    "click",
+    "dblclick",
+    "mousedown",
+    "mouseup",
+    "mousemove",
+    "mouseover",
+    "mouseout",
+    "mouseenter",
+    "mouseleave",
+    "change",
+    "select",
+    "submit",
+    "keydown",
+    "keypress",
+    "keyup",
+    "contextmenu",
+    "hover",
+    "unload",
+    "error",
+    "bind",
+    "live",
 ];
 
 const EFFECTS: &[&str] = &[
-    "show", "hide", "toggle", "animate", "fadeIn", "fadeOut", "fadeTo", "fadeToggle", "slideDown", "slideUp", "slideToggle",
-    "queue", "delay",
+    "show",
+    "hide",
+    "toggle",
+    "animate",
+    "fadeIn",
+    "fadeOut",
+    "fadeTo",
+    "fadeToggle",
+    "slideDown",
+    "slideUp",
+    "slideToggle",
+    "queue",
+    "delay",
 ];
 
 pub fn method(name: &str) -> Option<Model> {
@@ -34,13 +69,16 @@ pub fn method(name: &str) -> Option<Model> {
             c.this
         },
         "promise" => |f, c| deferred::resolved(f, c.this, [c.this].into()),
-        "off" | "unbind" | "undelegate" | "die" | "stop" | "finish" | "dequeue" | "clearQueue" => |_, c| c.this,
+        "off" | "unbind" | "undelegate" | "die" | "stop" | "finish" | "dequeue" | "clearQueue" => {
+            |_, c| c.this
+        }
         _ => return None,
     })
 }
 
 pub fn ready(f: &mut Flow, callbacks: Cell) {
-    let (document, jquery) = (f.with_nodes(kind::NODE, NodeTerm::Document), f.of(kind::JQUERY_FUNCTION));
+    let (document, jquery) =
+        (f.with_nodes(kind::NODE, NodeTerm::Document), f.of(kind::JQUERY_FUNCTION));
     f.call(callbacks, document, [jquery]);
 }
 
@@ -128,8 +166,18 @@ fn animate(f: &mut Flow, c: &Call) -> Cell {
     for_each(f, c, callbacks, move |f, item| {
         // This stands for a tween, an animation, the next in the queue, and an event.
         let (names, number) = (f.keys(properties), f.of(kind::NUMBER));
-        let tween = f.record(&[("elem", item), ("prop", names), ("now", number), ("pos", number), ("start", number), ("end", number)]);
-        let (next, event) = (f.function("next", |f, _| f.of(kind::UNDEFINED)), view(f, item, kind::NODE, kind::EVENT));
+        let tween = f.record(&[
+            ("elem", item),
+            ("prop", names),
+            ("now", number),
+            ("pos", number),
+            ("start", number),
+            ("end", number),
+        ]);
+        let (next, event) = (
+            f.function("next", |f, _| f.of(kind::UNDEFINED)),
+            view(f, item, kind::NODE, kind::EVENT),
+        );
         let given = f.union([tween, number, next, event]);
         repeated(f, given)
     });

@@ -45,7 +45,11 @@ pub fn method(name: &str) -> Option<Model> {
         },
         "empty" | "remove" | "detach" => |f, c| {
             let nodes = this(f, c);
-            f.effect(if &*c.name == "empty" { Effect::Clear(nodes) } else { Effect::Detach(nodes) });
+            f.effect(if &*c.name == "empty" {
+                Effect::Clear(nodes)
+            } else {
+                Effect::Detach(nodes)
+            });
             c.this
         },
         "clone" => |f, c| {
@@ -90,7 +94,12 @@ fn old_text(f: &mut Flow, items: Cell) -> Cell {
 }
 
 /// A method that reads without an argument, and writes with one.
-fn accessor(f: &mut Flow, c: &Call, read: fn(&mut Flow, Cell) -> Cell, write: fn(&mut Flow, Nodes, Cell)) -> Cell {
+fn accessor(
+    f: &mut Flow,
+    c: &Call,
+    read: fn(&mut Flow, Cell) -> Cell,
+    write: fn(&mut Flow, Nodes, Cell),
+) -> Cell {
     let (reads, writes) = modes(c, 0);
     let (given, own) = (f.arg(c, 0), items(f, c.this));
     if writes {

@@ -26,7 +26,15 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
         (Family::JQueryFunction, _) => utilities::function(name).or_else(|| ajax::function(name)),
         (_, "extend") => Some(utilities::extend),
         (_, "init") => Some(call),
-        _ => [traversal::method, manipulation::method, attributes::method, events::method, ajax::method].into_iter().find_map(|table| table(name)),
+        _ => [
+            traversal::method,
+            manipulation::method,
+            attributes::method,
+            events::method,
+            ajax::method,
+        ]
+        .into_iter()
+        .find_map(|table| table(name)),
     }
 }
 
@@ -45,7 +53,10 @@ pub fn call(f: &mut Flow, c: &Call) -> Cell {
     }
     let nodes = selected(f, subject, roots);
     let found = f.with_nodes(kind::JQUERY, NodeTerm::Same(nodes));
-    let (objects, lists) = (f.only(subject, !(kind::PRIMITIVES | kind::FUNCTION | kind::VIEWS)), f.only(subject, kind::OBJECT | kind::DATA));
+    let (objects, lists) = (
+        f.only(subject, !(kind::PRIMITIVES | kind::FUNCTION | kind::VIEWS)),
+        f.only(subject, kind::OBJECT | kind::DATA),
+    );
     let items = f.elements(lists);
     let others = f.union([objects, items]);
     let others = wrap(f, others);
@@ -56,7 +67,9 @@ pub fn call(f: &mut Flow, c: &Call) -> Cell {
         }
     });
     let maps = f.only(context, kind::OBJECT | kind::VAGUE);
-    f.when(maps, !0, move |f| f.each_property(maps, true, move |f, property, value| configure(f, result, property, value)));
+    f.when(maps, !0, move |f| {
+        f.each_property(maps, true, move |f, property, value| configure(f, result, property, value))
+    });
     result
 }
 
@@ -77,7 +90,8 @@ pub fn read(f: &mut Flow, family: Family, this: Cell, property: Property) -> Cel
         Key::Name(name) => f.spelling(name),
         Key::Any => {
             let (own, items) = (f.only(this, kind::JQUERY | kind::JQUERY_FUNCTION), items(f, this));
-            let named: Vec<Cell> = f.named_members(family).into_iter().map(|it| f.load(own, it.cell)).collect();
+            let named: Vec<Cell> =
+                f.named_members(family).into_iter().map(|it| f.load(own, it.cell)).collect();
             // These change nothing that a selector sees, but go on with the chain or call back.
             let effect = f.get(own, "animate");
             return f.union(named.into_iter().chain([items, effect]));
@@ -105,19 +119,43 @@ pub fn read(f: &mut Flow, family: Family, this: Cell, property: Property) -> Cel
         }
         (Family::JQuery, "jquery" | "selector") => f.outside_text(),
         (Family::JQuery, "constructor") => f.of(kind::JQUERY_FUNCTION),
-        (Family::JQuery, "prevObject") => view(f, this, kind::PREVIOUS, kind::JQUERY | kind::PREVIOUS),
+        (Family::JQuery, "prevObject") => {
+            view(f, this, kind::PREVIOUS, kind::JQUERY | kind::PREVIOUS)
+        }
         (Family::JQuery, "context") => f.with_nodes(kind::NODE, NodeTerm::Any),
-        (Family::JQuery, "nodeType" | "then" | "hasOwnProperty" | "toString" | "valueOf") => Cell::EMPTY,
-        (_, name) if name.starts_with("@@") || name == "default" || name == "__esModule" => Cell::EMPTY,
+        (Family::JQuery, "nodeType" | "then" | "hasOwnProperty" | "toString" | "valueOf") => {
+            Cell::EMPTY
+        }
+        (_, name) if name.starts_with("@@") || name == "default" || name == "__esModule" => {
+            Cell::EMPTY
+        }
         // Hooks and other internals, or a plugin that was not read.
-        (Family::JQueryFunction, name) if f.mention(name) < Some(Mention::Stored) || is_internal(name) => f.of(kind::FOREIGN),
+        (Family::JQueryFunction, name)
+            if f.mention(name) < Some(Mention::Stored) || is_internal(name) =>
+        {
+            f.of(kind::FOREIGN)
+        }
         (Family::JQuery, name) if f.mention(name) < Some(Mention::Literal) => f.of(kind::FOREIGN),
         _ => Cell::EMPTY,
     }
 }
 
 fn is_internal(name: &str) -> bool {
-    name.ends_with("Hooks") || matches!(name, "event" | "expr" | "fx" | "easing" | "support" | "browser" | "ajaxSettings" | "Animation" | "Tween" | "guid" | "expando")
+    name.ends_with("Hooks")
+        || matches!(
+            name,
+            "event"
+                | "expr"
+                | "fx"
+                | "easing"
+                | "support"
+                | "browser"
+                | "ajaxSettings"
+                | "Animation"
+                | "Tween"
+                | "guid"
+                | "expando"
+        )
 }
 
 /// A node that is stored in one jQuery object may be in any.

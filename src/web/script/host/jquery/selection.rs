@@ -43,13 +43,17 @@ pub fn wrapped(f: &mut Flow, values: Cell) -> Cell {
 
 /// A new jQuery object whose `end()` leads back to the receiver.
 pub fn pushed(f: &mut Flow, c: &Call, nodes: Nodes) -> Cell {
-    let parts = [f.with_nodes(kind::JQUERY, NodeTerm::Same(nodes)), view(f, c.this, kind::JQUERY | kind::PREVIOUS, kind::PREVIOUS)];
+    let parts = [
+        f.with_nodes(kind::JQUERY, NodeTerm::Same(nodes)),
+        view(f, c.this, kind::JQUERY | kind::PREVIOUS, kind::PREVIOUS),
+    ];
     f.union(parts)
 }
 
 /// A new jQuery object of these values, nodes or not.
 pub fn wrap(f: &mut Flow, values: Cell) -> Cell {
-    let parts = [view(f, values, HOLDS_NODES, kind::JQUERY), f.only(values, kind::WRAPPER | kind::SCRIPT)];
+    let parts =
+        [view(f, values, HOLDS_NODES, kind::JQUERY), f.only(values, kind::WRAPPER | kind::SCRIPT)];
     let result = f.union(parts);
     const OTHERS: u32 = !(kind::VIEWS | kind::NULLISH | kind::WRAPPER | kind::SCRIPT);
     f.when(values, OTHERS, move |f| {
@@ -91,7 +95,12 @@ pub fn selected_anywhere(f: &mut Flow, values: Cell) -> Nodes {
 }
 
 /// Calls the functions once for each item of the receiver, with it as `this`.
-pub fn for_each(f: &mut Flow, c: &Call, functions: Cell, arguments: impl Fn(&mut Flow, Cell) -> Arguments + Copy + 'static) -> Cell {
+pub fn for_each(
+    f: &mut Flow,
+    c: &Call,
+    functions: Cell,
+    arguments: impl Fn(&mut Flow, Cell) -> Arguments + Copy + 'static,
+) -> Cell {
     let (this, result) = (c.this, f.cell());
     f.when(functions, kind::FUNCTION | kind::UNKNOWN | kind::FOREIGN, move |f| {
         let item = items(f, this);
@@ -105,7 +114,12 @@ pub fn for_each(f: &mut Flow, c: &Call, functions: Cell, arguments: impl Fn(&mut
 }
 
 /// An argument's values, or if it is a function what that makes of each item's `old` value.
-pub fn computed(f: &mut Flow, c: &Call, value: Cell, old: impl Fn(&mut Flow, Cell) -> Cell + Copy + 'static) -> Cell {
+pub fn computed(
+    f: &mut Flow,
+    c: &Call,
+    value: Cell,
+    old: impl Fn(&mut Flow, Cell) -> Cell + Copy + 'static,
+) -> Cell {
     let returned = for_each(f, c, value, move |f, item| [f.of(kind::NUMBER), old(f, item)].into());
     let plain = f.only(value, !kind::FUNCTION);
     f.union([plain, returned])

@@ -36,12 +36,16 @@ pub fn method(name: &str) -> Option<Model> {
         "contents" => |f, c| {
             let nodes = this(f, c);
             let parents = holders(f, nodes);
-            let frames = set_of(f, NodeTerm::Select(nodes, Axis::Same, Filter::Tags(&["iframe", "frame", "object"])));
+            let frames = set_of(
+                f,
+                NodeTerm::Select(nodes, Axis::Same, Filter::Tags(&["iframe", "frame", "object"])),
+            );
             let (frames, documents) = (f.with_nodes(kind::NODE, NodeTerm::Same(frames)), f.cell());
             f.guarded(frames, Test::Present, move |f| {
                 f.effect(Effect::ReachOtherWindow);
                 let document = set_of(f, NodeTerm::Document);
-                let document = f.with_nodes(kind::NODE, NodeTerm::Select(document, Axis::Same, Filter::None));
+                let document =
+                    f.with_nodes(kind::NODE, NodeTerm::Select(document, Axis::Same, Filter::None));
                 f.flow(document, documents);
             });
             let found = [child_nodes(f, parents), f.nodes(documents, kind::NODE)];
@@ -78,7 +82,8 @@ pub fn method(name: &str) -> Option<Model> {
         },
         "get" | "toArray" | "@@iterator" => |f, c| {
             let (items, (is_whole, is_one)) = (items(f, c.this), modes(c, 0));
-            let parts = [is_whole.then(|| f.array_of(items)), is_one.then(|| f.or(items, kind::UNDEFINED))];
+            let parts =
+                [is_whole.then(|| f.array_of(items)), is_one.then(|| f.or(items, kind::UNDEFINED))];
             f.union(parts.into_iter().flatten())
         },
         "index" => |f, _| f.of(kind::NUMBER),
@@ -111,7 +116,10 @@ fn travel(f: &mut Flow, c: &Call) -> Cell {
     let found = filtered(f, from, axis, test);
     for_each(f, c, test, indexed);
     if &*c.name != "is" {
-        let parts = [pushed(f, c, found), f.only(c.this, if axis == Axis::Same { kind::WRAPPER } else { 0 })];
+        let parts = [
+            pushed(f, c, found),
+            f.only(c.this, if axis == Axis::Same { kind::WRAPPER } else { 0 }),
+        ];
         return f.union(parts);
     }
     let result = f.with_nodes(kind::PRESENCE, NodeTerm::Same(found));

@@ -13,7 +13,20 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::{Context, NodeTerm};
 use crate::web::text::Method;
 
-const TYPES: &[&str] = &["undefined", "null", "boolean", "number", "string", "function", "array", "date", "error", "regexp", "object", "symbol"];
+const TYPES: &[&str] = &[
+    "undefined",
+    "null",
+    "boolean",
+    "number",
+    "string",
+    "function",
+    "array",
+    "date",
+    "error",
+    "regexp",
+    "object",
+    "symbol",
+];
 
 /// How many levels a deep `extend` also writes into the objects that the target has.
 const MERGED_LEVELS: usize = 2;
@@ -33,7 +46,10 @@ pub fn function(name: &str) -> Option<Model> {
         "makeArray" | "merge" | "unique" | "uniqueSort" => |f, c| {
             let [first, second] = f.args(c);
             if &*c.name == "makeArray" {
-                let items = [f.elements(first), f.only(first, !(kind::NULLISH | kind::JQUERY | kind::NODE_LIST))];
+                let items = [
+                    f.elements(first),
+                    f.only(first, !(kind::NULLISH | kind::JQUERY | kind::NODE_LIST)),
+                ];
                 let items = f.union(items);
                 return f.array_of(items);
             }
@@ -43,7 +59,8 @@ pub fn function(name: &str) -> Option<Model> {
         },
         "trim" | "camelCase" => |f, c| {
             let (text, empty) = (f.arg(c, 0), f.string(""));
-            let edited = f.edited(if &*c.name == "trim" { Method::Trim } else { Method::Camel }, text);
+            let edited =
+                f.edited(if &*c.name == "trim" { Method::Trim } else { Method::Camel }, text);
             f.union([edited, empty])
         },
         "type" => |f, _| one_of(f, TYPES),
@@ -66,7 +83,15 @@ pub fn function(name: &str) -> Option<Model> {
             let ([source, _], events) = (f.args(c), f.prototype(Family::Event));
             let source = f.only(source, kind::OBJECT);
             f.copy_properties(events, source, true);
-            events::construct(f, &Call { this: Cell::EMPTY, arguments: c.arguments.clone(), name: c.name.clone(), ..*c })
+            events::construct(
+                f,
+                &Call {
+                    this: Cell::EMPTY,
+                    arguments: c.arguments.clone(),
+                    name: c.name.clone(),
+                    ..*c
+                },
+            )
         },
         "Deferred" | "Callbacks" => |f, c| {
             let (setup, deferred) = (f.arg(c, 0), deferred::new(f));
@@ -83,18 +108,21 @@ pub fn function(name: &str) -> Option<Model> {
         "noConflict" | "sub" => |f, _| f.of(kind::JQUERY_FUNCTION),
         "inArray" | "now" => |f, _| f.of(kind::NUMBER),
         "noop" | "holdReady" | "error" | "cleanData" => |f, _| f.of(kind::UNDEFINED),
-        "contains" | "hasData" | "nodeName" | "isArray" | "isFunction" | "isNumeric" | "isWindow" | "isPlainObject" | "isEmptyObject" | "isXMLDoc" => {
-            |f, _| f.of(kind::BOOLEAN)
-        }
+        "contains" | "hasData" | "nodeName" | "isArray" | "isFunction" | "isNumeric"
+        | "isWindow" | "isPlainObject" | "isEmptyObject" | "isXMLDoc" => |f, _| f.of(kind::BOOLEAN),
         "find" => |f, c| {
             let selector = f.arg(c, 0);
             let found = selected_anywhere(f, selector);
             let found = f.with_nodes(kind::NODE, NodeTerm::Same(found));
             f.array_of(found)
         },
-        "data" | "_data" | "removeData" | "attr" | "removeAttr" | "prop" | "css" | "style" | "text" | "clone" | "queue" | "dequeue" => |f, c| {
+        "data" | "_data" | "removeData" | "attr" | "removeAttr" | "prop" | "css" | "style"
+        | "text" | "clone" | "queue" | "dequeue" => |f, c| {
             let (first, rest) = (f.arg(c, 0), f.skip_arguments(&c.arguments, 1));
-            let (own, method) = (wrap(f, first), if &*c.name == "style" { "css" } else { c.name.trim_start_matches('_') });
+            let (own, method) = (
+                wrap(f, first),
+                if &*c.name == "style" { "css" } else { c.name.trim_start_matches('_') },
+            );
             let result = f.call_named(own, method, rest);
             let value = if method == "data" { f.arg(c, 2) } else { Cell::EMPTY };
             if method == "clone" { items(f, result) } else { f.union([result, value]) }
@@ -108,11 +136,15 @@ pub fn extend(f: &mut Flow, c: &Call) -> Cell {
     let (result, count) = (f.cell(), c.arguments.fixed.len());
     let merge_from = |f: &mut Flow, start: usize, given: Cell, levels| {
         let is_alone = count <= start + 1;
-        let (target, sources) = (f.only(given, !kind::BOOLEAN), f.any_argument(&c.arguments, start + 1));
+        let (target, sources) =
+            (f.only(given, !kind::BOOLEAN), f.any_argument(&c.arguments, start + 1));
         // A target that is no object is replaced by a new one.
         let (fresh, target) = (f.object(Family::Object), f.union([target]));
         f.when(given, kind::NULLISH | kind::STRINGS, move |f| f.flow(fresh, target));
-        let (own, applies) = (f.only(c.this, kind::JQUERY_FUNCTION | kind::JQUERY | kind::OBJECT), if start == 1 { kind::BOOLEAN } else { !kind::BOOLEAN });
+        let (own, applies) = (
+            f.only(c.this, kind::JQUERY_FUNCTION | kind::JQUERY | kind::OBJECT),
+            if start == 1 { kind::BOOLEAN } else { !kind::BOOLEAN },
+        );
         let has_rest = c.arguments.spread.is_some();
         f.when(first, applies, move |f| {
             merge(f, target, sources, levels);
@@ -155,9 +187,23 @@ fn iterate(f: &mut Flow, c: &Call) -> Cell {
     let (items, index, maps) = (f.elements(collection), f.of(kind::NUMBER), f.cell());
     visit(f, index, items);
     f.watch(collection, move |f, news| {
-        news.values.iter().filter(|&&it| f.array_length(it).is_none()).copied().collect::<Vec<_>>().into_iter().for_each(|it| f.add(maps, it));
+        news.values
+            .iter()
+            .filter(|&&it| f.array_length(it).is_none())
+            .copied()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|it| f.add(maps, it));
     });
-    let others = f.only(collection, !(kind::TOKENS | kind::JQUERY | kind::PREVIOUS | kind::WRAPPER | kind::NODE_LIST | kind::PRIMITIVES));
+    let others = f.only(
+        collection,
+        !(kind::TOKENS
+            | kind::JQUERY
+            | kind::PREVIOUS
+            | kind::WRAPPER
+            | kind::NODE_LIST
+            | kind::PRIMITIVES),
+    );
     f.flow(others, maps);
     f.when(maps, !0, move |f| {
         let (keys, values) = (f.keys(maps), f.property_values(maps));

@@ -33,7 +33,8 @@ pub fn method(name: &str) -> Option<Model> {
             shuffle(f, c.this);
             copy(f, c)
         },
-        "slice" | "values" | "toReversed" | "toArray" | "take" | "drop" | "@@iterator" | "@@asyncIterator" => copy,
+        "slice" | "values" | "toReversed" | "toArray" | "take" | "drop" | "@@iterator"
+        | "@@asyncIterator" => copy,
         "with" | "toSpliced" => |f, c| {
             let items = [f.elements(c.this), f.any_argument(&c.arguments, 1)];
             let items = f.union(items);
@@ -80,7 +81,8 @@ pub fn method(name: &str) -> Option<Model> {
             f.or(step, kind::PROMISE)
         },
         "reduce" | "reduceRight" => reduce,
-        "forEach" | "some" | "every" | "findIndex" | "findLastIndex" | "find" | "findLast" | "filter" | "map" | "flatMap" => visit,
+        "forEach" | "some" | "every" | "findIndex" | "findLastIndex" | "find" | "findLast"
+        | "filter" | "map" | "flatMap" => visit,
         _ => return None,
     })
 }
@@ -90,7 +92,9 @@ pub fn static_method(name: &str) -> Option<Model> {
         "isArray" => |f, c| {
             let (value, result) = (f.arg(c, 0), f.cell());
             f.raise(result, kind::FALSE);
-            f.when(value, kind::OBJECT | kind::VAGUE | kind::FOREIGN | kind::NODE_LIST, move |f| f.raise(result, kind::TRUE));
+            f.when(value, kind::OBJECT | kind::VAGUE | kind::FOREIGN | kind::NODE_LIST, move |f| {
+                f.raise(result, kind::TRUE)
+            });
             result
         },
         "of" => |f, c| f.array(&c.arguments, 0),
@@ -151,7 +155,8 @@ fn copy(f: &mut Flow, c: &Call) -> Cell {
 fn derived(f: &mut Flow, c: &Call, items: Cell) -> Cell {
     let array = f.array_of(items);
     f.each(c.this, move |f, value| {
-        if matches!(value, Value::Object(_)) && f.array_length(value).is_none_or(|it| it.is_none()) {
+        if matches!(value, Value::Object(_)) && f.array_length(value).is_none_or(|it| it.is_none())
+        {
             let receiver = f.constant(value);
             let classes = f.prototypes(receiver);
             f.inherit(array, classes);
@@ -162,7 +167,10 @@ fn derived(f: &mut Flow, c: &Call, items: Cell) -> Cell {
 
 /// The values that are no array, and the items of those that are.
 pub fn flattened(f: &mut Flow, values: Cell) -> Cell {
-    let (others, vague) = (f.only(values, !kind::OBJECT), f.only(values, kind::FOREIGN | kind::NODE_LIST | kind::DATA));
+    let (others, vague) = (
+        f.only(values, !kind::OBJECT),
+        f.only(values, kind::FOREIGN | kind::NODE_LIST | kind::DATA),
+    );
     let vague = f.elements(vague);
     let result = f.union([others, vague]);
     f.each(values, move |f, value| {
@@ -270,5 +278,7 @@ fn blanked(f: &mut Flow, values: Cell) -> Cell {
 
 /// The array's methods, for a list of the host's.
 pub fn borrowed(family: Family, name: &str) -> Option<Model> {
-    method(name).filter(|_| family == Family::Data || !matches!(name, "toString" | "next" | "return" | "throw"))
+    method(name).filter(|_| {
+        family == Family::Data || !matches!(name, "toString" | "next" | "return" | "throw")
+    })
 }

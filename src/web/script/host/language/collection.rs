@@ -19,7 +19,8 @@ pub fn construct_map(f: &mut Flow, c: &Call) -> Cell {
     let (map, given) = (instance(f, c, Family::Map), f.arg(c, 0));
     initialise_map(f, map);
     let pairs = f.items(given);
-    let [key, value] = [0, 1].map(|position| f.integer(position)).map(|position| f.load(pairs, position));
+    let [key, value] =
+        [0, 1].map(|position| f.integer(position)).map(|position| f.load(pairs, position));
     f.guarded(pairs, Test::Present, move |f| put(f, map, key, value));
     map
 }
@@ -84,7 +85,8 @@ pub fn map_method(name: &str) -> Option<Model> {
             f.array_of(items)
         },
         "forEach" => |f, c| {
-            let ([callback, receiver], [key, value]) = (f.args(c), [0, 1].map(|it| side(f, c.this, it)));
+            let ([callback, receiver], [key, value]) =
+                (f.args(c), [0, 1].map(|it| side(f, c.this, it)));
             f.call(callback, receiver, [value, key, c.this]);
             f.of(kind::UNDEFINED)
         },
@@ -110,7 +112,9 @@ pub fn set_method(name: &str) -> Option<Model> {
         },
         "forEach" => |f, c| {
             let ([callback, receiver], members, this) = (f.args(c), f.elements(c.this), c.this);
-            f.guarded(members, Test::Present, move |f| _ = f.call(callback, receiver, [members, members, this]));
+            f.guarded(members, Test::Present, move |f| {
+                _ = f.call(callback, receiver, [members, members, this])
+            });
             f.of(kind::UNDEFINED)
         },
         "union" | "intersection" | "difference" | "symmetricDifference" => |f, c| {
@@ -120,7 +124,9 @@ pub fn set_method(name: &str) -> Option<Model> {
             add_items(f, set, members);
             set
         },
-        "has" | "delete" | "clear" | "isSubsetOf" | "isSupersetOf" | "isDisjointFrom" => |f, _| f.of(kind::BOOLEAN | kind::UNDEFINED),
+        "has" | "delete" | "clear" | "isSubsetOf" | "isSupersetOf" | "isDisjointFrom" => {
+            |f, _| f.of(kind::BOOLEAN | kind::UNDEFINED)
+        }
         _ => return None,
     })
 }

@@ -25,7 +25,8 @@ pub fn method(name: &str) -> Option<Model> {
             let native = f.string("function () { [native code] }");
             let result = f.union([native]);
             f.each(c.this, move |f, value| {
-                let source = f.source_of(value).filter(|it| it.len() <= MAX_SOURCE).map(str::to_owned);
+                let source =
+                    f.source_of(value).filter(|it| it.len() <= MAX_SOURCE).map(str::to_owned);
                 let source = f.string(&source.unwrap_or_default());
                 f.flow(source, result);
             });
@@ -47,19 +48,27 @@ pub fn repeated(f: &mut Flow, values: Cell) -> Arguments {
 pub fn bind(f: &mut Flow, functions: Cell, this: Cell, first: Arguments) -> Cell {
     f.function("bound", move |f, c| {
         let arguments = match first.spread {
-            None => Arguments { fixed: first.fixed.iter().chain(&c.arguments.fixed).copied().collect(), ..c.arguments },
+            None => Arguments {
+                fixed: first.fixed.iter().chain(&c.arguments.fixed).copied().collect(),
+                ..c.arguments
+            },
             Some(rest) => {
                 let all = [f.items(rest), f.any_argument(&c.arguments, 0)];
                 let all = f.union(all);
                 Arguments { spread: Some(f.array_of(all)), ..first.clone() }
             }
         };
-        if c.is_construct { f.construct(functions, arguments) } else { f.call(functions, this, arguments) }
+        if c.is_construct {
+            f.construct(functions, arguments)
+        } else {
+            f.call(functions, this, arguments)
+        }
     })
 }
 
 pub fn evaluate(f: &mut Flow, code: Cell) -> Cell {
-    let (strings, others) = (f.only(code, kind::STRINGS | kind::VAGUE), f.only(code, !kind::STRINGS));
+    let (strings, others) =
+        (f.only(code, kind::STRINGS | kind::VAGUE), f.only(code, !kind::STRINGS));
     let value = f.request(RequestKind::Evaluation, strings);
     let result = f.union([value, others]);
     f.or(result, kind::UNDEFINED)

@@ -10,44 +10,94 @@ const BOOLEAN: Model = |f, _| f.of(kind::BOOLEAN);
 
 /// The globals whose instances are left to the host's rule for objects without a model.
 pub const OPAQUE: &[&str] = &[
-    "AggregateError", "ArrayBuffer", "AsyncDisposableStack", "Atomics", "BigInt64Array", "BigUint64Array",
-    "DataView", "Date", "DisposableStack", "Error", "EvalError", "FinalizationRegistry", "Float16Array",
-    "Float32Array", "Float64Array", "Int16Array", "Int32Array", "Int8Array", "Intl", "RangeError",
-    "ReferenceError", "SharedArrayBuffer", "SuppressedError", "SyntaxError", "Temporal", "TypeError", "URIError",
-    "Uint16Array", "Uint32Array", "Uint8Array", "Uint8ClampedArray",
+    "AggregateError",
+    "ArrayBuffer",
+    "AsyncDisposableStack",
+    "Atomics",
+    "BigInt64Array",
+    "BigUint64Array",
+    "DataView",
+    "Date",
+    "DisposableStack",
+    "Error",
+    "EvalError",
+    "FinalizationRegistry",
+    "Float16Array",
+    "Float32Array",
+    "Float64Array",
+    "Int16Array",
+    "Int32Array",
+    "Int8Array",
+    "Intl",
+    "RangeError",
+    "ReferenceError",
+    "SharedArrayBuffer",
+    "SuppressedError",
+    "SyntaxError",
+    "Temporal",
+    "TypeError",
+    "URIError",
+    "Uint16Array",
+    "Uint32Array",
+    "Uint8Array",
+    "Uint8ClampedArray",
 ];
 
 /// A global's own name, what calling it does, and the family of its instances.
 fn definition(name: &str) -> Option<(&'static str, Model, Option<Family>)> {
     const TABLE: &[(&str, Model, Option<Family>)] = &[
-        ("Object", |f, c| {
-            let (given, made) = (f.arg(c, 0), f.cell());
-            f.when(given, kind::NULLISH, move |f| {
-                let object = f.object(Family::Object);
-                f.flow(object, made);
-            });
-            f.union([given, made])
-        }, Some(Family::Object)),
+        (
+            "Object",
+            |f, c| {
+                let (given, made) = (f.arg(c, 0), f.cell());
+                f.when(given, kind::NULLISH, move |f| {
+                    let object = f.object(Family::Object);
+                    f.flow(object, made);
+                });
+                f.union([given, made])
+            },
+            Some(Family::Object),
+        ),
         ("Array", array::construct, Some(Family::Array)),
         ("Iterator", |f, _| f.of(kind::UNDEFINED), Some(Family::Array)),
         ("Function", function::construct, Some(Family::Function)),
-        ("String", |f, c| {
-            let given = f.any_argument(&c.arguments, 0);
-            let given = if c.arguments.fixed.is_empty() { f.or(given, kind::UNDEFINED) } else { f.arg(c, 0) };
-            let string = f.concat(&[given]);
-            f.or(string, if c.is_construct { kind::FOREIGN } else { 0 })
-        }, Some(Family::String)),
-        ("Number", |f, c| f.of(kind::NUMBER | if c.is_construct { kind::FOREIGN } else { 0 }), Some(Family::Number)),
-        ("Boolean", |f, c| f.of(kind::BOOLEAN | if c.is_construct { kind::FOREIGN } else { 0 }), Some(Family::Number)),
+        (
+            "String",
+            |f, c| {
+                let given = f.any_argument(&c.arguments, 0);
+                let given = if c.arguments.fixed.is_empty() {
+                    f.or(given, kind::UNDEFINED)
+                } else {
+                    f.arg(c, 0)
+                };
+                let string = f.concat(&[given]);
+                f.or(string, if c.is_construct { kind::FOREIGN } else { 0 })
+            },
+            Some(Family::String),
+        ),
+        (
+            "Number",
+            |f, c| f.of(kind::NUMBER | if c.is_construct { kind::FOREIGN } else { 0 }),
+            Some(Family::Number),
+        ),
+        (
+            "Boolean",
+            |f, c| f.of(kind::BOOLEAN | if c.is_construct { kind::FOREIGN } else { 0 }),
+            Some(Family::Number),
+        ),
         ("BigInt", NUMBER, Some(Family::Number)),
         ("Symbol", |f, _| f.symbol(&format!("{:?}", f.cause())), Some(Family::Number)),
-        ("RegExp", |f, c| {
-            let [source, flags] = f.args(c);
-            let sources = [f.only(source, !kind::PATTERN), f.pattern_sources(source)];
-            let sources = f.union(sources);
-            let patterns = [f.pattern(sources, flags), f.only(source, kind::PATTERN)];
-            f.union(patterns)
-        }, Some(Family::Pattern)),
+        (
+            "RegExp",
+            |f, c| {
+                let [source, flags] = f.args(c);
+                let sources = [f.only(source, !kind::PATTERN), f.pattern_sources(source)];
+                let sources = f.union(sources);
+                let patterns = [f.pattern(sources, flags), f.only(source, kind::PATTERN)];
+                f.union(patterns)
+            },
+            Some(Family::Pattern),
+        ),
         ("Map", collection::construct_map, Some(Family::Map)),
         ("WeakMap", collection::construct_map, Some(Family::Map)),
         ("Set", collection::construct_set, Some(Family::Set)),
@@ -62,17 +112,29 @@ fn definition(name: &str) -> Option<(&'static str, Model, Option<Family>)> {
         ("parseFloat", NUMBER, None),
         ("isNaN", BOOLEAN, None),
         ("isFinite", BOOLEAN, None),
-        ("eval", |f, c| {
-            let code = f.arg(c, 0);
-            function::evaluate(f, code)
-        }, None),
+        (
+            "eval",
+            |f, c| {
+                let code = f.arg(c, 0);
+                function::evaluate(f, code)
+            },
+            None,
+        ),
         ("structuredClone", |f, c| f.arg(c, 0), None),
     ];
     const RECODE: Model = |f, c| {
         let text = f.arg(c, 0);
         f.edited(if &*c.name == "atob" { Method::Atob } else { Method::Recode }, text)
     };
-    const CODECS: [&str; 7] = ["encodeURI", "encodeURIComponent", "decodeURI", "decodeURIComponent", "escape", "unescape", "atob"];
+    const CODECS: [&str; 7] = [
+        "encodeURI",
+        "encodeURIComponent",
+        "decodeURI",
+        "decodeURIComponent",
+        "escape",
+        "unescape",
+        "atob",
+    ];
     let codec = || CODECS.into_iter().find(|&it| it == name).map(|it| (it, RECODE, None));
     TABLE.iter().find(|it| it.0 == name).copied().or_else(codec)
 }
@@ -85,7 +147,11 @@ pub fn global(f: &mut Flow, name: &str) -> Option<Cell> {
     let (name, model, _) = definition(name)?;
     let function = f.native(name, Some(Family::Static(name)), model);
     // These three are objects, which a test of their type can tell.
-    Some(if matches!(name, "Reflect" | "JSON" | "Math") { f.or(function, kind::NULL) } else { function })
+    Some(if matches!(name, "Reflect" | "JSON" | "Math") {
+        f.or(function, kind::NULL)
+    } else {
+        function
+    })
 }
 
 pub fn method(family: Family, name: &str) -> Option<Model> {
@@ -106,7 +172,9 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
         Family::Static("String") => string::static_method(name),
         Family::Static("Promise") => promise::static_method(name),
         Family::Static("JSON") => json::method(name),
-        Family::Static("Map") if name == "groupBy" => Some(|f, c| collection::group_by(f, c, Family::Map)),
+        Family::Static("Map") if name == "groupBy" => {
+            Some(|f, c| collection::group_by(f, c, Family::Map))
+        }
         Family::Static("Proxy") if name == "revocable" => Some(object::proxy),
         Family::Static("Symbol") if name == "for" => Some(|f, c| {
             let (keys, result) = (f.arg(c, 0), f.cell());
@@ -126,7 +194,10 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
 
 fn is_function_name(name: &str) -> bool {
     name.starts_with(|it: char| it.is_ascii_lowercase())
-        && !matches!(name, "prototype" | "name" | "constructor" | "call" | "apply" | "bind" | "toString")
+        && !matches!(
+            name,
+            "prototype" | "name" | "constructor" | "call" | "apply" | "bind" | "toString"
+        )
 }
 
 /// A member that is no method.
@@ -135,9 +206,17 @@ pub fn constant(f: &mut Flow, family: Family, name: &str) -> Option<Cell> {
         (Family::Static(own), "prototype") => f.prototype(definition(own)?.2?),
         (Family::Static(own), "name") => f.string(own),
         (Family::Static("Symbol"), _) if is_function_name(name) => f.symbol(name),
-        (Family::Static("Math" | "Number"), _) if name.starts_with(char::is_uppercase) => f.of(kind::NUMBER),
-        (Family::Static("RegExp"), _) if name.starts_with('$') || name.ends_with("Context") || name.starts_with("last") => string::last_match(f),
-        (Family::Array | Family::Function, "length") | (Family::Map | Family::Set, "size") => f.of(kind::NUMBER),
+        (Family::Static("Math" | "Number"), _) if name.starts_with(char::is_uppercase) => {
+            f.of(kind::NUMBER)
+        }
+        (Family::Static("RegExp"), _)
+            if name.starts_with('$') || name.ends_with("Context") || name.starts_with("last") =>
+        {
+            string::last_match(f)
+        }
+        (Family::Array | Family::Function, "length") | (Family::Map | Family::Set, "size") => {
+            f.of(kind::NUMBER)
+        }
         (Family::Function, "name") => f.outside_text(),
         (_, "constructor") => {
             let window = f.of(kind::WINDOW);

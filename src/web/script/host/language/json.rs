@@ -59,7 +59,10 @@ pub fn data(f: &mut Flow, strings: Cell) -> Cell {
 
 /// Adds the keys and primitive values at any depth to `strings`.
 fn gather(f: &mut Flow, values: Cell, strings: Cell, seen: Rc<RefCell<FxHashSet<Value>>>) {
-    let plain = f.only(values, (kind::PRIMITIVES | kind::VAGUE | kind::FOREIGN | kind::DATASET) & !kind::UNDEFINED);
+    let plain = f.only(
+        values,
+        (kind::PRIMITIVES | kind::VAGUE | kind::FOREIGN | kind::DATASET) & !kind::UNDEFINED,
+    );
     f.flow(plain, strings);
     f.each(values, move |f, value| {
         if !matches!(value, Value::Object(_)) || !seen.borrow_mut().insert(value) {

@@ -8,9 +8,21 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::TextTerm;
 
 const TAGS: &[&str] = &[
-    "[object Object]", "[object Array]", "[object Function]", "[object String]", "[object Number]",
-    "[object Boolean]", "[object Null]", "[object Undefined]", "[object Date]", "[object RegExp]",
-    "[object Error]", "[object Symbol]", "[object Map]", "[object Set]", "[object Promise]",
+    "[object Object]",
+    "[object Array]",
+    "[object Function]",
+    "[object String]",
+    "[object Number]",
+    "[object Boolean]",
+    "[object Null]",
+    "[object Undefined]",
+    "[object Date]",
+    "[object RegExp]",
+    "[object Error]",
+    "[object Symbol]",
+    "[object Map]",
+    "[object Set]",
+    "[object Promise]",
 ];
 
 /// The methods of `Object.prototype`.
@@ -85,7 +97,8 @@ pub fn static_method(name: &str) -> Option<Model> {
             let (list, object) = (f.arg(c, 0), f.object(Family::Object));
             let (pairs, positions) = (f.items(list), [0, 1].map(|it| f.integer(it)));
             f.watch(pairs, move |f, news| {
-                let mut each: Vec<Cell> = news.values.iter().map(|&pair| f.constant(pair)).collect();
+                let mut each: Vec<Cell> =
+                    news.values.iter().map(|&pair| f.constant(pair)).collect();
                 each.extend(news.starts(!kind::TOKENS).then(|| f.only(pairs, !kind::TOKENS)));
                 for pair in each {
                     let [key, value] = positions.map(|position| f.load(pair, position));
@@ -137,7 +150,8 @@ pub fn reflect_method(name: &str) -> Option<Model> {
             let prototype = f.get(classes, "prototype");
             f.inherit(object, prototype);
             let returned = f.call(constructor, object, spread(list));
-            let (returned, made) = (f.only(returned, !kind::PRIMITIVES), f.custom_instances(classes));
+            let (returned, made) =
+                (f.only(returned, !kind::PRIMITIVES), f.custom_instances(classes));
             f.union([object, returned, made])
         },
         "has" => |f, _| f.of(kind::BOOLEAN),
@@ -175,12 +189,16 @@ fn define(f: &mut Flow, objects: Cell, keys: Cell, descriptor: Cell) {
                 }
             }
         });
-        f.when(accessor, kind::FUNCTION | kind::UNKNOWN, move |f| f.define_accessor(objects, keys, accessor, is_setter));
+        f.when(accessor, kind::FUNCTION | kind::UNKNOWN, move |f| {
+            f.define_accessor(objects, keys, accessor, is_setter)
+        });
     }
 }
 
 fn define_all(f: &mut Flow, objects: Cell, descriptors: Cell) -> Cell {
-    f.each_property(descriptors, false, move |f, property, descriptor| define(f, objects, property.cell, descriptor));
+    f.each_property(descriptors, false, move |f, property, descriptor| {
+        define(f, objects, property.cell, descriptor)
+    });
     objects
 }
 
@@ -196,5 +214,12 @@ fn describe(f: &mut Flow, objects: Cell, keys: Cell) -> Cell {
         f.of(kind::UNDEFINED)
     });
     let [getter, setter] = [getter, setter].map(|it| f.or(it, kind::UNDEFINED));
-    f.record(&[("value", value), ("get", getter), ("set", setter), ("enumerable", flag), ("configurable", flag), ("writable", flag)])
+    f.record(&[
+        ("value", value),
+        ("get", getter),
+        ("set", setter),
+        ("enumerable", flag),
+        ("configurable", flag),
+        ("writable", flag),
+    ])
 }

@@ -8,7 +8,8 @@ pub fn method(name: &str) -> Option<Model> {
     matches!(name, "then" | "catch" | "finally").then_some(|f, c| {
         let ([first, second], undefined) = (f.args(c), f.of(kind::UNDEFINED));
         let (value, reason) = (f.awaited(c.this), f.caught());
-        let (fulfilled, rejected) = if &*c.name == "then" { (first, second) } else { (undefined, first) };
+        let (fulfilled, rejected) =
+            if &*c.name == "then" { (first, second) } else { (undefined, first) };
         let results = [f.call_back(fulfilled, [value]), f.call_back(rejected, [reason])];
         let results = f.union(results);
         f.when(fulfilled, !kind::FUNCTION, move |f| f.flow(value, results));
@@ -32,7 +33,10 @@ pub fn static_method(name: &str) -> Option<Model> {
             let values = f.items(list);
             let mut value = f.awaited(values);
             if &*c.name == "allSettled" {
-                let (status, reason) = (f.with_text(kind::TEXT, TextTerm::OneOf(&["fulfilled", "rejected"])), f.caught());
+                let (status, reason) = (
+                    f.with_text(kind::TEXT, TextTerm::OneOf(&["fulfilled", "rejected"])),
+                    f.caught(),
+                );
                 let maybe = f.or(value, kind::UNDEFINED);
                 value = f.record(&[("status", status), ("value", maybe), ("reason", reason)]);
             }

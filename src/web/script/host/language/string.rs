@@ -21,7 +21,9 @@ pub fn method(name: &str) -> Option<Model> {
     Some(match name {
         "toLowerCase" | "toLocaleLowerCase" => |f, c| edit(f, c, Method::Lower),
         "toUpperCase" | "toLocaleUpperCase" => |f, c| edit(f, c, Method::Upper),
-        "trim" | "trimStart" | "trimEnd" | "trimLeft" | "trimRight" => |f, c| edit(f, c, Method::Trim),
+        "trim" | "trimStart" | "trimEnd" | "trimLeft" | "trimRight" => {
+            |f, c| edit(f, c, Method::Trim)
+        }
         "slice" => |f, c| edit(f, c, Method::Slice),
         "substring" => |f, c| edit(f, c, Method::Substring),
         "substr" => |f, c| edit(f, c, Method::Substr),
@@ -41,7 +43,9 @@ pub fn method(name: &str) -> Option<Model> {
         "concat" => |f, c| {
             let mut parts = vec![subject(f, c)];
             parts.extend(&c.arguments.fixed);
-            parts.extend(c.arguments.spread.map(|list| f.items(list)).map(|items| repetitions(f, items)));
+            parts.extend(
+                c.arguments.spread.map(|list| f.items(list)).map(|items| repetitions(f, items)),
+            );
             f.concat(&parts)
         },
         "repeat" => |f, c| {
@@ -66,9 +70,12 @@ pub fn method(name: &str) -> Option<Model> {
             let characters = characters(f, c.this);
             f.array_of(characters)
         },
-        "indexOf" | "lastIndexOf" | "search" | "charCodeAt" | "codePointAt" | "localeCompare" => |f, _| f.of(kind::NUMBER),
+        "indexOf" | "lastIndexOf" | "search" | "charCodeAt" | "codePointAt" | "localeCompare" => {
+            |f, _| f.of(kind::NUMBER)
+        }
         "includes" | "startsWith" | "endsWith" | "isWellFormed" => |f, _| f.of(kind::BOOLEAN),
-        "anchor" | "big" | "blink" | "bold" | "fixed" | "fontcolor" | "fontsize" | "italics" | "link" | "small" | "strike" | "sub" | "sup" => wrap_in_tag,
+        "anchor" | "big" | "blink" | "bold" | "fixed" | "fontcolor" | "fontsize" | "italics"
+        | "link" | "small" | "strike" | "sub" | "sup" => wrap_in_tag,
         _ => return None,
     })
 }
@@ -124,7 +131,9 @@ fn found(f: &mut Flow, subject: Cell, pattern: Cell) -> Cell {
     let pieces = f.or(pieces, kind::UNDEFINED);
     let (array, groups, index) = (f.array_of(pieces), f.bare_object(), f.of(kind::NUMBER));
     f.store_property(groups, Key::Any.into(), pieces);
-    [("groups", groups), ("index", index), ("input", subject)].into_iter().for_each(|(name, value)| f.set(array, name, value));
+    [("groups", groups), ("index", index), ("input", subject)]
+        .into_iter()
+        .for_each(|(name, value)| f.set(array, name, value));
     array
 }
 
@@ -157,7 +166,8 @@ fn replace(f: &mut Flow, c: &Call) -> Cell {
 pub fn static_method(name: &str) -> Option<Model> {
     Some(match name {
         "fromCharCode" | "fromCodePoint" => |f, c| {
-            let mut parts: Vec<Cell> = c.arguments.fixed.iter().map(|&code| character_of(f, code)).collect();
+            let mut parts: Vec<Cell> =
+                c.arguments.fixed.iter().map(|&code| character_of(f, code)).collect();
             parts.extend(c.arguments.spread.map(|_| f.outside_text()));
             f.concat(&parts)
         },
@@ -176,7 +186,8 @@ fn character_of(f: &mut Flow, codes: Cell) -> Cell {
     let result = f.cell();
     f.each(codes, move |f, value| {
         if let Value::Integer(code) = value {
-            let character = char::from_u32(code as u32).filter(|&it| it < '\u{F0000}').unwrap_or_default();
+            let character =
+                char::from_u32(code as u32).filter(|&it| it < '\u{F0000}').unwrap_or_default();
             let character = f.string(character.encode_utf8(&mut [0; 4]));
             f.flow(character, result);
         }
@@ -197,7 +208,8 @@ pub fn number_method(name: &str) -> Option<Model> {
         "toString" | "toFixed" | "toPrecision" | "toExponential" | "toLocaleString" => |f, c| {
             let own = f.only(c.this, kind::BOOLEAN);
             let plain = f.or(own, kind::NUMBER);
-            let is_plain = matches!(&*c.name, "toFixed" | "toPrecision") || &*c.name == "toString" && c.arguments.fixed.is_empty();
+            let is_plain = matches!(&*c.name, "toFixed" | "toPrecision")
+                || &*c.name == "toString" && c.arguments.fixed.is_empty();
             if is_plain { f.concat(&[plain]) } else { f.outside_text() }
         },
         _ => return None,
@@ -235,6 +247,7 @@ pub fn read_other(f: &mut Flow, family: Family, this: Cell, property: Property) 
 
 /// `RegExp.$1` and its kin.
 pub fn last_match(f: &mut Flow) -> Cell {
-    let (subjects, unknown) = (f.shared(Shared::Searched), f.with_text(kind::TEXT, TextTerm::OneOf(&[])));
+    let (subjects, unknown) =
+        (f.shared(Shared::Searched), f.with_text(kind::TEXT, TextTerm::OneOf(&[])));
     f.edit(Method::Match, subjects, &[unknown])
 }
