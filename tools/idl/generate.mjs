@@ -30,7 +30,7 @@ function traitsOf(type, values = new Set()) {
   if (definition?.type === "enum") definition.values.forEach(({ value }) => values.add(value));
   if (definition?.type === "enum" || name === "undefined") return [];
   if (name === "boolean") return ["BOOLEAN"];
-  if (/String$/.test(name) && !definition) return ["STRING"];
+  if (name.endsWith("String") && !definition) return ["STRING"];
   if (/\b(byte|octet|short|long|float|double|bigint)$/.test(name)) return ["NUMBER"];
   if (name === "any" || name === "object" || definition?.type === "callback") return ["ANY"];
   if (name === "DOMTokenList") return ["TOKENS"];

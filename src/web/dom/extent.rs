@@ -209,7 +209,11 @@ impl Dom {
             Guard::Not(inner) if let Guard::Class(class) = self.model.guards[inner] => {
                 return Rc::clone(&self.known(class, false).nodes);
             }
-            Guard::True | Guard::Not(_) | Guard::AtLeast(..) => (0..self.nodes.len()).collect(),
+            Guard::True | Guard::Not(_) | Guard::AtLeast(..) => {
+                let mut all = NodeSet::with_capacity(self.nodes.len());
+                all.insert_range(..);
+                all
+            }
             Guard::And(operands) => {
                 let mut nodes =
                     NodeSet::clone(&self.evaluate_noting_markers(operands[0], &mut varies));

@@ -157,6 +157,19 @@ impl Dom {
             || self.nodes[node].children.first().is_none_or(|&first| self.nodes[first].optional)
     }
 
+    /// Whether any node may be moved into any other, so that the page's shape says nothing.
+    pub fn is_shapeless(&self) -> bool {
+        self.changes.contains_key(&Change::Insert(MarkerId::ANY, MarkerId::ANY))
+    }
+
+    fn all_if_shapeless(&self, from: &NodeSet) -> Option<NodeSet> {
+        (self.is_shapeless() && !from.is_clear()).then(|| {
+            let mut all = NodeSet::with_capacity(self.nodes.len());
+            all.insert_range(..);
+            all
+        })
+    }
+
     pub fn parents_of(&self, nodes: &NodeSet) -> NodeSet {
         self.step(Direction::Up, nodes, true)
     }
@@ -167,6 +180,9 @@ impl Dom {
 
     /// The nodes one step away, by birth and with `inserted` by insertion too.
     pub(super) fn step(&self, direction: Direction, from: &NodeSet, inserted: bool) -> NodeSet {
+        if inserted && let Some(all) = self.all_if_shapeless(from) {
+            return all;
+        }
         let mut reached = NodeSet::with_capacity(self.nodes.len());
         for node in from.ones().map(|node| &self.nodes[node]) {
             match direction {
@@ -186,6 +202,9 @@ impl Dom {
 
     /// The nodes one or more steps away.
     pub fn beyond(&self, direction: Direction, from: &NodeSet) -> NodeSet {
+        if let Some(all) = self.all_if_shapeless(from) {
+            return all;
+        }
         let mut reached = self.step(direction, from, true);
         let mut open: Vec<NodeId> = reached.ones().collect();
         while !open.is_empty() {

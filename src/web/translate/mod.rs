@@ -2,6 +2,8 @@
 
 #[cfg(test)]
 mod fuzzing;
+#[cfg(test)]
+mod members;
 
 use super::css::selector::{Context, Selector};
 use super::dom::{Anchor, Dom};

@@ -62,6 +62,13 @@ fn method(family: Family, name: &str) -> Option<Model> {
     }
 }
 
+/// A variable often holds several kinds of value, of which only some have the method that is called.
+fn is_library_method(name: &str) -> bool {
+    [Family::String, Family::Array, Family::Promise, Family::JQuery]
+        .iter()
+        .any(|&it| method(it, name).is_some())
+}
+
 impl Browser {
     fn global(&self, f: &mut Flow, name: &str) -> Option<Cell> {
         if let Some(known) = global::global(f, name) {
@@ -157,7 +164,9 @@ impl Host for Browser {
                     family,
                     Family::Static(_) | Family::Array | Family::String | Family::Map | Family::Set
                 ) && f.mention(name) == Some(Mention::Read)
-                    && !matches!(name, "then" | "toJSON" | "nodeType" | "jquery")
+                    && !matches!(name, "then" | "toJSON" | "jquery")
+                    && Interface::Node.member(name).is_none()
+                    && !is_library_method(name)
                     && [Family::Object, Family::Function]
                         .iter()
                         .all(|&it| global::method(it, name).is_none());
@@ -188,7 +197,19 @@ impl Host for Browser {
 
     fn read(&self, f: &mut Flow, family: Family, this: Cell, property: Property) -> Cell {
         let name = if let Key::Name(name) = property.key { Some(f.spelling(name)) } else { None };
+        let is_another_kinds = |name: &str| {
+            let is_of_nodes = || family == Family::JQuery && Interface::Node.member(name).is_some();
+            !self.knows(family, name)
+                && !self.element_names.contains(name)
+                && !matches!(name, "length" | "data" | "error" | "toString")
+                && (is_library_method(name) || is_of_nodes())
+        };
         match family {
+            Family::Node | Family::Event | Family::JQuery
+                if name.as_deref().is_some_and(is_another_kinds) =>
+            {
+                f.of(kind::UNDEFINED)
+            }
             Family::Node => {
                 let value = properties::read(f, this, property);
                 // A form's controls hide its own members.

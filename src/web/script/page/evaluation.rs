@@ -46,6 +46,7 @@ impl<'a> Evaluation<'a> {
             unions: Default::default(),
             terms: Default::default(),
             vague_elements: Default::default(),
+            alike: Default::default(),
             makers: site.summary.makers.as_deref().unwrap_or_default(),
             standing_terms: Default::default(),
             standing_effects: Default::default(),

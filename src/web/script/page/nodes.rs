@@ -2,7 +2,7 @@
 
 use super::markup::Reading;
 use super::selection::{along, search};
-use super::state::{Evaluation, Standing};
+use super::state::{Evaluation, Likeness, Standing};
 use crate::model::{Direction, GuardId};
 use crate::web::dom::{Atom, Cause, Change, MarkerId, Node, NodeKind};
 use crate::web::html::Namespace;
@@ -13,6 +13,18 @@ use crate::web::text::{TextId, has_holes};
 
 /// An element with more possible tags than this is one node that may have any of them.
 const MAX_TAGS: usize = 24;
+
+fn likeness(term: NodeTerm, text: TextId, from: MarkerId) -> Option<Likeness> {
+    Some(match term {
+        NodeTerm::Element(_, namespace) => Likeness::Element(text, namespace),
+        NodeTerm::Fragment => Likeness::Fragment,
+        NodeTerm::TextNode(..) => Likeness::Text(text),
+        NodeTerm::Parsed(_, Context::Inside(_)) => Likeness::ParsedInside(text, from),
+        NodeTerm::Parsed(_, context) => Likeness::Parsed(text, context),
+        NodeTerm::Clones(_) => Likeness::Clones(from),
+        _ => return None,
+    })
+}
 
 impl Evaluation<'_> {
     /// The set's marker, which gets its nodes as the terms behind it are applied.
@@ -131,6 +143,16 @@ impl Evaluation<'_> {
         {
             return size;
         }
+        if self.dom.is_shapeless()
+            && let Some(likeness) = likeness(term, text, from)
+        {
+            // Little is gained then by telling apart the places that make the same nodes.
+            let first = *self.alike.entry(likeness).or_insert(marker);
+            if first != marker {
+                self.dom.include(marker, first);
+                return FINAL;
+            }
+        }
         if matches!(term, NodeTerm::Any | NodeTerm::Carriers(_)) {
             self.any();
         }
@@ -164,7 +186,11 @@ impl Evaluation<'_> {
                 None => dom.include(marker, MarkerId::ANY),
             },
             NodeTerm::Fragment => dom.create(marker, Node::new(NodeKind::Fragment)),
-            NodeTerm::TextNode(Some(_), _) if dom.extent(from).is_clear() => return size,
+            NodeTerm::TextNode(Some(_), _)
+                if dom.extent(from).is_clear() && !dom.is_shapeless() =>
+            {
+                return size;
+            }
             NodeTerm::TextNode(parents, _) => {
                 dom.create(marker, Node { text, ..Node::new(NodeKind::Text) });
                 parents.into_iter().for_each(|_| dom.change(Change::Insert(from, marker), cause));

@@ -14,6 +14,7 @@ pub fn along(dom: &mut Dom, from: MarkerId, axis: Axis, filter: GuardId) -> Guar
     let known = dom.marked(from);
     let modality = match axis {
         Axis::Same => return dom.guards().and([filter, known]),
+        _ if dom.is_shapeless() => Modality::UP,
         Axis::Children => Modality::UP,
         Axis::Descendants => Modality::UP_PLUS,
         Axis::Subtree => Modality::UP_STAR,

@@ -12,7 +12,7 @@ use crate::web::page::{Loader, Page};
 use crate::web::script::findings::Findings;
 use crate::web::script::site::{Files, SiteScripts};
 use crate::web::script::strings::Strings;
-use crate::web::script::summary::{Guess, NodeSource, Nodes, ScriptId};
+use crate::web::script::summary::{Context, Guess, NodeSource, Nodes, ScriptId};
 use crate::web::text::{BagId, TextId};
 
 /// A term or an effect that is applied again whenever what it reads has grown.
@@ -21,6 +21,17 @@ pub(super) struct Standing {
     pub position: u32,
     /// The size of its inputs when it was last applied.
     pub applied_at: Option<usize>,
+}
+
+/// What the terms that make the same nodes have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Likeness {
+    Element(TextId, Namespace),
+    Fragment,
+    Text(TextId),
+    Parsed(TextId, Context),
+    ParsedInside(TextId, MarkerId),
+    Clones(MarkerId),
 }
 
 pub struct Evaluation<'a> {
@@ -41,6 +52,7 @@ pub struct Evaluation<'a> {
     pub(super) makers: &'a [u32],
     /// One node serves for all the elements with the same partly known tag.
     pub(super) vague_elements: FxHashMap<(TextId, Namespace), NodeId>,
+    pub(super) alike: FxHashMap<Likeness, MarkerId>,
     pub(super) standing_terms: Vec<Standing>,
     pub(super) standing_effects: Vec<Standing>,
     /// For each leaf of `strings`, the size of its inputs when it was last filled.

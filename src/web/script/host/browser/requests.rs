@@ -48,9 +48,12 @@ fn response(f: &mut Flow, body: Cell, kinds: u32) -> Cell {
         f.share(body, Shared::KeptText);
     }
     let clone = f.function("clone", move |_, _| response);
+    let missing = f.of(kind::UNDEFINED);
     let readers = ["blob", "arrayBuffer", "bytes", "formData"].map(|name| (name, stream));
-    let own =
-        f.record(&[&[("text", text), ("json", json), ("clone", clone)][..], &readers].concat());
+    let own = f.record(
+        &[&[("text", text), ("json", json), ("clone", clone), ("then", missing)][..], &readers]
+            .concat(),
+    );
     f.inherit(own, opaque);
     f.flow(own, response);
     f.or(own, kinds)
