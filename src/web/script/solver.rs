@@ -172,7 +172,8 @@ mod tests {
         solver.push(second, 'b', 2);
         let mut delivered = 0;
         while let Some(Delivery { cell, action, tokens, .. }) = solver.next_delivery() {
-            for token in solver.tokens(cell)[tokens].to_vec() {
+            for position in tokens {
+                let token = solver.tokens(cell)[position];
                 delivered += 1;
                 if !solver.tokens(action).contains(&token) {
                     solver.push(action, token, 0);

@@ -61,6 +61,8 @@ pub struct Grammar {
     wrappers: FxHashMap<(BagKind, TextId), BagId>,
     splices: FxHashMap<(TextId, TextId), TextId>,
     choices: FxHashMap<Vec<TextId>, TextId>,
+    /// A heap that nearly every text names. Walks stop at it, or each would visit all the texts.
+    pub common_heap: Option<BagId>,
     /// Counts additions to bags.
     version: u64,
 }
@@ -76,7 +78,16 @@ impl std::ops::Index<TextId> for Grammar {
 impl Default for Grammar {
     fn default() -> Self {
         let (strings, exact, bags, wrappers, splices, choices) = Default::default();
-        let mut grammar = Self { strings, exact, bags, wrappers, splices, choices, version: 0 };
+        let mut grammar = Self {
+            strings,
+            exact,
+            bags,
+            wrappers,
+            splices,
+            choices,
+            common_heap: None,
+            version: 0,
+        };
         grammar.intern("");
         grammar
     }
@@ -201,7 +212,7 @@ impl Grammar {
 
     /// The holes of the text, and of the bags that they name at any depth.
     pub fn holes_under(&self, text: &str) -> Vec<Hole> {
-        let mut seen = FxHashSet::default();
+        let mut seen: FxHashSet<Hole> = self.common_heap.map(Hole::Bag).into_iter().collect();
         let mut found: Vec<Hole> = holes(text).filter(|&hole| seen.insert(hole)).collect();
         let mut next = 0;
         while let Some(&hole) = found.get(next) {

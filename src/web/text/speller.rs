@@ -94,16 +94,6 @@ struct Attempt<'n> {
 }
 
 impl Attempt<'_> {
-    fn is_boundary(&self, at: usize) -> bool {
-        let bytes = self.name.as_bytes();
-        let (Some(&before), Some(&after)) = (bytes.get(at.wrapping_sub(1)), bytes.get(at)) else {
-            return true;
-        };
-        let class =
-            |byte: u8| (byte.is_ascii_alphabetic() || !byte.is_ascii(), byte.is_ascii_digit());
-        class(before) != class(after) || is_joint(before)
-    }
-
     /// Each nonempty piece from a place, with its end and its hash.
     fn pieces(&self, from: usize) -> impl Iterator<Item = (usize, WordHash)> + use<'_> {
         let hashes =
@@ -213,9 +203,15 @@ impl Speller<'_> {
         let mut candidates: Vec<usize> = Vec::new();
         for from in (0..name.len().min(MAX_NAME)).filter(|_| !anchored.is_empty()) {
             let mut hash = WordHash::default();
-            for &byte in &name.as_bytes()[from..] {
+            for (to, &byte) in (from + 1..).zip(&name.as_bytes()[from..]) {
                 hash = hash.then(byte);
-                candidates.extend(anchored.get(&hash).into_iter().flatten());
+                // A letter or two from the middle of a word would make most joins candidates.
+                if to - from >= MIN_FREE_PIECE
+                    || is_boundary(name, from) && is_boundary(name, to)
+                    || from == 0
+                {
+                    candidates.extend(anchored.get(&hash).into_iter().flatten());
+                }
             }
         }
         candidates.sort_unstable();
@@ -323,7 +319,9 @@ impl Speller<'_> {
         }
         for &hole in &set.others {
             let hole = match (hole, attempt.heap) {
-                (Hole::Bag(_), Some((own, _))) => Hole::Bag(own),
+                (Hole::Bag(bag), Some((own, _))) if self.grammar.common_heap != Some(bag) => {
+                    Hole::Bag(own)
+                }
                 _ => hole,
             };
             let key = (attempt.hash, from as u8, hole, attempt.heap);
@@ -354,7 +352,7 @@ impl Speller<'_> {
         let follows_joint = from == 0 || is_joint(name.as_bytes()[from - 1]);
         for (to, hash) in attempt.pieces(from) {
             let piece = &name[from..to];
-            let is_segment = attempt.is_boundary(from) && attempt.is_boundary(to);
+            let is_segment = is_boundary(name, from) && is_boundary(name, to);
             let is_cut = cut.as_ref().is_some_and(|heap| heap.strings.contains(piece));
             let is_negative = !follows_joint && piece.starts_with('-') && is_number(piece);
             let is_spelled = match hole {
@@ -399,6 +397,15 @@ fn camel_case(name: &str) -> Option<String> {
     let (start, end) = name.rsplit_once('-')?;
     (start.ends_with(char::is_alphabetic) && end.starts_with(char::is_alphabetic))
         .then(|| [start, end].concat())
+}
+
+fn is_boundary(name: &str, at: usize) -> bool {
+    let bytes = name.as_bytes();
+    let (Some(&before), Some(&after)) = (bytes.get(at.wrapping_sub(1)), bytes.get(at)) else {
+        return true;
+    };
+    let class = |byte: u8| (byte.is_ascii_alphabetic() || !byte.is_ascii(), byte.is_ascii_digit());
+    class(before) != class(after) || is_joint(before)
 }
 
 fn word_to(end: usize, is_anchor: bool) -> Reached {

@@ -83,7 +83,7 @@ impl WordSets {
         heap.has_loose_join = heap.rest.joins.iter().any(|join| !join.iter().any(is_word));
         let (mut cut, mut seen) = (std::mem::take(&mut heap.rest.cut), FxHashSet::default());
         while let Some(bag) = cut.pop() {
-            if seen.insert(bag) {
+            if seen.insert(bag) && grammar.common_heap != Some(bag) {
                 let bag = grammar.bag(bag);
                 bag.members
                     .iter()
@@ -152,7 +152,9 @@ impl WordSets {
                 _ if !seen.insert(key) => continue,
                 Source::Text(text) => &grammar[text],
                 Source::Hole(Hole::Bag(id))
-                    if grammar.bag(id).kind == BagKind::Choice || lexicon.is_some() =>
+                    if grammar.bag(id).kind == BagKind::Choice
+                        || lexicon.is_some()
+                            && (seen.len() == 1 || grammar.common_heap != Some(id)) =>
                 {
                     let bag = grammar.bag(id);
                     let part = if bag.kind == BagKind::Choice { part } else { Part::Any };

@@ -53,7 +53,11 @@ fn each_member_that_takes_a_callback_calls_it() {
     let mut statements = Vec::new();
     for (interface, receiver) in receivers {
         let members = interface.members().iter().filter(|it| it.has_any(traits::CALLS_BACK));
-        for member in members.filter(|it| !it.name.starts_with("remove")) {
+        // These take an object of any kind, or a function that they do not call at once.
+        let others = ["valueAsDate", "structuredClone", "define"];
+        for member in
+            members.filter(|it| !it.name.starts_with("remove") && !others.contains(&it.name))
+        {
             statements.push(match member.has_any(traits::METHOD) {
                 true => format!("{receiver}['{}'](F, F, F)", member.name),
                 false => format!("{receiver}['{}'] = F", member.name),

@@ -9,11 +9,14 @@ use crate::web::script::code::{CompileError, Goal, compile};
 
 pub type Compiled = Result<Arc<Program>, CompileError>;
 
+type ByAddress = Mutex<FxHashMap<(usize, Goal), (Arc<str>, Compiled)>>;
+type ByText = Mutex<FxHashMap<(Arc<str>, Goal), Arc<OnceLock<Compiled>>>>;
+
 #[derive(Default)]
 pub struct Library {
     /// By the text's address as well as by the text, which a thousand pages would each hash.
-    by_address: Mutex<FxHashMap<(usize, Goal), (Arc<str>, Compiled)>>,
-    by_text: Mutex<FxHashMap<(Arc<str>, Goal), Arc<OnceLock<Compiled>>>>,
+    by_address: ByAddress,
+    by_text: ByText,
 }
 
 impl Library {

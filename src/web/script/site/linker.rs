@@ -105,12 +105,16 @@ impl<'a> Linker<'a> {
     fn enter(
         &mut self,
         source: &Result<Arc<Source>, Unreadable>,
-        goal: impl FnOnce(&Source) -> Goal,
+        goal: impl Fn(&Source) -> Goal,
         place: impl FnOnce() -> Place,
     ) -> (Entry, Cell, bool) {
         let name = source.as_ref().map_or_else(|it| &it.url, |it| &it.name).clone();
         let is_file = source.as_ref().map_or(true, |it| it.path.is_some());
-        let is_ignored = is_file && self.reader.options.ignores(&name);
+        // An inline script has its page's name, which the page's other scripts share.
+        let is_broken =
+            |it: &Arc<Source>| self.reader.library.program(&it.content.text, goal(it)).is_err();
+        let is_ignored =
+            self.reader.options.ignores(&name) && (is_file || source.as_ref().is_ok_and(is_broken));
         let entry = match source {
             _ if is_file && (source.is_err() || is_ignored) && is_jquery_url(&name) => {
                 Entry::Absent(self.jquery())

@@ -18,7 +18,7 @@ use super::survey::{MAX_URLS, Survey};
 use crate::budget::{Budget, Limit};
 use crate::web::dom::Cause;
 use crate::web::html::Markup;
-use crate::web::page::{Loader, Page};
+use crate::web::page::{Loader, Page, Source};
 use crate::web::script::flow::{Arguments, Flow, Request, RequestKind, Shared, kind, summarise};
 use crate::web::script::host::{self, Browser};
 use crate::web::script::solver::Cell;
@@ -63,6 +63,11 @@ pub fn analyse(
     let directives = driver.enter_directives();
     let scripts = driver.finish(entries, directives)?;
     budget.check().map(|()| scripts)
+}
+
+/// A page cannot run such a script, whatever its URLs may name.
+fn is_worker(source: &Source) -> bool {
+    source.name.contains("worker") && source.text().contains("importScripts(")
 }
 
 fn markup_of(page: &Page) -> &Markup {
@@ -223,6 +228,7 @@ impl Driver<'_> {
                 if let Some(source) = self
                     .reader
                     .file(path)
+                    .filter(|it| request.kind == RequestKind::Worker || !is_worker(it))
                     .filter(|_| self.done.insert(Task::Answer(request.result, format!("/{path}"))))
                 {
                     self.linker.load(request, Ok(source));
