@@ -6,7 +6,7 @@ use super::{Action, Atom, Attribute, DOCUMENT, Dom, MarkerId, Node, NodeId, ROOT
 use crate::model::ClassId;
 use crate::web::css::selector::{AttributeCase, AttributeOperator, AttributeTest};
 use crate::web::html::Namespace;
-use crate::web::text::{Hole, TextId, Texts, without_holes};
+use crate::web::text::{TextId, Texts, without_holes};
 
 /// The attributes whose values HTML compares without regard to case.
 const CASELESS: &str = "accept accept-charset align alink axis bgcolor charset checked clear \
@@ -124,8 +124,7 @@ impl Test<'_> {
             Exists => true,
             // Only of classes and ids is outside data assumed to use the site's names.
             _ if !matches!(self.name, "class" | "id")
-                && texts.reaches(text, Hole::Outside)
-                && !texts.reaches(text, Hole::Escaped) =>
+                && texts.unknowns_in(text) == [true, false] =>
             {
                 operator != Equals || texts.may_start_with(text, value, true)
             }

@@ -32,7 +32,7 @@ pub struct Leaf {
 pub struct Strings<'s> {
     summary: &'s Summary,
     /// What stands for the strings that have escaped.
-    pub escaped: TextId,
+    escaped: TextId,
     sets: FxHashMap<Text, Progress>,
     terms: FxHashMap<u32, TextId>,
     pub leaves: Vec<Leaf>,

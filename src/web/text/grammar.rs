@@ -189,6 +189,22 @@ impl Grammar {
         hole
     }
 
+    /// The text for any escaped string, those in the common heap included.
+    pub fn escaped(&mut self) -> TextId {
+        let holes = [Hole::Escaped].into_iter().chain(self.common_heap.map(Hole::Bag));
+        let members = holes.map(|it| self.hole(it)).collect();
+        self.choice_of(members)
+    }
+
+    /// A text with an escaped part joins the common heap, whose names are worked out only once.
+    pub fn pooled(&mut self, text: TextId) -> TextId {
+        let Some(heap) = self.common_heap.filter(|_| self.reaches(text, Hole::Escaped)) else {
+            return text;
+        };
+        self.put(heap, text);
+        self.escaped()
+    }
+
     pub fn bag(&self, bag: BagId) -> &Bag {
         &self.bags[bag.0 as usize]
     }

@@ -109,6 +109,7 @@ impl Attempt<'_> {
 #[derive(Default)]
 pub struct Memo {
     sets: WordSets,
+    pub unknowns: FxHashMap<TextId, [bool; 2]>,
     /// Where each hole leads from each place in each name.
     pieces: FxHashMap<(WordHash, u8, Hole, Anchoring), Reached>,
     heap_names: FxHashMap<(BagId, WordHash, bool), bool>,

@@ -110,7 +110,17 @@ impl Texts {
 
     /// Whether some of the text is data of which nothing is known.
     pub fn is_partly_unknown(&self, text: TextId) -> bool {
-        self.reaches(text, Hole::Outside) || self.reaches(text, Hole::Escaped)
+        self.unknowns_in(text) != [false; 2]
+    }
+
+    /// Whether the text has outside data, and whether it has escaped strings.
+    pub fn unknowns_in(&self, text: TextId) -> [bool; 2] {
+        let find = || [Hole::Outside, Hole::Escaped].map(|hole| self.reaches(text, hole));
+        if self.is_exact(text) {
+            [false; 2]
+        } else {
+            *self.memo.borrow_mut().unknowns.entry(text).or_insert_with(find)
+        }
     }
 }
 

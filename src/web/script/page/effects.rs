@@ -136,15 +136,12 @@ impl Evaluation<'_> {
         self.dom.write(write, cause);
     }
 
-    /// An intricate text with escaped parts joins the page's escaped strings, which all writes share.
+    /// Only a plain join is worth matching by itself, if it has escaped parts.
     fn simplified(&mut self, text: TextId) -> TextId {
         let texts = &mut self.dom.texts;
-        let holes = texts.holes_under(&texts[text]);
-        if holes.len() <= MAX_HOLES_BESIDE_ESCAPED || !holes.contains(&Hole::Escaped) {
-            return text;
-        }
-        texts.put(self.own_escaped, text);
-        self.strings.escaped
+        let is_plain = texts.holes_under(&texts[text]).len() <= MAX_HOLES_BESIDE_ESCAPED
+            && texts.bags_under(&texts[text]).all(|bag| bag.kind == BagKind::Choice);
+        if is_plain { text } else { texts.pooled(text) }
     }
 
     /// `className += ' on'` adds a word, and does not pass one element's classes to the others.

@@ -30,8 +30,7 @@ impl<'a> Evaluation<'a> {
         let mut dom = Dom::new(&page.markup, site.vocabulary.new_texts());
         let own_escaped = dom.texts.new_bag(BagKind::Words);
         dom.texts.common_heap = Some(own_escaped);
-        let escaped = [TextHole::Escaped, TextHole::Bag(own_escaped)].map(|it| dom.texts.hole(it));
-        let escaped = dom.texts.choice_of(escaped.into());
+        let escaped = dom.texts.escaped();
         let mut evaluation = Self {
             site,
             loader,

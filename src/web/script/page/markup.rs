@@ -458,8 +458,13 @@ impl<'a> MarkupBuilder<'a> {
 
     /// One node for every element that can be spelled from the words of the text.
     pub fn add_loose(&mut self, dom: &mut Dom, tops: MarkerId, text: TextId) {
+        let text = dom.texts.pooled(text);
         let node = *self.tangles.entry(text).or_insert_with(|| {
-            let words = dom.texts.wrap(BagKind::Words, text);
+            let words = if text == dom.texts.escaped() {
+                text
+            } else {
+                dom.texts.wrap(BagKind::Words, text)
+            };
             let attributes = vec![Attribute { name: words, value: words, certain: false }];
             dom.add_node(Node { attributes, text: words, ..Node::element(words, Namespace::Html) })
         });

@@ -61,7 +61,9 @@ pub fn value_of(f: &mut Flow, member: &Member) -> Cell {
 }
 
 pub fn members(name: &str) -> impl Iterator<Item = &'static Member> {
-    TABLES.into_iter().filter_map(move |table| table.member(name))
+    // The methods of `Intl` are in no IDL, and some have the names of members that are.
+    let is_of_intl = matches!(name, "format" | "select" | "compare" | "segment");
+    TABLES.into_iter().filter(move |_| !is_of_intl).filter_map(move |table| table.member(name))
 }
 
 /// The methods of dates, which are in no IDL.
