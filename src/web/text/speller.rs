@@ -172,27 +172,27 @@ impl Speller<'_> {
         spells
     }
 
-    /// Whether a join without a known word can make the name, from a word and a name of several.
+    /// Whether a join without a known word can make the name, from a shorter one and a word.
     fn extends_name(&mut self, bag: BagId, heap: &Heap, name: &str, is_escaped: bool) -> bool {
         if !heap.has_loose_join || !is_escaped && heap.rest.joins.len() <= MAX_FREE_JOINS {
             return false;
         }
         let is_joint = |it: char| matches!(it, '-' | '_');
-        let is_word = |word: &str| is_number(word) || heap.lexicon.has_hash(WordHash::of(word));
+        let has_escaped = !is_escaped && heap.rest.others.contains(&Hole::Escaped);
         name.match_indices(is_joint).any(|(at, _)| {
             let (left, right) =
                 (name[..at].trim_end_matches(is_joint), name[at..].trim_start_matches(is_joint));
-            let is_double = name.len() - left.len() - right.len() > 1;
-            let is_stem = is_double || left.contains(is_joint);
+            let (is_double, hash) =
+                (name.len() - left.len() - right.len() > 1, WordHash::of(right));
+            let is_stem =
+                heap.joins_unknown_words || is_double || name.matches(is_joint).count() > 1;
             left.len() == at
+                && is_stem
                 && has_letter(left)
-                && !right.is_empty()
-                && is_word(right)
-                && if is_stem {
-                    self.heap_spells(bag, left, is_escaped)
-                } else {
-                    right.contains(is_joint) && is_word(left)
-                }
+                && (is_number(right)
+                    || heap.lexicon.has_hash(hash)
+                    || has_escaped && self.is_plain_word(Hole::Escaped, hash))
+                && self.heap_spells(bag, left, is_escaped)
         })
     }
 

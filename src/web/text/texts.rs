@@ -174,10 +174,11 @@ mod tests {
     }
 
     #[test]
-    fn an_escaped_join_needs_a_known_word() {
+    fn an_escaped_join_needs_a_known_word_or_a_joint() {
         let escaped = ["red", "big", "btn-E", "E-E", "E-enter"];
-        let spelled_names = "red btn-red btn-2 btn-big-enter btn-red-big big--red";
-        let names = format!("{spelled_names} btn-blue big-red");
+        let spelled_names = "red btn-red btn-2 btn-big-enter btn-red-big big--red big-red";
+        let names = format!("{spelled_names} btn-blue bigred");
+        assert_eq!(spelled("E", BagKind::Choice, &escaped[..3], "btn-red big-red"), "btn-red");
         assert_eq!(spelled("E", BagKind::Choice, &escaped, &names), spelled_names);
         assert_eq!(spelled("E-E", BagKind::Choice, &escaped, "big-red big-blue"), "big-red");
     }

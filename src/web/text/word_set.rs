@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::grammar::{BagKind, Grammar, TextId};
 use super::hole::{BagId, Hole};
-use super::lexicon::{Lexicon, WordHash, has_letter};
+use super::lexicon::{Lexicon, WordHash, has_letter, is_joint};
 use super::spans::{Cut, Part, Piece, for_each_word};
 
 /// An operand with more words than this says too little to anchor a join.
@@ -50,6 +50,8 @@ pub struct Heap {
     pub rest: WordSet,
     /// Some join has no word written in it.
     pub has_loose_join: bool,
+    /// Some join puts `-` or `_` between two strings, of which the first may be any word.
+    pub joins_unknown_words: bool,
     anchored: OnceLock<FxHashMap<WordHash, Vec<usize>>>,
     /// The strings under its bags of substrings, in lower case.
     pub strings: String,
@@ -81,6 +83,18 @@ impl WordSets {
         heap.rest = self.gather(grammar, vec![whole], Some(&mut heap.lexicon));
         let is_word = |it: &Operand| matches!(it, Operand::Literal(literal) if has_letter(literal));
         heap.has_loose_join = heap.rest.joins.iter().any(|join| !join.iter().any(is_word));
+        let mut triples = heap.rest.joins.iter().flat_map(|join| join.windows(3));
+        heap.joins_unknown_words = triples.any(|triple| match triple {
+            [Operand::Words(left), Operand::Literal(joint), Operand::Words(_)]
+                if joint.bytes().all(is_joint) =>
+            {
+                let left = self.set(grammar, *left);
+                left.others.iter().any(|&it| it != Hole::Number)
+                    || !left.joins.is_empty()
+                    || !left.can_anchor()
+            }
+            _ => false,
+        });
         let (mut cut, mut seen) = (std::mem::take(&mut heap.rest.cut), FxHashSet::default());
         while let Some(bag) = cut.pop() {
             if seen.insert(bag) && grammar.common_heap != Some(bag) {
