@@ -27,6 +27,11 @@ pub const DATA: &[&str] = &[
     ".mustache",
     ".inc",
 ];
+/// A file with one of these extensions is not fetched for its markup or its names.
+const NO_DATA: &[&str] = &[
+    "js", "mjs", "css", "map", "png", "jpg", "jpeg", "gif", "webp", "avif", "ico", "woff", "woff2",
+    "ttf", "otf", "eot", "mp3", "mp4", "webm", "ogg", "wav", "pdf", "zip", "gz", "br", "wasm",
+];
 pub const SHEETS: &[&str] = &[".css"];
 pub const SCRIPTS: &[&str] = &[".js", ".mjs"];
 
@@ -93,7 +98,7 @@ impl<'a> Files<'a> {
     /// The files with one of these extensions that a text with holes may name.
     pub fn named_by(&self, texts: &Texts, url: TextId, extensions: &[&str]) -> Vec<&str> {
         let is_wanted = |path: &str| extensions.iter().any(|it| path.ends_with(it));
-        let parts = texts.parts_of(url);
+        let (parts, is_data) = (texts.parts_of(url), extensions == DATA);
         let (mut found, mut patterns) = (Vec::new(), Vec::new());
         for text in
             parts.iter().map(|&part| &texts[part]).filter(|it| it.len() <= MAX_URL).map(path_of)
@@ -101,13 +106,21 @@ impl<'a> Files<'a> {
             if !has_holes(last_segment(text)) {
                 let known = text.rsplit(is_hole).next().unwrap_or_default();
                 // A bare word among all that has escaped is no link.
-                if is_wanted(known) || extensions.contains(&".html") && known.contains('/') {
+                if is_wanted(known) || is_data && known.contains(['/', '.']) {
                     let known = if known.len() < text.len() {
                         known.split_once('/').map_or(known, |it| it.1)
                     } else {
                         known
                     };
-                    found.extend(self.at(known).into_iter().filter(|it| is_wanted(it)));
+                    let is_text = |path: &str| {
+                        path.rsplit_once('.')
+                            .is_none_or(|it| !NO_DATA.contains(&&*it.1.to_ascii_lowercase()))
+                    };
+                    found.extend(
+                        self.at(known)
+                            .into_iter()
+                            .filter(|it| is_wanted(it) || is_data && is_text(it)),
+                    );
                 }
             } else if is_wanted(text) {
                 patterns.push(last_segment(text));

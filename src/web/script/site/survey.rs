@@ -249,6 +249,8 @@ impl<'s> Survey<'s> {
         for path in paths {
             let page = self.page_numbers.get(path).copied();
             response.pages.extend(page.filter(|it| !response.pages.contains(it)));
+            // A page without a doctype may be a fragment, whose rows the parser has dropped.
+            let page = page.filter(|&it| !reader.pages[it].markup.quirks);
             if page.is_some() && response.has_escaped {
                 bodies.push(self.all_markup());
             } else if let Some(source) =
