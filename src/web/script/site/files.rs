@@ -29,8 +29,9 @@ pub const DATA: &[&str] = &[
 ];
 /// A file with one of these extensions is not fetched for its markup or its names.
 const NO_DATA: &[&str] = &[
-    "js", "mjs", "css", "map", "png", "jpg", "jpeg", "gif", "webp", "avif", "ico", "woff", "woff2",
-    "ttf", "otf", "eot", "mp3", "mp4", "webm", "ogg", "wav", "pdf", "zip", "gz", "br", "wasm",
+    "js", "mjs", "css", "scss", "sass", "less", "map", "png", "jpg", "jpeg", "gif", "webp", "avif",
+    "ico", "woff", "woff2", "ttf", "otf", "eot", "mp3", "mp4", "webm", "ogg", "wav", "pdf", "zip",
+    "gz", "br", "wasm",
 ];
 pub const SHEETS: &[&str] = &[".css"];
 pub const SCRIPTS: &[&str] = &[".js", ".mjs"];
@@ -105,8 +106,9 @@ impl<'a> Files<'a> {
         {
             if !has_holes(last_segment(text)) {
                 let known = text.rsplit(is_hole).next().unwrap_or_default();
-                // A bare word among all that has escaped is no link.
-                if is_wanted(known) || is_data && known.contains(['/', '.']) {
+                // A bare word or a class selector among all that has escaped is no link.
+                let is_path = known.contains('/') || known.trim_start_matches('.').contains('.');
+                if is_wanted(known) || is_data && is_path {
                     let known = if known.len() < text.len() {
                         known.split_once('/').map_or(known, |it| it.1)
                     } else {
