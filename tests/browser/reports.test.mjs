@@ -19,7 +19,7 @@ const SHOP = {
     <ul class=menu><li>Tea</li></ul><script src=app.js></script>`,
   "app.js": `document.querySelector(".menu").classList.add("open");
 document.querySelector(".basket");
-fetch("/news").then((answer) => answer.text()).then((text) => { document.querySelector("li").innerHTML = text; });`,
+fetch("/news.txt").then((answer) => answer.text()).then((text) => { document.querySelector("li").innerHTML = text; });`,
   "shop style.css": `.menu, .sidebar { color: teal }
 .menu.open { color: red }
 .menu .badge { color: blue }

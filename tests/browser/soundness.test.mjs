@@ -11,7 +11,8 @@ test("prune keeps every selector that Chromium matches", async (context) => {
   assert.ok(result.failures.length === 0, result.failures.map(describeFailure).join("\n"));
 
   // Keeping everything would pass too, as would scripts that never ran.
-  const { selectors, later, removed } = result.totals;
+  const { selectors, later } = result.totals;
+  const removed = Math.min(...result.removed.values());
   assert.ok(later > selectors / 10, "too few selectors matched only after scripts");
   assert.ok(removed > selectors / 10, "too few selectors were removed");
 });
