@@ -83,6 +83,7 @@ struct Copies {
     parent: Option<NodeId>,
 }
 
+#[derive(Default)]
 pub struct MarkupBuilder<'a> {
     /// What a server may send.
     fragments: &'a [String],
@@ -101,31 +102,7 @@ pub struct MarkupBuilder<'a> {
 
 impl<'a> MarkupBuilder<'a> {
     pub fn new(fragments: &'a [String]) -> Self {
-        let (
-            markers,
-            built_at,
-            parsed,
-            loose,
-            tangles,
-            holders,
-            bags,
-            markers_of_bags,
-            copies,
-            errors,
-        ) = Default::default();
-        Self {
-            fragments,
-            markers,
-            built_at,
-            parsed,
-            loose,
-            tangles,
-            holders,
-            bags,
-            markers_of_bags,
-            copies,
-            errors,
-        }
+        Self { fragments, ..Self::default() }
     }
 
     /// The marker that has this role beside another.

@@ -17,7 +17,6 @@ use super::scripts::{Entry, Fetched, SiteScripts};
 use super::survey::{MAX_URLS, Survey};
 use crate::budget::{Budget, Limit};
 use crate::web::dom::Cause;
-use crate::web::html::Markup;
 use crate::web::page::{Loader, Page, Source};
 use crate::web::script::flow::{Arguments, Flow, Request, RequestKind, Shared, kind, summarise};
 use crate::web::script::host::{self, Browser};
@@ -70,10 +69,6 @@ fn is_worker(source: &Source) -> bool {
     source.name.contains("worker") && source.text().contains("importScripts(")
 }
 
-fn markup_of(page: &Page) -> &Markup {
-    &page.markup
-}
-
 /// Work that is done once, however many rounds there are.
 #[derive(PartialEq, Eq, Hash)]
 enum Task {
@@ -91,15 +86,16 @@ struct Driver<'a> {
     done: FxHashSet<Task>,
 }
 
-impl Driver<'_> {
+impl<'a> Driver<'a> {
     fn enter_directives(&mut self) -> Vec<Vec<ScriptId>> {
         let mut known: FxHashMap<&str, Option<ScriptId>> = FxHashMap::default();
         let has_any =
             self.facts.attributes.iter().any(|(name, values)| {
                 values.iter().any(|value| embedded::is_directive(name, value))
             });
-        let mut of_page = |page| {
-            let attributes = markup_of(page)
+        let mut of_page = |page: &'a Page| {
+            let attributes = page
+                .markup
                 .elements
                 .iter()
                 .filter(|_| has_any)
