@@ -29,7 +29,7 @@ fn redundant(folder: &Folder, flags: &[&str]) -> Vec<String> {
 }
 
 fn faults_of(case: &str) -> Vec<String> {
-    let case = format!("\n{case}");
+    let case = format!("\n{case}").replace("/* large */", &"Math.PI;".repeat(13_000));
     let mut files: BTreeMap<_, _> = sections(&case, "---").into_iter().collect();
     let [live, dead, flags] = ["live", "dead", "flags"].map(|list| {
         let lines = files.remove(list).unwrap_or_default().lines().map(str::trim);
@@ -70,7 +70,7 @@ macro_rules! topics {
     )*};
 }
 
-topics!(branches building bundles dom jquery language markup platform strings);
+topics!(branches building bundles dom jquery language markup platform sketched strings);
 
 const PLAIN: &str = "<!doctype html><link rel=stylesheet href=a.css><p id=a></p><p id=b></p>";
 

@@ -44,6 +44,8 @@ pub(super) struct Index {
     words: FxHashMap<Box<str>, Holders>,
     /// Those with a class or id that has holes.
     vague_words: Holders,
+    /// While a model is written, a choice of all the values with holes that may be classes or ids.
+    pub vague_values: Option<TextId>,
     /// Of the writes that differ only in their targets, the lists above have just the first.
     firsts: FxHashMap<(TextId, TextId, Action), usize>,
     alike: FxHashMap<usize, Vec<usize>>,
@@ -203,13 +205,34 @@ impl Dom {
                     true => self.index.words.get(&*test.value.to_ascii_lowercase()),
                     false => self.index.words.get(test.value),
                 };
-                [exact, Some(&self.index.vague_words), Some(&self.index.vague_names)]
+                let is_spelled = |all| self.texts.may_hold_word(all, test.value, true);
+                if self.index.vague_values.is_none_or(is_spelled) {
+                    [exact, Some(&self.index.vague_words), Some(&self.index.vague_names)]
+                } else {
+                    [exact, None, None]
+                }
             }
             _ => {
                 let [exact, vague] = self.holders_of(test.name);
                 [exact, vague, None]
             }
         }
+    }
+
+    /// Most names are spelled by none of these values, which one question about all of them tells.
+    pub(super) fn vague_values(&mut self) -> TextId {
+        let mut values = Vec::new();
+        for holders in [&self.index.vague_words, &self.index.vague_names] {
+            let writes = holders.writes.iter().filter_map(|&it| self.writes.get_index(it));
+            values.extend(writes.map(|it| it.0.value));
+            let attributes = holders.nodes.iter().flat_map(|&it| &self.nodes[it].attributes);
+            let is_name =
+                |name| !self.texts.is_exact(name) || matches!(&self.texts[name], "class" | "id");
+            values.extend(attributes.filter(|it| is_name(it.name)).map(|it| it.value));
+        }
+        values.sort_unstable();
+        values.dedup();
+        self.texts.choice_of(values)
     }
 
     pub fn may_be_named(&self, name: TextId, wanted: &str) -> bool {
@@ -250,7 +273,8 @@ impl Dom {
         let texts = &self.texts;
         let mut sources = Sources::default();
         let mut rearranged = Rearranged::default();
-        for holders in self.candidates(test).into_iter().flatten() {
+        let candidates = self.candidates(test);
+        for holders in candidates.into_iter().flatten() {
             for &position in &holders.writes {
                 let Some((write, _)) = self.writes.get_index(position) else { continue };
                 if !self.may_be_named(write.name, test.name) {
@@ -290,7 +314,7 @@ impl Dom {
         if let Some(widest) = sources.adding.iter().copied().find(is_widest) {
             sources.adding = vec![widest];
         }
-        for &id in self.candidates(test).into_iter().flatten().flat_map(|holders| &holders.nodes) {
+        for &id in candidates.into_iter().flatten().flat_map(|holders| &holders.nodes) {
             let node = &self.nodes[id];
             let named =
                 || node.attributes.iter().filter(|it| self.may_be_named(it.name, test.name));
@@ -318,6 +342,7 @@ impl Dom {
     pub(super) fn removals(&self, class: ClassId) -> Vec<usize> {
         let removals = self.with_test(class, |test| {
             let removes = |write: &Write| match write.action {
+                Action::Remove if self.texts.is_partly_unknown(write.name) => true,
                 _ if !self.may_be_named(write.name, test.name) => false,
                 Action::Remove => true,
                 _ if test.operator == AttributeOperator::Exists => false,

@@ -53,6 +53,7 @@ impl Dom {
     /// A tree and rules that decide every class in these guards.
     pub fn emit(&mut self, guards: impl Iterator<Item = GuardId>) -> Emitted {
         self.settle();
+        self.index.vague_values = Some(self.vague_values());
         let mut connected: NodeSet = [ROOT].into_iter().collect();
         connected.union_with(&self.beyond(Direction::Down, &connected));
         let mut emitter = Emitter {
@@ -72,7 +73,9 @@ impl Dom {
         emitter.name_nodes();
         let insertions = emitter.live_insertions();
         emitter.decide_open_guards();
-        emitter.finish(insertions)
+        let emitted = emitter.finish(insertions);
+        self.index.vague_values = None;
+        emitted
     }
 
     fn fixed_nodes(&self, connected: &NodeSet) -> NodeSet {

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::UTF_8;
 use rustc_hash::FxHashSet;
 use url::Url;
 
@@ -15,9 +16,10 @@ use super::parts::{Page, Script, SheetOrigin};
 use super::services::Service;
 use super::{scripts, sheets};
 use crate::files::limits::MAX_INCLUDE_DEPTH;
+use crate::web::html::Element;
 
 impl Loader {
-    /// Loads the page at `path`, followed by the `srcdoc` documents of its frames.
+    /// Loads the page at `path`, followed by its frames' `srcdoc` documents and styled SVG images.
     pub fn pages(&self, path: &Path) -> Result<Vec<Page>, LoadError> {
         self.pages_of(Document::read(path, &self.locator, &self.budget)?)
     }
@@ -34,14 +36,14 @@ impl Loader {
             }
             let mut seen = FxHashSet::default();
             let frames = (page.markup.elements.iter())
-                .filter(|element| element.is_html("iframe") && seen.insert(element.tag_range.end))
-                .filter_map(|element| element.attribute("srcdoc"))
+                .filter_map(|element| Some((element, self.framed_markup(page, element)?)))
+                .filter(|(element, _)| seen.insert(element.tag_range.end))
                 .zip(pages.len()..)
-                .map(|(text, number)| {
+                .map(|((_, (text, url)), number)| {
                     let name = format!("{}#frame-{number}", pages[0].name);
-                    let mut content = Decoded::from_text(text);
+                    let mut content = Decoded::from_text(&text);
                     content.is_uncertain = page.content.is_uncertain;
-                    self.link(Document::parse(name, content, &self.budget)?, &page.base)
+                    self.link(Document::parse(name, content, &self.budget)?, &url)
                 });
             let frames = frames.collect::<Result<Vec<_>, _>>()?;
             pages.extend(frames);
@@ -56,6 +58,29 @@ impl Loader {
             }
         }
         Ok(pages)
+    }
+
+    /// The markup and URL of a document that the element shows, and that is no page of its own.
+    fn framed_markup(&self, page: &Page, element: &Element) -> Option<(String, Url)> {
+        let reference = match (&*element.tag, element.attribute("srcdoc")) {
+            ("iframe", Some(text)) if element.is_html("iframe") => {
+                return Some((text.into(), page.base.clone()));
+            }
+            ("iframe" | "embed", _) => element.attribute("src")?,
+            ("object", _) => element.attribute("data")?,
+            _ => return None,
+        };
+        let url = self
+            .resolve(reference, page.base_for(element))
+            .ok()
+            .filter(|it| it.path().ends_with(".svg") && *it != page.base)?;
+        let image = self.text(&url, UTF_8).ok().filter(|it| it.text().contains(".css"))?;
+        // HTML's parser knows neither of the ways in which an image links a stylesheet.
+        let linked = image.text().replace("<?xml-stylesheet", "<link rel=stylesheet");
+        let links = linked
+            .match_indices("<link")
+            .filter_map(|(at, _)| linked[at..].split_inclusive('>').next());
+        Some((format!("<!doctype html>{}{}", links.collect::<String>(), image.text()), url))
     }
 
     /// Loads the scripts and stylesheets of the document at `url`.

@@ -36,7 +36,7 @@ impl Assumption {
                 "outside data may become markup here, and is taken to bring no elements but those of --fragment files"
             }
             Guess::EscapedValues => {
-                "this script passes values through code too intricate to follow; the names that it makes of them are taken to be strings of the site, alone or joined as its code joins strings"
+                "this script passes values through code too intricate to follow; the names that it makes of them and of outside data are taken to be strings of the site, alone or joined as its code joins strings"
             }
             Guess::UnknownCode => {
                 "code is made here from text that is not known in full, and is taken to use only the names in that text and its data"

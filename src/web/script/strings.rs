@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::summary::{Summary, Text, TextSource, TextTerm};
-use crate::web::text::{BagId, BagKind, Edit, Grammar, Hole, TextId};
+use crate::web::text::{BagId, BagKind, Edit, Grammar, Hole, TextId, Texts};
 
 /// A longer join gets a bag, so that joins of joins cannot double in length without end.
 const MAX_INLINE: usize = 1 << 14;
@@ -148,4 +148,33 @@ impl<'s> Strings<'s> {
             _ => edit.apply(grammar, subject, new),
         }
     }
+}
+
+/// The words that the CSS declares for these properties, or for animations if `names` is empty. Only
+/// the values of custom properties, `content` and animations are taken to hold names.
+pub fn declared_values<'c>(
+    texts: &mut Texts,
+    css: impl Iterator<Item = &'c str>,
+    names: TextId,
+) -> TextId {
+    texts.refresh();
+    let is_vague = texts.is_partly_unknown(names);
+    let declarations =
+        css.flat_map(|it| it.split([';', '{', '}'])).filter_map(|it| it.split_once(':'));
+    let mut values = Vec::new();
+    for (name, value) in declarations {
+        let name =
+            name.rsplit(['/', ' ', '\n', '\t']).find(|it| !it.is_empty()).unwrap_or_default();
+        let is_wanted = match names {
+            TextId::EMPTY => name.contains("animation") || name.contains("transition"),
+            _ => {
+                (name.starts_with("--") || name == "content" || name.ends_with("-name"))
+                    && (is_vague || texts.may_equal(names, name, true))
+            }
+        };
+        values.extend(is_wanted.then_some(value));
+    }
+    let values = values.into_iter().map(|it| texts.literal(it)).collect();
+    let all = texts.choice_of(values);
+    texts.wrap(BagKind::Words, all)
 }

@@ -156,6 +156,8 @@ pub enum TextTerm {
     OwnClasses(Nodes),
     AttributeNames(Nodes),
     TagName(Nodes),
+    /// What a user may type or choose in the nodes.
+    Typed(Nodes),
     /// The text in the nodes.
     Content(Nodes),
     Markup {
@@ -293,7 +295,11 @@ impl TextTerm {
             Edit { subject, new, .. } => vec![Input::Text(subject), Input::Text(new)],
             Same(text) | Words(text) | Declared(text) | Response(text) => vec![Input::Text(text)],
             Attribute(nodes, name) => vec![Input::Nodes(nodes), Input::Text(name)],
-            OwnClasses(nodes) | AttributeNames(nodes) | TagName(nodes) | Content(nodes) => {
+            OwnClasses(nodes)
+            | AttributeNames(nodes)
+            | TagName(nodes)
+            | Typed(nodes)
+            | Content(nodes) => {
                 vec![Input::Nodes(nodes)]
             }
             Markup { nodes, .. } => vec![Input::Nodes(nodes)],

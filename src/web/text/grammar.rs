@@ -26,7 +26,7 @@ pub enum BagKind {
     Markup,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Bag {
     pub kind: BagKind,
     pub members: IndexSet<TextId, FxBuildHasher>,
@@ -52,7 +52,7 @@ impl Bag {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grammar {
     strings: IndexSet<Arc<str>, FxBuildHasher>,
     exact: Vec<bool>,
@@ -63,6 +63,8 @@ pub struct Grammar {
     choices: FxHashMap<Vec<TextId>, TextId>,
     /// A heap that nearly every text names. Walks stop at it, or each would visit all the texts.
     pub common_heap: Option<BagId>,
+    /// The escaped joins come with words that were traced to them, and count only with those.
+    pub has_traced_joins: bool,
     /// Counts additions to bags.
     version: u64,
 }
@@ -86,6 +88,7 @@ impl Default for Grammar {
             splices,
             choices,
             common_heap: None,
+            has_traced_joins: false,
             version: 0,
         };
         grammar.intern("");

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 const FIRST_HOLE: u32 = 0xF0000;
-const FIRST_BAG: u32 = FIRST_HOLE + 3;
+const FIRST_BAG: u32 = FIRST_HOLE + 5;
 pub(super) const MAX_BAGS: usize = (char::MAX as u32 - FIRST_BAG) as usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +16,10 @@ pub enum Hole {
     Outside,
     /// Any string that has escaped the value flow.
     Escaped,
+    /// One of those that is no join. Only escaped joins have it.
+    EscapedWord,
+    /// The same, in a join that counts although it has no known word.
+    Stem,
     Bag(BagId),
 }
 
@@ -25,6 +29,8 @@ impl Hole {
             0 => Hole::Number,
             1 => Hole::Outside,
             2 => Hole::Escaped,
+            3 => Hole::EscapedWord,
+            4 => Hole::Stem,
             _ => Hole::Bag(BagId(character as u32 - FIRST_BAG)),
         })
     }
@@ -34,6 +40,8 @@ impl Hole {
             Hole::Number => FIRST_HOLE,
             Hole::Outside => FIRST_HOLE + 1,
             Hole::Escaped => FIRST_HOLE + 2,
+            Hole::EscapedWord => FIRST_HOLE + 3,
+            Hole::Stem => FIRST_HOLE + 4,
             Hole::Bag(bag) => FIRST_BAG + bag.0,
         };
         char::from_u32(code).unwrap_or(char::MAX)

@@ -1,9 +1,11 @@
 //! The names in a heap of strings, kept as hashes: a collision only keeps a selector.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 /// A hash that ignores ASCII case, and the difference between `-` and `_`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WordHash(u64);
 
 impl WordHash {
@@ -17,7 +19,7 @@ impl WordHash {
     }
 }
 
-pub fn fold(byte: u8) -> u8 {
+fn fold(byte: u8) -> u8 {
     if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() }
 }
 
@@ -132,4 +134,31 @@ fn without_references(word: &str) -> String {
         decoded.push_str(rest.strip_prefix(';').unwrap_or(rest));
     }
     decoded
+}
+
+/// The text without its sentences: runs of plain words, among which is one that only prose has.
+pub fn without_prose(text: &str) -> Cow<'_, str> {
+    const MIN_WORDS: usize = 5;
+    const OF_PROSE: [&str; 12] =
+        ["the", "The", "of", "to", "is", "that", "you", "be", "this", "with", "are", "and"];
+    let is_plain = |word: &str| {
+        word.trim_ascii_end()
+            .trim_end_matches(['.', ',', ':', ';', '!', '?'])
+            .chars()
+            .all(char::is_alphabetic)
+    };
+    if text.len() < 3 * MIN_WORDS || !text.contains(' ') {
+        return text.into();
+    }
+    let words: Vec<&str> = text.split_inclusive(|it: char| it.is_ascii_whitespace()).collect();
+    let is_prose = |run: &[&str]| {
+        run.len() >= MIN_WORDS
+            && is_plain(run[0])
+            && run.iter().any(|it| OF_PROSE.contains(&it.trim_ascii_end()))
+    };
+    let runs = words.chunk_by(|left, right| is_plain(left) && is_plain(right));
+    runs.flat_map(|run| if is_prose(run) { &[" "] } else { run })
+        .copied()
+        .collect::<String>()
+        .into()
 }

@@ -7,10 +7,11 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::grammar::{BagKind, Grammar, TextId};
 use super::hole::{BagId, Hole};
-use super::lexicon::{WordHash, fold, has_letter, is_joint, is_name_character, is_number};
+use super::lexicon::{WordHash, has_letter, is_joint, is_name_character, is_number};
 use super::spans::{Cut, Part};
 use super::word_set::{Heap, Join, Operand, SetKey, Source, WordSet, WordSets};
 
@@ -86,14 +87,43 @@ struct Attempt<'n> {
     name: &'n str,
     hash: WordHash,
     heap: Anchoring,
-    /// By set and start: where it leads, and the round in which that was found.
-    reached: FxHashMap<(SetKey, usize), (Reached, u32)>,
+    /// The places of each ASCII character, and at 0 those of all others.
+    places: [Places; 128],
+    /// By set and start.
+    visits: FxHashMap<(SetKey, usize), Visit>,
     round: u32,
     has_grown: bool,
     is_recursive: bool,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    reached: Reached,
+    round: u32,
+    /// Its joins are being followed.
+    is_open: bool,
+}
+
 impl Attempt<'_> {
+    /// Where the literal may start. A script may change the joints in a word, but seldom those that
+    /// it has just put between words.
+    fn places_of(&self, literal: &str) -> Places {
+        let (is_word, mut starts) = (literal.starts_with(char::is_alphabetic), !0);
+        for (at, byte) in literal.bytes().enumerate() {
+            let places = match byte {
+                b'-' | b'_' if is_word => {
+                    self.places[usize::from(b'-')] | self.places[usize::from(b'_')]
+                }
+                _ => self.places[slot(byte)],
+            };
+            starts &= places.checked_shr(at as u32).unwrap_or(0);
+            if starts == 0 {
+                break;
+            }
+        }
+        starts
+    }
+
     /// Each nonempty piece from a place, with its end and its hash.
     fn pieces(&self, from: usize) -> impl Iterator<Item = (usize, WordHash)> + use<'_> {
         let hashes =
@@ -138,6 +168,9 @@ impl Speller<'_> {
     pub fn hole_spells(&mut self, hole: Hole, name: &str, is_escaped: bool) -> bool {
         match (hole, self.unknowns) {
             (Hole::Number, _) => is_number(name),
+            (Hole::EscapedWord | Hole::Stem, _) => {
+                is_number(name) || self.is_plain_word(hole, WordHash::of(name))
+            }
             (Hole::Outside, _) if self.open_world => true,
             (Hole::Bag(bag), _) => self.heap_spells(bag, name, is_escaped),
             (_, Unknowns::Shared(oracle)) => oracle.spells(hole, name),
@@ -197,11 +230,12 @@ impl Speller<'_> {
     }
 
     fn heap_joins_spell(&mut self, bag: BagId, heap: &Heap, name: &str, is_escaped: bool) -> bool {
-        if !is_escaped && heap.rest.joins.len() <= MAX_FREE_JOINS {
+        let is_traced = self.grammar.has_traced_joins && self.grammar.common_heap == Some(bag);
+        if !is_escaped && !is_traced && heap.rest.joins.len() <= MAX_FREE_JOINS {
             return self.any_join_spells(heap.rest.joins.iter(), name, None);
         }
         let anchored = self.memo.sets.anchors(self.grammar, heap);
-        let mut candidates: Vec<usize> = Vec::new();
+        let mut candidates = anchored.get(&WordHash::default()).cloned().unwrap_or_default();
         for from in (0..name.len().min(MAX_NAME)).filter(|_| !anchored.is_empty()) {
             let mut hash = WordHash::default();
             for (to, &byte) in (from + 1..).zip(&name.as_bytes()[from..]) {
@@ -210,6 +244,7 @@ impl Speller<'_> {
                 if to - from >= MIN_FREE_PIECE
                     || is_boundary(name, from) && is_boundary(name, to)
                     || from == 0
+                    || to == name.len()
                 {
                     candidates.extend(anchored.get(&hash).into_iter().flatten());
                 }
@@ -233,12 +268,18 @@ impl Speller<'_> {
         if name.len() > MAX_NAME {
             return joins.count() > 0;
         }
-        let (reached, round, has_grown, is_recursive) = Default::default();
+        if joins.clone().next().is_none() {
+            return false;
+        }
+        let (visits, round, has_grown, is_recursive) = Default::default();
+        let mut places = [0; 128];
+        name.bytes().enumerate().for_each(|(at, byte)| places[slot(byte)] |= 1 << at);
         let mut attempt = Attempt {
             name,
             hash: WordHash::of(name),
             heap,
-            reached,
+            places,
+            visits,
             round,
             has_grown,
             is_recursive,
@@ -246,7 +287,8 @@ impl Speller<'_> {
         loop {
             (attempt.round, attempt.has_grown) = (attempt.round + 1, false);
             for join in joins.clone() {
-                let Reached { plain, anchored, .. } = self.follow_join(join, 0, &mut attempt);
+                let Reached { plain, anchored, .. } =
+                    self.follow_join(join, 0, 1 << name.len(), &mut attempt);
                 if (anchored | if heap.is_some() { 0 } else { plain }) >> name.len() & 1 == 1 {
                     return true;
                 }
@@ -257,52 +299,84 @@ impl Speller<'_> {
         }
     }
 
-    fn follow_join(&mut self, join: &Join, from: usize, attempt: &mut Attempt) -> Reached {
-        let name = attempt.name.as_bytes();
-        let stands_at = |literal: &str, at: usize| {
-            let piece = name.get(at..at + literal.len()).unwrap_or_default();
-            piece.iter().map(|&it| fold(it)).eq(literal.bytes().map(fold))
-        };
-        let is_missing = |operand: &Operand| match operand {
-            Operand::Literal(literal) => !(from..name.len()).any(|at| stands_at(literal, at)),
-            Operand::Words(_) => false,
-        };
-        if join.iter().any(is_missing) {
-            return Reached::default();
+    /// Only the places among `ends` are sure to be found.
+    fn follow_join(
+        &mut self,
+        join: &Join,
+        from: usize,
+        ends: Places,
+        attempt: &mut Attempt,
+    ) -> Reached {
+        let mut places: SmallVec<[Places; 8]> = SmallVec::new();
+        for (position, operand) in join.iter().enumerate() {
+            places.push(match operand {
+                Operand::Literal(literal) => {
+                    let mut starts = attempt.places_of(literal) >> from << from;
+                    starts &= if position == 0 { 1 << from } else { !0 };
+                    starts &= if position + 1 == join.len() {
+                        ends.checked_shr(literal.len() as u32).unwrap_or(0)
+                    } else {
+                        !0
+                    };
+                    if starts == 0 {
+                        return Reached::default();
+                    }
+                    starts
+                }
+                Operand::Words(_) => !0,
+            });
         }
         let mut reached = Reached { plain: 1 << from, ..Reached::default() };
-        for operand in join {
-            let (before, mut starts) = (reached, reached.any());
+        for (position, operand) in join.iter().enumerate() {
+            let (before, mut starts) = (reached, reached.any() & places[position]);
             reached = Reached::default();
             while starts != 0 {
                 let at = starts.trailing_zeros() as usize;
                 starts &= starts - 1;
-                let piece = match operand {
-                    Operand::Words(key) => self.follow_set(*key, at, attempt),
-                    Operand::Literal(literal) if !stands_at(literal, at) => continue,
-                    Operand::Literal(literal) => word_to(at + literal.len(), has_letter(literal)),
+                let piece = match *operand {
+                    Operand::Literal(ref literal) => {
+                        word_to(at + literal.len(), has_letter(literal))
+                    }
+                    Operand::Words((Source::Hole(hole), ..)) if !matches!(hole, Hole::Bag(_)) => {
+                        let mut own = self.follow_hole(
+                            hole,
+                            at,
+                            places.get(position + 1).copied().unwrap_or(ends),
+                            attempt,
+                        );
+                        own.plain |= Places::from(hole != Hole::Number) << at;
+                        own
+                    }
+                    Operand::Words(key) => self.follow_set(key, at, attempt),
                 };
                 reached.add(before.then(1 << at, piece));
+            }
+            if reached.any() == 0 {
+                break;
             }
         }
         reached
     }
 
     fn follow_set(&mut self, key: SetKey, from: usize, attempt: &mut Attempt) -> Reached {
-        let (known, round) = attempt.reached.entry((key, from)).or_default();
-        let (known, round) = (*known, std::mem::replace(round, attempt.round));
+        let visit = attempt.visits.entry((key, from)).or_default();
+        let Visit { reached: known, round, is_open } = *visit;
         if round == attempt.round {
-            attempt.is_recursive = true;
+            attempt.is_recursive |= is_open;
             return known;
         }
         let set = self.memo.sets.set(self.grammar, key);
         let mut reached = if round == 0 { self.follow_words(&set, from, attempt) } else { known };
-        attempt.reached.insert((key, from), (reached, attempt.round));
-        for join in &set.joins {
-            reached.add(self.follow_join(join, from, attempt));
+        if !set.joins.is_empty() {
+            attempt
+                .visits
+                .insert((key, from), Visit { reached, round: attempt.round, is_open: true });
+            for join in &set.joins {
+                reached.add(self.follow_join(join, from, !0, attempt));
+            }
+            attempt.has_grown |= reached != known;
         }
-        attempt.has_grown |= reached != known && !set.joins.is_empty();
-        attempt.reached.insert((key, from), (reached, attempt.round));
+        attempt.visits.insert((key, from), Visit { reached, round: attempt.round, is_open: false });
         reached
     }
 
@@ -314,8 +388,10 @@ impl Speller<'_> {
         }
         for (to, hash) in attempt.pieces(from).filter(|_| !set.words.is_empty()) {
             if let Some(&has_letter) = set.words.get(&hash) {
-                reached
-                    .add(word_to(to, has_letter && (set.can_anchor() || attempt.heap.is_none())));
+                reached.add(word_to(
+                    to,
+                    has_letter && (set.can_anchor(self.grammar) || attempt.heap.is_none()),
+                ));
             }
         }
         for &hole in &set.others {
@@ -331,14 +407,14 @@ impl Speller<'_> {
                 .pieces
                 .get(&key)
                 .copied()
-                .unwrap_or_else(|| self.follow_hole(hole, from, attempt));
+                .unwrap_or_else(|| self.follow_hole(hole, from, !0, attempt));
             self.memo.pieces.insert(key, own);
             reached.add(own);
         }
         reached
     }
 
-    fn follow_hole(&mut self, hole: Hole, from: usize, attempt: &Attempt) -> Reached {
+    fn follow_hole(&mut self, hole: Hole, from: usize, ends: Places, attempt: &Attempt) -> Reached {
         let (name, mut reached) = (attempt.name, Reached::default());
         let is_escaped = attempt.heap.is_some_and(|it| it.1);
         let cut = match hole {
@@ -350,14 +426,22 @@ impl Speller<'_> {
             _ => None,
         };
         let cut = cut.filter(|heap| heap.strings.len() <= MAX_FREELY_CUT);
+        if !name.is_char_boundary(from) {
+            return reached;
+        }
         let follows_joint = from == 0 || is_joint(name.as_bytes()[from - 1]);
-        for (to, hash) in attempt.pieces(from) {
+        for (to, hash) in attempt.pieces(from).filter(|it| ends >> it.0 & 1 == 1) {
             let piece = &name[from..to];
             let is_segment = is_boundary(name, from) && is_boundary(name, to);
             let is_cut = cut.as_ref().is_some_and(|heap| heap.strings.contains(piece));
             let is_negative = !follows_joint && piece.starts_with('-') && is_number(piece);
             let is_spelled = match hole {
                 Hole::Number => is_number(piece),
+                // Minifiers give short names to keys, which would start many a name.
+                Hole::EscapedWord if from == 0 && piece.len() < MIN_FREE_PIECE => false,
+                Hole::EscapedWord if is_segment && !is_negative => {
+                    self.is_plain_word(hole, hash) || is_number(piece)
+                }
                 _ if is_cut => true,
                 _ if is_negative => false,
                 _ if is_segment => {
@@ -372,7 +456,7 @@ impl Speller<'_> {
                     || is_cut
                     || hole == Hole::Number && !is_negative && attempt.heap.is_none())
             {
-                reached.add(word_to(to, is_cut && has_letter(piece)));
+                reached.add(word_to(to, (is_cut || hole == Hole::Stem) && has_letter(piece)));
             } else if is_spelled || hole == Hole::Outside && (is_segment || attempt.heap.is_none())
             {
                 reached.wild |= 1 << to;
@@ -384,9 +468,11 @@ impl Speller<'_> {
     /// A quicker test for the pieces that no join is likely to make.
     fn is_plain_word(&mut self, hole: Hole, hash: WordHash) -> bool {
         match (hole, self.unknowns) {
-            (Hole::Bag(bag), _) | (Hole::Escaped, &Unknowns::Bags { escaped: bag, .. }) => {
-                self.memo.sets.heap(self.grammar, bag).lexicon.has_hash(hash)
-            }
+            (Hole::Bag(bag), _)
+            | (
+                Hole::Escaped | Hole::EscapedWord | Hole::Stem,
+                &Unknowns::Bags { escaped: bag, .. },
+            ) => self.memo.sets.heap(self.grammar, bag).lexicon.has_hash(hash),
             (Hole::Escaped, Unknowns::Shared(oracle)) => oracle.has_escaped_word(hash),
             _ => false,
         }
@@ -407,6 +493,10 @@ fn is_boundary(name: &str, at: usize) -> bool {
     };
     let class = |byte: u8| (byte.is_ascii_alphabetic() || !byte.is_ascii(), byte.is_ascii_digit());
     class(before) != class(after) || is_joint(before)
+}
+
+fn slot(byte: u8) -> usize {
+    if byte.is_ascii() { byte.into() } else { 0 }
 }
 
 fn word_to(end: usize, is_anchor: bool) -> Reached {

@@ -46,6 +46,14 @@ impl Texts {
         Self { unknowns: Unknowns::Shared(oracle), ..Self::new(open_world) }
     }
 
+    pub fn copy(&self) -> Self {
+        Self {
+            grammar: self.grammar.clone(),
+            unknowns: self.unknowns.clone(),
+            ..Self::new(self.open_world)
+        }
+    }
+
     /// The bag with the names of [`Hole::Outside`] or [`Hole::Escaped`], if it is in these texts.
     pub fn bag_behind(&self, hole: Hole) -> Option<BagId> {
         match (hole, &self.unknowns) {
@@ -53,6 +61,10 @@ impl Texts {
             | (Hole::Escaped, &Unknowns::Bags { escaped: bag, .. }) => Some(bag),
             _ => None,
         }
+    }
+
+    pub fn put_behind(&mut self, hole: Hole, text: TextId) {
+        self.bag_behind(hole).into_iter().for_each(|bag| self.grammar.put(bag, text));
     }
 
     /// Lets later answers see all that has been put in bags.

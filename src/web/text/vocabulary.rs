@@ -15,6 +15,7 @@ pub struct Vocabulary {
     answers: RwLock<FxHashMap<(Hole, WordHash), bool>>,
     escaped: OnceLock<Option<Arc<Heap>>>,
     open_world: bool,
+    has_traced_joins: bool,
 }
 
 impl Vocabulary {
@@ -23,6 +24,7 @@ impl Vocabulary {
         texts.refresh();
         Self {
             open_world: texts.open_world,
+            has_traced_joins: texts.has_traced_joins,
             texts: Mutex::new(texts),
             answers: RwLock::default(),
             escaped: OnceLock::new(),
@@ -31,7 +33,9 @@ impl Vocabulary {
 
     /// Empty texts for a page of the site.
     pub fn new_texts(self: &Arc<Self>) -> Texts {
-        Texts::asking(Arc::<Self>::clone(self), self.open_world)
+        let mut texts = Texts::asking(Arc::<Self>::clone(self), self.open_world);
+        texts.has_traced_joins = self.has_traced_joins;
+        texts
     }
 
     /// Whether the site's files have the name, or its scripts are known to build it.

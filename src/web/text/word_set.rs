@@ -7,10 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::grammar::{BagKind, Grammar, TextId};
 use super::hole::{BagId, Hole};
-use super::lexicon::{Lexicon, WordHash, has_letter, is_joint};
+use super::lexicon::{Lexicon, WordHash, has_letter, is_joint, without_prose};
 use super::spans::{Cut, Part, Piece, for_each_word};
 
-/// An operand with more words than this says too little to anchor a join.
+/// An operand with more words than this says too little to anchor a join, unless they were traced.
 const MAX_ANCHORS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +82,8 @@ impl WordSets {
         let whole = (Source::Hole(Hole::Bag(id)), Part::Any, Cut::Markup);
         heap.rest = self.gather(grammar, vec![whole], Some(&mut heap.lexicon));
         let is_word = |it: &Operand| matches!(it, Operand::Literal(literal) if has_letter(literal));
-        heap.has_loose_join = heap.rest.joins.iter().any(|join| !join.iter().any(is_word));
+        heap.has_loose_join = !grammar.has_traced_joins
+            && heap.rest.joins.iter().any(|join| !join.iter().any(is_word));
         let mut triples = heap.rest.joins.iter().flat_map(|join| join.windows(3));
         heap.joins_unknown_words = triples.any(|triple| match triple {
             [Operand::Words(left), Operand::Literal(joint), Operand::Words(_)]
@@ -91,7 +92,7 @@ impl WordSets {
                 let left = self.set(grammar, *left);
                 left.others.iter().any(|&it| it != Hole::Number)
                     || !left.joins.is_empty()
-                    || !left.can_anchor()
+                    || !left.can_anchor(grammar)
             }
             _ => false,
         });
@@ -110,7 +111,7 @@ impl WordSets {
         heap
     }
 
-    /// For each known word, the heap's joins that have it.
+    /// For each known word, the heap's joins that have it. Those with a stem are under the empty word.
     pub fn anchors<'h>(
         &mut self,
         grammar: &Grammar,
@@ -121,6 +122,8 @@ impl WordSets {
             for (number, join) in heap.rest.joins.iter().enumerate() {
                 let mut anchors = Vec::new();
                 self.find_anchors(grammar, join, &mut anchors, &mut FxHashSet::default());
+                anchors.sort_unstable();
+                anchors.dedup();
                 anchors.into_iter().for_each(|it| anchored.entry(it).or_default().push(number));
             }
             anchored
@@ -145,7 +148,8 @@ impl WordSets {
         for operand in join {
             let &Operand::Words(key) = operand else { continue };
             let set = self.set(grammar, key);
-            if set.can_anchor() && seen.insert(key) {
+            anchors.extend(set.others.contains(&Hole::Stem).then(WordHash::default));
+            if set.can_anchor(grammar) && seen.insert(key) {
                 anchors.extend(set.words.iter().filter(|it| *it.1).map(|it| it.0));
                 set.joins.iter().for_each(|inner| self.find_anchors(grammar, inner, anchors, seen));
             }
@@ -183,6 +187,11 @@ impl WordSets {
                 }
             };
             lexicon.iter_mut().for_each(|lexicon| lexicon.add_phrase(text));
+            let text = &*if lexicon.is_some() && grammar.has_traced_joins {
+                without_prose(text)
+            } else {
+                text.into()
+            };
             let may_separate = &mut |hole| self.may_separate(grammar, hole, cut);
             for_each_word(
                 text,
@@ -225,7 +234,7 @@ impl WordSets {
         *self.separating.entry((hole, cut)).or_insert_with(|| {
             let under = grammar.holes_under(hole.character().encode_utf8(&mut [0; 4]));
             under.into_iter().any(|hole| match hole {
-                Hole::Number => false,
+                Hole::Number | Hole::EscapedWord | Hole::Stem => false,
                 Hole::Outside | Hole::Escaped => true,
                 Hole::Bag(bag) => {
                     let bag = grammar.bag(bag);
@@ -237,8 +246,8 @@ impl WordSets {
 }
 
 impl WordSet {
-    pub fn can_anchor(&self) -> bool {
-        self.words.len() <= MAX_ANCHORS
+    pub fn can_anchor(&self, grammar: &Grammar) -> bool {
+        grammar.has_traced_joins || self.words.len() <= MAX_ANCHORS
     }
 }
 

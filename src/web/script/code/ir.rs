@@ -33,6 +33,11 @@ pub struct Program {
 }
 
 impl Program {
+    /// The number of its instructions.
+    pub fn size(&self) -> usize {
+        self.functions.iter().map(|function| function.code.len()).sum()
+    }
+
     pub fn literals(&self) -> impl Iterator<Item = &Arc<str>> {
         self.vocabulary.iter().map(|&index| &self.strings[index as usize])
     }
@@ -219,6 +224,45 @@ pub enum Op {
     Intrinsic(Intrinsic, Box<[Operand]>),
 }
 
+impl Op {
+    pub fn for_each_operand(&self, mut read: impl FnMut(Operand)) {
+        match *self {
+            Op::Closure(_) => {}
+            Op::Copy(only)
+            | Op::Filter(only, _)
+            | Op::Not(only)
+            | Op::TypeOf(only)
+            | Op::Branch { on: only, .. }
+            | Op::Assign { value: only, .. } => read(only),
+            Op::Same(left, right)
+            | Op::Add(left, right)
+            | Op::Equal { left, right, .. }
+            | Op::Load { object: left, key: right } => [left, right].into_iter().for_each(read),
+            Op::Store { object, key, value } | Op::Transfer { object, key, source: value } => {
+                [object, key, value].into_iter().for_each(read)
+            }
+            Op::Object(ref properties) => properties.iter().for_each(|property| read(property.1)),
+            Op::Array(ref items) => items.iter().for_each(|item| read(item.value)),
+            Op::Concat(ref operands) | Op::Intrinsic(_, ref operands) => {
+                operands.iter().copied().for_each(read)
+            }
+            Op::Call(ref call) => {
+                let callee = match call.callee {
+                    Callee::Function { function, this } => [function, this],
+                    Callee::Method { object, key } => [object, key],
+                    Callee::Constructor(constructor) => [constructor, Operand::Undefined],
+                };
+                let paired = call.pairing.iter().flat_map(|it| [it.object, it.key]);
+                callee
+                    .into_iter()
+                    .chain(paired)
+                    .chain(call.arguments.iter().map(|it| it.value))
+                    .for_each(read);
+            }
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Call {
     pub callee: Callee,
@@ -246,7 +290,7 @@ pub struct Pairing {
 }
 
 /// The rarer parts of the language. Each lists its operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Intrinsic {
     /// object: what `for … in` gives.
     Keys,

@@ -1,6 +1,6 @@
 //! Leaving out the instructions that only compute a value which nothing reads.
 
-use super::ir::{Callee, Function, Op, Operand, Register};
+use super::ir::{Function, Op, Operand, Register};
 
 /// `read_elsewhere` are the registers that callers or inner functions read.
 pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads: &[Register]) {
@@ -41,46 +41,9 @@ pub fn remove(function: &mut Function, read_elsewhere: &[Register], copied_loads
 }
 
 fn for_each_register(op: &Op, mut visit: impl FnMut(Register)) {
-    for_each_operand(op, |operand| {
+    op.for_each_operand(|operand| {
         if let Operand::Local(register) = operand {
             visit(register)
         }
     });
-}
-
-fn for_each_operand(op: &Op, mut read: impl FnMut(Operand)) {
-    match *op {
-        Op::Closure(_) => {}
-        Op::Copy(only)
-        | Op::Filter(only, _)
-        | Op::Not(only)
-        | Op::TypeOf(only)
-        | Op::Branch { on: only, .. }
-        | Op::Assign { value: only, .. } => read(only),
-        Op::Same(left, right)
-        | Op::Add(left, right)
-        | Op::Equal { left, right, .. }
-        | Op::Load { object: left, key: right } => [left, right].into_iter().for_each(read),
-        Op::Store { object, key, value } | Op::Transfer { object, key, source: value } => {
-            [object, key, value].into_iter().for_each(read)
-        }
-        Op::Object(ref properties) => properties.iter().for_each(|property| read(property.1)),
-        Op::Array(ref items) => items.iter().for_each(|item| read(item.value)),
-        Op::Concat(ref operands) | Op::Intrinsic(_, ref operands) => {
-            operands.iter().copied().for_each(read)
-        }
-        Op::Call(ref call) => {
-            let callee = match call.callee {
-                Callee::Function { function, this } => [function, this],
-                Callee::Method { object, key } => [object, key],
-                Callee::Constructor(constructor) => [constructor, Operand::Undefined],
-            };
-            let paired = call.pairing.iter().flat_map(|it| [it.object, it.key]);
-            callee
-                .into_iter()
-                .chain(paired)
-                .chain(call.arguments.iter().map(|it| it.value))
-                .for_each(read);
-        }
-    }
 }

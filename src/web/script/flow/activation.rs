@@ -18,14 +18,13 @@ use crate::web::script::summary::{Region, ScriptId};
 
 /// At an effort of 1, the copies of one function may have this many instructions in all.
 const COPIED_PER_FUNCTION: usize = 2_500;
-const COPIED_WHEN_CROWDED: usize = 200;
 
 /// Those of all a script's functions may have this many, and one more for every few of its own.
 const COPIED_PER_SCRIPT: usize = 4_000;
 const INSTRUCTIONS_PER_COPIED: usize = 4;
 
 /// The steps of the solver that each instruction of a script pays for.
-const STEPS_PER_INSTRUCTION: usize = 30;
+const STEPS_PER_INSTRUCTION: usize = 25;
 
 impl Flow {
     /// Makes a script known. It runs on the pages where its region is live.
@@ -34,13 +33,14 @@ impl Flow {
         program: Arc<Program>,
         text: Arc<str>,
         has_holes: bool,
+        is_followed: bool,
     ) -> ScriptId {
-        let size: usize = program.functions.iter().map(|function| function.code.len()).sum();
+        let size = program.size();
         let budget =
             (COPIED_PER_SCRIPT + size / INSTRUCTIONS_PER_COPIED).saturating_mul(self.effort);
-        let steps = (size + COPIED_PER_SCRIPT)
-            .saturating_mul(STEPS_PER_INSTRUCTION * self.effort.clamp(1, 1000));
-        self.allowance = self.allowance.saturating_add(steps);
+        let allowance = ((size + COPIED_PER_SCRIPT)
+            * STEPS_PER_INSTRUCTION
+            * self.effort.clamp(1, 1000)) as isize;
         for (string, &mention) in program.strings.iter().zip(&program.mentions) {
             let known = self.mentions.entry(self.names.share(string)).or_insert(mention);
             *known = mention.max(*known);
@@ -59,13 +59,19 @@ impl Flow {
             exports,
             literals: None,
             has_holes,
+            is_followed,
+            allowance,
+            escaped_functions: Default::default(),
         });
         self.frames.scripts.len() as ScriptId - 1
     }
 
     /// Runs a script's top level, and returns its value.
     pub fn run_script(&mut self, script: ScriptId) -> Cell {
-        let Script { region, ref program, .. } = self.frames.scripts[script as usize];
+        let Script { region, ref program, is_followed, .. } = self.frames.scripts[script as usize];
+        if !is_followed {
+            return self.run_unfollowed(script);
+        }
         let function = FunctionId { script, number: program.functions.len() as u32 - 1 };
         let top = self.new_activation(function, Scope::Top, region);
         self.frames[top].result
@@ -160,11 +166,9 @@ impl Flow {
         let script = &self.frames.scripts[closure.function.script as usize];
         let (copies, size) =
             (script.copies[closure.function.number as usize] as usize, code.code.len() + 8);
-        let limit = if self.is_crowded() { COPIED_WHEN_CROWDED } else { COPIED_PER_FUNCTION };
-        let may_copy = copies == 0 && self.effort > 0 && (size < limit || !self.is_crowded())
-            || (copies + 1) * size < limit.saturating_mul(self.effort)
-                && size <= script.budget
-                && self.allowance > 0;
+        let may_copy = copies == 0 && self.effort > 0
+            || (copies + 1) * size < COPIED_PER_FUNCTION.saturating_mul(self.effort)
+                && size <= script.budget;
         let callee = self.holding(*function);
         if recursion.is_some() || !may_copy {
             let number = match recursion.map(|it| self.frames[it].scope) {

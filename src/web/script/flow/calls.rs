@@ -78,7 +78,8 @@ impl Flow {
                 if news.kinds & !(kind::OBJECT | kind::FUNCTION | kind::NULLISH) != 0 {
                     let methods = flow.cell();
                     flow.read_others(objects, news, property, methods);
-                    flow.invoke(&site, methods, objects, Region::ALWAYS);
+                    let receivers = flow.only(objects, !kind::NULLISH);
+                    flow.invoke(&site, methods, receivers, Region::ALWAYS);
                 }
             });
         });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::heap::Exposure;
 use super::kind::{self, Kinds};
-use super::state::{Action, Flow, Host, News, Request, RequestKind, Shared, Site};
+use super::state::{Action, Flow, Host, News, Pause, Request, RequestKind, Shared, Site};
 use super::terms::{Gate, Terms};
 use super::value::{Name, Value};
 use crate::budget::{Budget, Limit};
@@ -13,7 +13,7 @@ use crate::web::dom::Cause;
 use crate::web::script::code::ir::Test;
 use crate::web::script::solver::{Cell, Delivery, Solver};
 use crate::web::script::summary::{
-    Clause, Effect, NodeTerm, Nodes, Placed, Region, Summary, Text, TextTerm,
+    Clause, Effect, NodeTerm, Nodes, Placed, Region, ScriptId, Summary, Text, TextTerm,
 };
 
 /// The most strings and numbers that a cell holds as tokens.
@@ -22,19 +22,17 @@ const MAX_CONSTANTS: usize = 24;
 /// The most objects that a cell holds, and that one holds beside unknown values.
 const MAX_OBJECTS: usize = 48;
 const MAX_OBJECTS_BESIDE_UNKNOWN: usize = 6;
-const MAX_OBJECTS_WHEN_CROWDED: usize = 16;
-/// Once so many functions have escaped, little is gained by following the other values closely.
-const CROWD: usize = 100;
-/// The steps that any site may take before cells hold almost nothing.
-const FIRST_ALLOWANCE: usize = 500_000;
+/// A script is no longer followed once more of its functions have escaped.
+const MAX_ESCAPED_FUNCTIONS: usize = 24;
 
 impl Flow {
-    pub fn new(host: Rc<dyn Host>, effort: usize) -> Self {
+    pub fn new(host: Rc<dyn Host>, markup_keys: Rc<[Arc<str>]>, effort: usize) -> Self {
         let mut terms = Terms { region_count: 2, ..Terms::default() };
         terms.text_sets.insert(Cell::EMPTY);
         Self {
             host,
             effort,
+            steps: 0,
             solver: Solver::new(),
             site: Site {
                 region: Region::ALWAYS,
@@ -45,13 +43,14 @@ impl Flow {
             hosted_calls: Default::default(),
             visited_properties: Default::default(),
             terms,
-            allowance: FIRST_ALLOWANCE,
             is_constant: vec![true],
             callbacks: Default::default(),
             observers: Default::default(),
             gains: Default::default(),
             natives: Default::default(),
             runs: Default::default(),
+            fallbacks: Default::default(),
+            markup_keys,
             names: Default::default(),
             patterns: Default::default(),
             constants: Default::default(),
@@ -68,38 +67,62 @@ impl Flow {
         }
     }
 
-    /// Solves the constraints. Stops early to hand out a request whose subject has become a string.
-    pub fn solve(&mut self, budget: &Budget) -> Result<Option<(Request, Arc<str>)>, Limit> {
-        const STEPS_BETWEEN_CHECKS: usize = 1 << 14;
-        for step in 0_usize.. {
-            if step % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1 {
+    pub fn solve(&mut self, budget: &Budget) -> Result<Pause, Limit> {
+        const STEPS_BETWEEN_CHECKS: usize = 1 << 11;
+        loop {
+            self.steps += 1;
+            self.charge(1);
+            if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                 budget.check()?;
+                if let Some(scripts) = self.overwhelming_scripts() {
+                    return Ok(Pause::Overwhelmed(scripts));
+                }
             }
-            self.allowance = self.allowance.saturating_sub(1);
             if let Some((observer, gain)) = self.gains.pop_front() {
                 let (site, observer) = self.observers[observer as usize].clone();
                 self.site = site;
                 observer(self, gain);
             } else if let Some(delivery) = self.solver.next_delivery() {
+                self.charge(delivery.tokens.len() / 2);
                 self.deliver(delivery);
             } else if let Some((request, subject)) = self.asked.pop_front() {
-                return Ok(Some((self.requests[request], subject)));
+                return Ok(Pause::Asked(self.requests[request], subject));
             } else if let Some(run) = self.runs.pop_front() {
                 self.run(run);
             } else if let Some(function) = self.escaped.functions.pop_front() {
                 // These come last, so that the code that is followed closely gets its copies first.
                 self.call_escaped(function);
             } else {
-                break;
+                let Some((cell, site, fallback)) = self.fallbacks.pop() else {
+                    return Ok(Pause::Solved);
+                };
+                if self.kinds(cell) == 0 {
+                    self.site = site;
+                    fallback(self);
+                }
             }
         }
-        Ok(None)
+    }
+
+    fn charge(&mut self, steps: usize) {
+        if let Cause::Script { script, .. } = self.site.cause {
+            self.frames.scripts[script as usize].allowance -= steps as isize;
+        }
+    }
+
+    fn overwhelming_scripts(&self) -> Option<Vec<ScriptId>> {
+        let limit = MAX_ESCAPED_FUNCTIONS.saturating_mul(self.effort.max(1));
+        let followed = (0..).zip(&self.frames.scripts).filter(|it| it.1.is_followed);
+        let scripts =
+            followed.filter(|(_, it)| it.allowance < 0 || it.escaped_functions.len() > limit);
+        Some(scripts.map(|it| it.0).collect::<Vec<_>>()).filter(|it| !it.is_empty())
     }
 
     pub fn is_solved(&self) -> bool {
         self.solver.is_solved()
             && self.gains.is_empty()
             && self.runs.is_empty()
+            && self.fallbacks.is_empty()
             && self.asked.is_empty()
             && self.escaped.functions.is_empty()
     }
@@ -175,10 +198,6 @@ impl Flow {
         }
     }
 
-    pub(super) fn is_crowded(&self) -> bool {
-        self.escaped.function_count > CROWD.saturating_mul(self.effort)
-    }
-
     /// Returns whether the cell had room.
     pub(super) fn admit(&mut self, cell: Cell, value: Value) -> bool {
         let (kinds, tokens) = (self.kinds(cell), self.values(cell));
@@ -195,14 +214,6 @@ impl Flow {
         }
         let is_plain = |value: &Value| matches!(value, Value::String(_) | Value::Integer(_));
         let room = match is_plain(&value) {
-            _ if self.allowance == 0 => 2,
-            false if self.is_crowded() => {
-                if has_unknown {
-                    0
-                } else {
-                    MAX_OBJECTS_WHEN_CROWDED
-                }
-            }
             _ if has_unknown => MAX_OBJECTS_BESIDE_UNKNOWN,
             true => MAX_CONSTANTS,
             false => MAX_OBJECTS,
@@ -354,6 +365,11 @@ impl Flow {
                 callback(flow);
             }
         });
+    }
+
+    /// Calls back if nothing has come into the cell once all else is solved.
+    pub fn unless(&mut self, cell: Cell, fallback: impl FnOnce(&mut Flow) + 'static) {
+        self.fallbacks.push((cell, self.site, Box::new(fallback)));
     }
 
     pub fn each(&mut self, cell: Cell, callback: impl Fn(&mut Flow, Value) + 'static) {

@@ -11,8 +11,7 @@ use crate::web::script::solver::Cell;
 use crate::web::script::summary::NodeTerm;
 
 /// One place in a script goes through this many properties one by one, and the rest escape.
-const MAX_VISITED_PROPERTIES: usize = 400;
-const MAX_VISITED_WHEN_CROWDED: usize = 60;
+const MAX_VISITED_PROPERTIES: usize = 1_000;
 
 impl Flow {
     /// The field that gathers the object's items, values or names, and those that it inherits.
@@ -121,7 +120,19 @@ impl Flow {
             for source in news.values.iter().filter_map(|it| it.object()) {
                 flow.relay(source, source, relay, if with_inherited { 3 } else { 0 });
             }
-            let vague = !(kind::TOKENS | kind::PRIMITIVES | kind::PROMISE);
+            // Of the own properties of these, only those that scripts add are worth copying.
+            let inheriting = if with_inherited {
+                0
+            } else {
+                kind::NODE | kind::EVENT | kind::SCRIPT | kind::WINDOW
+            };
+            for family in families_in(news).filter(|it| {
+                !with_inherited && matches!(it, Family::Node | Family::Event | Family::Window)
+            }) {
+                let holder = flow.family(family);
+                flow.relay(holder, holder, relay, 0);
+            }
+            let vague = !(kind::TOKENS | kind::PRIMITIVES | kind::PROMISE | inheriting);
             if news.starts(vague) {
                 let others = flow.only(sources, vague);
                 let (names, values) = (flow.keys(others), flow.property_values(others));
@@ -140,11 +151,9 @@ impl Flow {
                 _ => return,
             };
             let values = flow.field(relay, key).cell;
-            let limit =
-                if flow.is_crowded() { MAX_VISITED_WHEN_CROWDED } else { MAX_VISITED_PROPERTIES };
             let count = flow.visited_properties.entry(flow.site.cause).or_default();
             *count += 1;
-            if *count <= limit.saturating_mul(flow.effort.max(1)) {
+            if *count <= MAX_VISITED_PROPERTIES.saturating_mul(flow.effort.max(1)) {
                 return callback(flow, Property { key, cell }, values);
             }
             [cell, values].into_iter().for_each(|it| flow.escape(it));

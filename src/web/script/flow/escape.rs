@@ -20,6 +20,9 @@ const MAX_MINIFIED_NAME: usize = 3;
 
 impl Flow {
     pub fn escape(&mut self, cell: Cell) {
+        if cell == Cell::EMPTY {
+            return;
+        }
         self.solver.watch(cell, Action::Expose(Exposure::Escaped));
     }
 
@@ -70,7 +73,11 @@ impl Flow {
         let was_hidden = std::mem::replace(&mut own.exposure, exposure) == Exposure::Hidden;
         if was_hidden && matches!(own.shape, Shape::Closure(_) | Shape::Native(_)) {
             self.escaped.functions.push_back(Value::Function(object));
-            self.escaped.function_count += 1;
+        }
+        if let (true, Shape::Closure(closure)) = (was_hidden, own.shape) {
+            self.frames.scripts[closure.function.script as usize]
+                .escaped_functions
+                .insert(closure.function.number);
         }
         for key in self.heap[object].keys.clone() {
             if exposure == Exposure::Escaped {
@@ -222,21 +229,31 @@ impl Flow {
             }
             return;
         };
-        let is_new = self.escaped.written.insert(name);
-        for family in self.escaped_families().into_iter().filter(|_| is_new) {
-            self.write_escaped_family(family, name);
-        }
+        let is_new = self.note_written(name);
         let (kinds, unknown) = (self.escaped_kinds(), self.of(kind::UNKNOWN));
         let set = move |flow: &mut Flow, value| {
             flow.when(kinds, kind::NODE, move |flow| {
                 Rc::clone(&flow.host).write(flow, Family::Node, unknown, property, value)
             });
         };
-        if self.host.knows(Family::Node, &self.names[name]) {
+        if self.is_of_nodes(name) {
             set(self, value);
         } else if is_new {
             self.unfollowed(|flow| set(flow, unknown));
         }
+    }
+
+    pub(super) fn is_of_nodes(&self, name: Name) -> bool {
+        self.host.knows(Family::Node, &self.names[name])
+    }
+
+    /// Lets the host's escaped objects have an unknown value by this name. Returns whether it is new.
+    pub(super) fn note_written(&mut self, name: Name) -> bool {
+        let is_new = self.escaped.written.insert(name);
+        for family in self.escaped_families().into_iter().filter(|_| is_new) {
+            self.write_escaped_family(family, name);
+        }
+        is_new
     }
 
     /// The names among the literals of a script.
@@ -248,13 +265,17 @@ impl Flow {
         })
     }
 
-    /// The members of the family that the present script's literals name.
+    /// The members of the family that the present script's literals or the markup name.
     pub fn named_members(&mut self, family: Family) -> Vec<Property> {
         let Cause::Script { script, .. } = self.site.cause else { return Vec::new() };
         if !self.escaped.named_members.contains_key(&(script, family)) {
             let program = self.frames.program(script);
-            let known: Vec<_> =
-                program.literals().filter(|it| self.host.knows(family, it)).collect();
+            let markup_keys = Rc::clone(&self.markup_keys);
+            let known: Vec<_> = program
+                .literals()
+                .chain(&*markup_keys)
+                .filter(|it| self.host.knows(family, it))
+                .collect();
             let members = known.into_iter().map(|name| self.key(name)).collect();
             self.escaped.named_members.insert((script, family), members);
         }
@@ -262,7 +283,7 @@ impl Flow {
     }
 
     /// An unknown key of the host's objects is taken to be a literal of the script that uses it.
-    fn use_computed_names(&mut self, is_write: bool) {
+    pub(super) fn use_computed_names(&mut self, is_write: bool) {
         let Cause::Script { script, .. } = self.site.cause else { return };
         if !self.escaped.computed.insert((script, is_write)) {
             return;

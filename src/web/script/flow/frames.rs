@@ -25,6 +25,10 @@ pub struct Script {
     pub literals: Option<FxHashSet<Name>>,
     /// Code made from text with holes: those of its strings are holes too.
     pub has_holes: bool,
+    pub is_followed: bool,
+    /// How many more steps it may take, and which of its functions have escaped.
+    pub allowance: isize,
+    pub escaped_functions: FxHashSet<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -96,7 +96,7 @@ impl Flow {
         }
     }
 
-    fn literal(&mut self, script: usize, index: ir::StringIndex) -> Cell {
+    pub(super) fn literal(&mut self, script: usize, index: ir::StringIndex) -> Cell {
         let text = self.frames.scripts[script].program.strings[index as usize].clone();
         if !has_holes(&text) {
             let name = self.names.share(&text);
@@ -324,7 +324,7 @@ impl Flow {
         result
     }
 
-    fn intrinsic(&mut self, which: Intrinsic, operands: &[Cell]) -> Cell {
+    pub(super) fn intrinsic(&mut self, which: Intrinsic, operands: &[Cell]) -> Cell {
         match (which, operands) {
             (Intrinsic::Keys, &[object]) => return self.keys(object),
             (Intrinsic::Items, &[object]) => return self.items(object),

@@ -23,8 +23,9 @@ mod state;
 mod strings;
 mod summarise;
 mod terms;
+mod unfollowed;
 mod value;
 
-pub use state::{Call, Flow, Host, Model, Request, RequestKind, Shared};
+pub use state::{Call, Flow, Host, Model, Pause, Request, RequestKind, Shared};
 pub use summarise::summarise;
 pub use value::{Arguments, Family, Key, Property, Value};

@@ -191,6 +191,7 @@ impl Flow {
         if !was_own {
             // `instanceof` calls this with any value.
             if matches!(key, Key::Name(name) if &*self.names[name] == "@@hasInstance") {
+                self.enter_unfollowed();
                 let nodes = self.of(kind::NODE);
                 [cell, nodes].into_iter().for_each(|it| self.escape(it));
             }

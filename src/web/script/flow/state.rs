@@ -16,7 +16,7 @@ use super::value::{Arguments, Family, Key, Name, Names, ObjectId, Property, Valu
 use crate::web::dom::Cause;
 use crate::web::script::code::ir::{Intrinsic, Mention, Test};
 use crate::web::script::solver::{Cell, Solver};
-use crate::web::script::summary::Region;
+use crate::web::script::summary::{Region, ScriptId};
 use crate::web::text::Pattern;
 
 /// The standard library, the browser and jQuery. Each method is called once for an operation, and
@@ -61,6 +61,9 @@ pub enum Shared {
     /// The strings and the other values that the host has been given and may hand back.
     KeptText,
     KeptValues,
+    Storage,
+    /// The keys of the registered symbols.
+    SymbolKeys,
     /// Strings that scripts use in styles.
     StyleText,
     /// What scripts write to the fields of forms.
@@ -112,6 +115,15 @@ pub struct Request {
     pub cause: Cause,
 }
 
+/// Why solving has stopped.
+pub enum Pause {
+    Solved,
+    /// The subject of a request has become this string.
+    Asked(Request, Arc<str>),
+    /// Following these scripts costs much and tells little, so the flow should start again without.
+    Overwhelmed(Vec<ScriptId>),
+}
+
 /// The operation whose constraints are being added.
 #[derive(Clone, Copy)]
 pub(super) struct Site {
@@ -158,6 +170,7 @@ pub(super) enum Gain {
 
 pub(super) type Callback = Rc<dyn Fn(&mut Flow, &News)>;
 pub(super) type Observer = Rc<dyn Fn(&mut Flow, Gain)>;
+pub(super) type Fallback = Box<dyn FnOnce(&mut Flow)>;
 pub(super) type Native = Rc<dyn Fn(&mut Flow, &Call) -> Cell>;
 
 /// What is called without a copy for each receiver.
@@ -199,7 +212,6 @@ pub(super) struct Escaped {
     pub computed: FxHashSet<(u32, bool)>,
     /// Functions that are yet to be called with unknown arguments.
     pub functions: VecDeque<Value>,
-    pub function_count: usize,
     pub last_region: Option<Region>,
     /// The members of each family that each script names.
     pub named_members: FxHashMap<(u32, Family), Vec<Property>>,
@@ -211,6 +223,7 @@ pub struct Flow {
     pub(super) host: Rc<dyn Host>,
     /// Multiplies how often functions are copied.
     pub(super) effort: usize,
+    pub(super) steps: usize,
     pub(super) solver: Solver<Value, Action>,
     pub(super) callbacks: Vec<(Site, Callback)>,
     pub(super) observers: Vec<(Site, Observer)>,
@@ -218,6 +231,10 @@ pub struct Flow {
     pub(super) natives: Vec<(Native, Arc<str>)>,
     pub(super) hosted_calls: FxHashMap<HostedCall, MergedCall>,
     pub(super) visited_properties: FxHashMap<Cause, usize>,
+    /// Each is called if its cell is still empty once all else is solved.
+    pub(super) fallbacks: Vec<(Cell, Site, Fallback)>,
+    /// The strings in the markup that a script may use as keys.
+    pub(super) markup_keys: Rc<[Arc<str>]>,
     pub(super) runs: VecDeque<Run>,
     pub(super) site: Site,
     pub(super) names: Names,
@@ -240,6 +257,4 @@ pub struct Flow {
     pub(super) requests: Vec<Request>,
     /// A request's position, and a string that its subject has become.
     pub(super) asked: VecDeque<(usize, Arc<str>)>,
-    /// How much more work may be done before cells are bounded more tightly.
-    pub(super) allowance: usize,
 }

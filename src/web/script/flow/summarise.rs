@@ -24,6 +24,7 @@ const MAX_INLINED_EDGES: usize = 6;
 /// Strings that come through more cells than this, or that are made of more terms, escape.
 const MAX_TEXT_CELLS: usize = 300;
 const MAX_TEXT_TERMS: usize = 100;
+const MAX_TEXT_TERMS_BESIDE_SKETCHES: usize = 12;
 const TEXTUAL: Kinds = kind::STRINGS | kind::DATA;
 
 /// `wanted` are texts that are needed besides those of the effects.
@@ -259,9 +260,10 @@ impl Summariser<'_> {
         let literals = names.into_iter().map(|name| TextSource::Literal(flow.spelling(name)));
         let mut escaped: Vec<TextSource> =
             literals.chain(terms.into_iter().map(TextSource::Term)).collect();
+        let is_sketched = flow.frames.scripts.iter().any(|it| !it.is_followed);
         // Parts are found after the strings made of them, and the parts are the ones to let go.
         for text in order.into_iter().rev() {
-            if is_intricate(&self.summary, text) {
+            if is_intricate(&self.summary, text, is_sketched) {
                 escaped.extend(std::mem::replace(
                     &mut self.summary.text_sets[text.0 as usize],
                     [TextSource::Escaped].into(),
@@ -364,22 +366,33 @@ impl Summariser<'_> {
     }
 }
 
-fn is_intricate(summary: &Summary, text: Text) -> bool {
+/// Beside sketched scripts, little is lost if the text and markup that are read escape, and all that is read from any node.
+fn is_intricate(summary: &Summary, text: Text, is_sketched: bool) -> bool {
     let (mut open, mut seen) = (vec![text], FxHashSet::default());
     while let Some(text) = open.pop() {
         for source in &summary.text_sets[text.0 as usize] {
             if let &TextSource::Term(term) = source
                 && seen.insert(term)
             {
-                let inputs = summary.text_terms[term as usize].what.inputs().into_iter();
-                open.extend(
-                    inputs.filter_map(
-                        |it| if let Input::Text(text) = it { Some(text) } else { None },
-                    ),
-                );
+                let term = &summary.text_terms[term as usize].what;
+                if is_sketched && matches!(term, TextTerm::Markup { .. } | TextTerm::Content(_)) {
+                    return true;
+                }
+                for input in term.inputs() {
+                    match input {
+                        Input::Text(text) => open.push(text),
+                        Input::Nodes(nodes)
+                            if is_sketched
+                                && *summary.node_sets[nodes.0 as usize] == [NodeSource::Any] =>
+                        {
+                            return true;
+                        }
+                        Input::Nodes(_) => {}
+                    }
+                }
             }
         }
-        if seen.len() > MAX_TEXT_TERMS {
+        if seen.len() > if is_sketched { MAX_TEXT_TERMS_BESIDE_SKETCHES } else { MAX_TEXT_TERMS } {
             return true;
         }
     }

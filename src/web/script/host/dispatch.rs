@@ -7,7 +7,7 @@ use super::browser::{document, events, foreign, methods, properties, requests, v
 use super::jquery;
 use super::language::{array, global, string};
 use crate::web::dom::Action;
-use crate::web::idl::Interface;
+use crate::web::idl::{Interface, traits};
 use crate::web::script::code::ir::{Intrinsic, Mention};
 use crate::web::script::flow::{
     Call, Family, Flow, Host, Key, Model, Property, RequestKind, Shared, Value, kind,
@@ -69,6 +69,17 @@ fn is_library_method(name: &str) -> bool {
         .any(|&it| method(it, name).is_some())
 }
 
+/// Whether it is a member of nodes that no library's object would have.
+fn is_only_of_nodes(name: &str) -> bool {
+    let is_search = name.starts_with("querySelector") || name.ends_with("Attribute");
+    Interface::Node.member(name).is_some_and(|it| {
+        is_search
+            || it.has_any(traits::NODE | traits::LIST | traits::TOKENS)
+                && !it.has_any(traits::METHOD)
+                && name.contains(char::is_uppercase)
+    })
+}
+
 impl Browser {
     fn global(&self, f: &mut Flow, name: &str) -> Option<Cell> {
         if let Some(known) = global::global(f, name) {
@@ -89,7 +100,12 @@ impl Browser {
             f.inherit(class, opaque);
             return Some(class);
         }
-        let named = self.element_names.contains(name) || f.mention(name) < Some(Mention::Global);
+        // A variable often holds the window beside the nodes or lists whose members are read.
+        let is_another_kinds = self.knows(Family::Node, name)
+            || self.knows(Family::Event, name)
+            || string::method(name).or(array::method(name)).is_some();
+        let named = self.element_names.contains(name)
+            || !is_another_kinds && f.mention(name) < Some(Mention::Global);
         let key = f.string(name);
         let elements = (named && !window::NEVER_BUILT_IN.contains(&name))
             .then(|| properties::named_elements(f, key));
@@ -105,6 +121,7 @@ impl Browser {
                 return None;
             }
             _ if name.starts_with("@@") => return None,
+            _ if is_another_kinds => Cell::EMPTY,
             Some(Mention::Global) => Cell::EMPTY,
             _ if self.element_names.contains(name) => Cell::EMPTY,
             Some(Mention::Stored) if !name.starts_with("webkit") => f.of(kind::TRUE),
@@ -223,6 +240,11 @@ impl Host for Browser {
             Family::Event => events::read(f, this, property),
             Family::Foreign => match name.as_deref() {
                 Some(name) if let Some(body) = requests::read(f, name) => body,
+                // Whatever may be a node has that kind beside this one.
+                Some("jquery" | "nodeType") => f.of(kind::UNDEFINED),
+                Some(name) if foreign::members(name).next().is_none() && is_only_of_nodes(name) => {
+                    f.of(kind::UNDEFINED)
+                }
                 Some(name)
                     if document::foreign_method(name).is_some()
                         && foreign::members(name).next().is_none() =>
@@ -253,7 +275,15 @@ impl Host for Browser {
             (Family::Window, Key::Name(name))
                 if !f.spelling(name).starts_with("on")
                     || Interface::Window.member(&f.spelling(name)).is_none() => {}
-            (Family::Window, Key::Name(_)) => events::listen_at_window(f, value),
+            (Family::Window, Key::Name(name)) => {
+                // This one is given the message, the place and what was thrown.
+                let extra = (&*f.spelling(name) == "onerror").then(|| {
+                    let given = [foreign::text(f), f.of(kind::NUMBER), f.caught()];
+                    let given = f.union(given);
+                    f.array_of(given)
+                });
+                events::listen_at_window(f, value, extra);
+            }
             _ => views::write(f, family, this, property, value),
         }
     }
@@ -315,6 +345,16 @@ impl Host for Browser {
                 kept.into_iter().for_each(|it| f.escape(it));
                 f.share(unknown, Shared::KeptText);
                 f.share(unknown, Shared::KeptValues);
+                // A form's data and the address come from the site's own markup.
+                if f.mention("FormData").max(f.mention("hash")).is_some() {
+                    let nodes = set_of(f, NodeTerm::Any);
+                    let markup = f.with_text(kind::TEXT, TextTerm::Markup { nodes, outer: true });
+                    f.escape(markup);
+                }
+                if f.mention("validity").is_some() {
+                    let keys = one_of(f, VALIDITY);
+                    f.escape(keys);
+                }
             }
             Family::Dataset | Family::Attributes => {
                 let (any, key) =
@@ -332,6 +372,11 @@ impl Host for Browser {
                     f.escape(values);
                     write_attribute(f, any, names, unknown, Action::Set);
                 }
+            }
+            Family::JQueryFunction => {
+                let jquery = f.of(kind::JQUERY_FUNCTION);
+                let selection = f.call_back(jquery, [unknown, unknown]);
+                f.escape(selection);
             }
             Family::ClassList => {
                 let classes = views::tokens(f, unknown);

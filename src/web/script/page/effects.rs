@@ -257,8 +257,12 @@ impl Evaluation<'_> {
             ["parents", "roots", "open"].map(|role| self.markup.marker(dom, (key, role), cause));
         let [script, body, html] =
             ["script", "body", "html"].map(|tag| dom.named_guard(Atom::Tag, tag));
-        let is_uneven =
-            dom.texts.parts_of(markup).iter().any(|&part| tags::read(&dom.texts[part]).is_uneven);
+        let is_uneven = dom.texts.reaches(markup, Hole::Escaped)
+            || dom
+                .texts
+                .parts_of(markup)
+                .iter()
+                .any(|&part| tags::read(&dom.texts[part]).is_uneven);
         // An end tag may close the elements around the script.
         let around = dom
             .guards()

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::state::Evaluation;
 use super::tags::RAW_TEXT;
 use crate::model::Direction;
-use crate::web::dom::{Action, Change, MarkerId, NodeKind, NodeSet};
+use crate::web::dom::{Action, Change, DOCUMENT, MarkerId, NodeKind, NodeSet};
 use crate::web::script::site::Fetched;
-use crate::web::script::strings::Leaf;
+use crate::web::script::strings::{Leaf, declared_values};
 use crate::web::script::summary::TextTerm;
 use crate::web::text::{BagKind, Hole, TextId, has_holes, may_be_same_name};
 
@@ -72,6 +72,7 @@ impl Evaluation<'_> {
             TextTerm::OwnClasses(nodes)
             | TextTerm::AttributeNames(nodes)
             | TextTerm::TagName(nodes)
+            | TextTerm::Typed(nodes)
             | TextTerm::Content(nodes)
             | TextTerm::Markup { nodes, .. } => (Some(nodes), None),
             _ => return Vec::new(),
@@ -119,6 +120,12 @@ impl Evaluation<'_> {
                     .map(|it| self.dom.texts.intern(it))
                     .collect();
                 [tags, upper].concat()
+            }
+            TextTerm::Typed(_) => {
+                let is_fixed = |node| matches!(self.dom.tag(node), "button" | "select" | "option");
+                Vec::from_iter(
+                    (!nodes.ones().all(is_fixed)).then(|| self.dom.texts.hole(Hole::Outside)),
+                )
             }
             TextTerm::Content(_) => self.content(marker, leaf),
             TextTerm::Markup { outer, .. } => self.markup_of(marker, outer),
@@ -177,7 +184,7 @@ impl Evaluation<'_> {
         let mut nodes = self.dom.extent(marker).clone();
         let text_nodes = &nodes & self.dom.extent(MarkerId::TEXT);
         let mut values = Vec::new();
-        if !text_nodes.is_clear() || marker == MarkerId::ANY {
+        if !text_nodes.is_clear() || nodes.contains(DOCUMENT) {
             nodes.union_with(&self.dom.parents_of(&text_nodes));
             values.extend(self.page.markup.comments.iter().map(|it| self.dom.texts.literal(it)));
         }
@@ -249,33 +256,10 @@ impl Evaluation<'_> {
         values
     }
 
-    /// Of the values in stylesheets, only those of custom properties, `content` and animations are
-    /// taken to hold names.
     fn declared(&mut self, names: TextId) -> Vec<TextId> {
-        let texts = &mut self.dom.texts;
-        texts.refresh();
         let styles = self.page.markup.elements.iter().filter_map(|it| it.attribute("style"));
-        let mut values = Vec::new();
-        for css in self.page.sheets.iter().map(|it| it.sheet.source.text()).chain(styles) {
-            for (name, value) in css.split([';', '{', '}']).filter_map(|it| it.split_once(':')) {
-                let name = name
-                    .rsplit(['/', ' ', '\n', '\t'])
-                    .find(|it| !it.is_empty())
-                    .unwrap_or_default();
-                let is_wanted = match names {
-                    TextId::EMPTY => name.contains("animation") || name.contains("transition"),
-                    _ => {
-                        (name.starts_with("--") || name == "content" || name.ends_with("-name"))
-                            && (texts.is_partly_unknown(names)
-                                || texts.may_equal(names, name, true))
-                    }
-                };
-                values.extend(is_wanted.then_some(value));
-            }
-        }
-        let values = values.into_iter().map(|it| texts.literal(it)).collect();
-        let all = texts.choice_of(values);
-        vec![texts.wrap(BagKind::Words, all)]
+        let sheets = self.page.sheets.iter().map(|it| it.sheet.source.text());
+        vec![declared_values(&mut self.dom.texts, sheets.chain(styles), names)]
     }
 
     fn responses(&mut self, term: u32, urls: TextId) -> Vec<TextId> {

@@ -110,7 +110,7 @@ pub fn read(markup: &str) -> Reading {
 pub fn may_bring(grammar: &Grammar, hole: Hole, characters: &[char]) -> bool {
     let under = grammar.holes_under(hole.character().encode_utf8(&mut [0; 4]));
     under.into_iter().any(|hole| match hole {
-        Hole::Number | Hole::Outside => false,
+        Hole::Number | Hole::Outside | Hole::EscapedWord | Hole::Stem => false,
         Hole::Escaped => characters.contains(&'<'),
         Hole::Bag(bag) => {
             let bag = grammar.bag(bag);

@@ -51,6 +51,11 @@ pub fn is_directive(name: &str, value: &str) -> bool {
         || name.contains(['-', ':']) && joins_strings()
 }
 
+/// Whether the attribute could be a directive of some library.
+pub fn may_be_directive(name: &str, value: &str) -> bool {
+    name.contains(['-', ':']) && value.contains(['\'', '"', '`', '('])
+}
+
 /// The bodies of a function that a directive's value may be meant as.
 pub fn readings(value: &str) -> [String; 3] {
     let value = value.replacen(" of ", " in ", 1);

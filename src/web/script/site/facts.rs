@@ -1,5 +1,8 @@
 //! The strings in all of a site's markup, for what is worked out once and not for each page.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -14,6 +17,8 @@ pub struct Facts<'a> {
     pub tags: Strings<'a>,
     /// The text of elements and of comments.
     pub texts: Strings<'a>,
+    /// The text of each stylesheet.
+    pub sheets: Vec<&'a str>,
 }
 
 impl<'a> Facts<'a> {
@@ -47,6 +52,15 @@ impl<'a> Facts<'a> {
     pub fn all(&self) -> impl Iterator<Item = &'a str> {
         let values = self.attributes.iter().flat_map(|(name, values)| values.iter().chain([name]));
         values.chain(&self.tags).chain(&self.texts).copied()
+    }
+
+    /// The values of `data-` attributes that could be the names of members.
+    pub fn keys(&self) -> Rc<[Arc<str>]> {
+        let data =
+            self.attributes.iter().filter(|it| it.0.starts_with("data-")).flat_map(|it| it.1);
+        data.filter(|it| it.bytes().all(|it| it.is_ascii_alphabetic()))
+            .map(|&it| it.into())
+            .collect()
     }
 
     /// The names by which elements are properties of the window and of forms.

@@ -159,7 +159,12 @@ fn words_of(text: &str) -> impl Iterator<Item = String> {
 }
 
 fn path_of(url: &str) -> &str {
-    url.split(['?', '#']).next().unwrap_or_default().trim()
+    let path = url.split(['?', '#']).next().unwrap_or_default().trim();
+    // jQuery's `load` takes a selector after the URL.
+    path.split_once(' ')
+        .map(|it| it.0)
+        .filter(|it| it.ends_with(".html") || it.ends_with(".htm"))
+        .unwrap_or(path)
 }
 
 fn last_segment(path: &str) -> &str {

@@ -34,8 +34,21 @@ impl Library {
         compiled
     }
 
-    /// A script whose kind is not declared is a module if it is nothing else.
+    /// Those that have been compiled.
+    pub fn programs(&self) -> Vec<Arc<Program>> {
+        let by_text = self.by_text.lock().unwrap_or_else(PoisonError::into_inner);
+        by_text.values().filter_map(|it| it.get()?.clone().ok()).collect()
+    }
+
+    /// A script whose kind is not declared is a module if it is imported too, or is nothing else.
     pub fn either(&self, text: &Arc<str>) -> Goal {
-        if self.program(text, Goal::Classic).is_ok() { Goal::Classic } else { Goal::Module }
+        let by_text = self.by_text.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_module = by_text.contains_key(&(Arc::clone(text), Goal::Module));
+        drop(by_text);
+        if !is_module && self.program(text, Goal::Classic).is_ok() {
+            Goal::Classic
+        } else {
+            Goal::Module
+        }
     }
 }

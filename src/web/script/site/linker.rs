@@ -9,6 +9,7 @@ use super::embedded::{self, Embedded};
 use super::files::SCRIPTS;
 use super::reader::Reader;
 use super::scripts::{Entry, Origin, Script};
+use super::tiers::Tiers;
 use crate::web::dom::Cause;
 use crate::web::html::Position;
 use crate::web::page::{self, Page, ScriptKind, Service, Source, Unreadable};
@@ -17,6 +18,7 @@ use crate::web::script::code::{Goal, is_jquery_url};
 use crate::web::script::findings::{Hole, HoleCause, Place};
 use crate::web::script::flow::{Flow, Request, RequestKind, Shared, kind};
 use crate::web::script::host;
+use crate::web::script::sketch::Part;
 use crate::web::script::solver::Cell;
 use crate::web::script::summary::{
     Axis, Effect, Filter, Guess, NodeTerm, Region, ScriptId, Text, TextTerm,
@@ -30,6 +32,8 @@ pub struct Linker<'a> {
     reader: &'a Reader<'a>,
     pub flow: Flow,
     pub scripts: Vec<Script>,
+    pub parts: Vec<Part>,
+    tiers: &'a Tiers,
     /// Each script's value. Its key is its program, and where it imports anything its URL too.
     known: FxHashMap<(usize, Option<Url>), (ScriptId, Cell)>,
     pub imported_sheets: Vec<(Region, Url)>,
@@ -38,12 +42,26 @@ pub struct Linker<'a> {
     /// The regions in which jQuery is installed, and in which some code is not read.
     jquery: Option<Region>,
     unread: Option<Region>,
+    /// Some request for code that is not known.
+    pub unknown_code: Option<Request>,
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(reader: &'a Reader<'a>, flow: Flow) -> Self {
-        let (scripts, known, imported_sheets, data) = Default::default();
-        Self { reader, flow, scripts, known, imported_sheets, data, jquery: None, unread: None }
+    pub fn new(reader: &'a Reader<'a>, tiers: &'a Tiers, flow: Flow) -> Self {
+        let (scripts, parts, known, imported_sheets, data) = Default::default();
+        Self {
+            reader,
+            tiers,
+            flow,
+            scripts,
+            parts,
+            known,
+            imported_sheets,
+            data,
+            jquery: None,
+            unread: None,
+            unknown_code: None,
+        }
     }
 
     /// Returns the script, its value, and whether it is new.
@@ -63,8 +81,12 @@ impl<'a> Linker<'a> {
         if let Some(&(script, value)) = self.known.get(&key) {
             return (script, value, false);
         }
+        let (is_followed, has_holes) =
+            (self.tiers.follows(&program), matches!(origin, Origin::Made(_)));
+        let file_name = key.1.iter().filter_map(|url| url.path().rsplit('/').next()).collect();
         let script =
-            self.flow.add_script(program, Arc::clone(text), matches!(origin, Origin::Made(_)));
+            self.flow.add_script(Arc::clone(&program), Arc::clone(text), has_holes, is_followed);
+        self.parts.push(Part { program, file_name, is_followed, has_holes });
         let value = self.flow.run_script(script);
         self.scripts.push(Script {
             origin,
@@ -378,6 +400,7 @@ impl<'a> Linker<'a> {
 
     /// Code that is not known may do anything, with its own words and all that it can reach.
     pub fn run_unknown_code(&mut self, request: Request) {
+        self.unknown_code = Some(request);
         self.assume(request, Guess::UnknownCode);
         self.flow.within(request.region, request.cause, |flow| {
             let (window, unknown, any) = (

@@ -14,6 +14,7 @@ mod relatives;
 mod scripts;
 mod solve;
 mod survey;
+mod tiers;
 
 pub use files::{Files, SHEETS};
 pub use options::Options;

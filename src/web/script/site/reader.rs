@@ -1,15 +1,16 @@
 //! Finding and compiling a site's scripts.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
+use super::embedded;
 use super::files::Files;
 use super::library::Library;
 use super::options::Options;
-use crate::web::html::Element;
+use crate::web::html::{Element, Markup};
 use crate::web::page::{self, Loader, Page, ScriptKind, Source, Unreadable};
 use crate::web::script::code::Goal;
 
@@ -19,6 +20,8 @@ pub struct Reader<'a> {
     pub options: &'a Options,
     pub library: Library,
     pub files: Files<'a>,
+    /// The markup of each file that may be fetched, and of each string that may hold code.
+    fetched: Mutex<FxHashMap<Arc<str>, Arc<Markup>>>,
     /// A page for each import map that the site has.
     mapping_pages: Vec<&'a Page>,
 }
@@ -43,6 +46,7 @@ impl<'a> Reader<'a> {
             pages,
             options,
             library: Library::default(),
+            fetched: Mutex::default(),
             files: Files::new(loader),
             mapping_pages: mapping_pages.collect(),
         }
@@ -99,6 +103,12 @@ impl<'a> Reader<'a> {
         }
         urls.dedup_by(|left, right| left.as_ref().ok() == right.as_ref().ok());
         urls
+    }
+
+    /// Parses the text once, however many requests and rounds fetch it.
+    pub fn markup(&self, text: &Arc<str>) -> Arc<Markup> {
+        let mut fetched = self.fetched.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(fetched.entry(Arc::clone(text)).or_insert_with(|| embedded::parse(text).into()))
     }
 
     /// The file at a path from the root.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::embedded;
+use super::embedded::{self, Embedded};
 use super::facts::Facts;
 use super::files::{SCRIPTS, SHEETS};
 use super::linker::Linker;
@@ -15,16 +15,21 @@ use super::reader::Reader;
 use super::relatives::relatives;
 use super::scripts::{Entry, Fetched, SiteScripts};
 use super::survey::{MAX_URLS, Survey};
+use super::tiers::Tiers;
 use crate::budget::{Budget, Limit};
 use crate::web::dom::Cause;
 use crate::web::page::{Loader, Page, Source};
-use crate::web::script::flow::{Arguments, Flow, Request, RequestKind, Shared, kind, summarise};
+use crate::web::script::code::ir::Program;
+use crate::web::script::flow::{
+    Arguments, Flow, Pause, Request, RequestKind, Shared, kind, summarise,
+};
 use crate::web::script::host::{self, Browser};
+use crate::web::script::sketch::{self, Part};
 use crate::web::script::solver::Cell;
 use crate::web::script::summary::{
     Effect, Guess, NodeTerm, Placed, Region, ScriptId, Summary, Text,
 };
-use crate::web::text::{Hole, TextId, Vocabulary, has_holes, without_holes};
+use crate::web::text::{Hole, TextId, Texts, Vocabulary, has_holes, without_holes};
 
 /// What the host's strings may be, besides the site's own words.
 const PLATFORM_WORDS: &str = "Error TypeError RangeError SyntaxError ReferenceError AbortError NotAllowedError ltr rtl \
@@ -46,22 +51,34 @@ pub fn analyse(
         });
         parts.reduce(Facts::default, Facts::merge)
     };
-    let ((), facts) = rayon::join(|| reader.compile_all(), gather);
-    let flow = Flow::new(Rc::new(Browser { element_names: facts.element_names() }), options.effort);
-    let mut driver = Driver {
-        reader: &reader,
-        facts: &facts,
-        linker: Linker::new(&reader, flow),
-        budget,
-        done: FxHashSet::default(),
-    };
-    let mut enter = |page: &Page| {
-        page.scripts.iter().map(|script| driver.linker.enter_page_script(page, script)).collect()
-    };
-    let entries: Vec<Vec<Entry>> = pages.iter().map(&mut enter).collect();
-    let directives = driver.enter_directives();
-    let scripts = driver.finish(entries, directives)?;
-    budget.check().map(|()| scripts)
+    let ((), mut facts) = rayon::join(|| reader.compile_all(), gather);
+    let sheets = pages.iter().flat_map(|page| &page.sheets).map(|it| it.sheet.source.text());
+    facts.sheets = sheets.collect();
+    facts.sheets.sort_unstable_by_key(|it| (it.len(), it.as_ptr()));
+    facts.sheets.dedup_by(|left, right| std::ptr::eq(*left, *right) || left == right);
+    let keys = facts.keys();
+    let (host, mut tiers) = (
+        Rc::new(Browser { element_names: facts.element_names() }),
+        Tiers::new(options.effort, &reader.library.programs()),
+    );
+    loop {
+        let linker = Linker::new(
+            &reader,
+            &tiers,
+            Flow::new(Rc::<Browser>::clone(&host), Rc::clone(&keys), options.effort),
+        );
+        let (done, sketched) = Default::default();
+        match (Driver { reader: &reader, facts: &facts, linker, budget, done, sketched }).run() {
+            Ok(scripts) => return budget.check().map(|()| scripts),
+            Err(Stop::Limit(limit)) => return Err(limit),
+            Err(Stop::Overwhelmed(programs)) => tiers.give_up_on(&programs),
+        }
+    }
+}
+
+enum Stop {
+    Limit(Limit),
+    Overwhelmed(Vec<Arc<Program>>),
 }
 
 /// A page cannot run such a script, whatever its URLs may name.
@@ -74,6 +91,7 @@ fn is_worker(source: &Source) -> bool {
 enum Task {
     UnknownCode(Cell),
     UnknownScript(Cell),
+    OtherDirectives,
     Answer(Cell, String),
     Embedded(Region, String),
 }
@@ -84,9 +102,37 @@ struct Driver<'a> {
     linker: Linker<'a>,
     budget: &'a Budget,
     done: FxHashSet<Task>,
+    /// The texts of the last sketch, and the number of scripts that it covers.
+    sketched: Option<(usize, Texts)>,
 }
 
 impl<'a> Driver<'a> {
+    fn run(mut self) -> Result<SiteScripts, Stop> {
+        let mut enter = |page: &Page| {
+            page.scripts.iter().map(|script| self.linker.enter_page_script(page, script)).collect()
+        };
+        let entries: Vec<Vec<Entry>> = self.reader.pages.iter().map(&mut enter).collect();
+        let directives = self.enter_directives();
+        self.finish(entries, directives)
+    }
+
+    /// New texts, in which the strings of the scripts that are not followed have escaped.
+    fn sketch(&mut self) -> Texts {
+        let (parts, mut texts) = (&self.linker.parts, Texts::new(self.reader.options.open_world));
+        let classes =
+            || Vec::from_iter(self.facts.attributes.get("class").into_iter().flatten().copied());
+        match &self.sketched {
+            Some((count, known)) if parts[*count..].iter().all(Part::adds_nothing) => {
+                return known.copy();
+            }
+            _ if parts.iter().all(|it| it.is_followed) => return texts,
+            _ => sketch::spell(parts, &classes(), &mut texts)
+                .into_iter()
+                .for_each(|it| texts.put_behind(Hole::Escaped, it)),
+        }
+        self.sketched.insert((parts.len(), texts)).1.copy()
+    }
+
     fn enter_directives(&mut self) -> Vec<Vec<ScriptId>> {
         let mut known: FxHashMap<&str, Option<ScriptId>> = FxHashMap::default();
         let has_any =
@@ -113,10 +159,19 @@ impl<'a> Driver<'a> {
     }
 
     /// Solves the flow, and answers what can be answered without a summary.
-    fn solve(&mut self) -> Result<Vec<(Request, Text)>, Limit> {
+    fn solve(&mut self) -> Result<Vec<(Request, Text)>, Stop> {
         loop {
-            while let Some((request, subject)) = self.linker.flow.solve(self.budget)? {
-                self.linker.answer(request, &subject);
+            match self.linker.flow.solve(self.budget).map_err(Stop::Limit)? {
+                Pause::Solved => {}
+                Pause::Asked(request, subject) => {
+                    self.linker.answer(request, &subject);
+                    continue;
+                }
+                Pause::Overwhelmed(scripts) => {
+                    return Err(Stop::Overwhelmed(
+                        scripts.into_iter().map(|it| self.linker.flow.program(it)).collect(),
+                    ));
+                }
             }
             let (before, vague) = (self.done.len(), self.linker.flow.vague_requests());
             for &(request, _) in &vague {
@@ -133,11 +188,36 @@ impl<'a> Driver<'a> {
                     _ => {}
                 }
             }
+            if let Some(request) = self.linker.unknown_code
+                && self.done.insert(Task::OtherDirectives)
+            {
+                self.enter_other_directives(request);
+            }
             if before == self.done.len()
                 && !self.call_idle_globals()
                 && self.linker.flow.is_solved()
             {
                 return Ok(vague);
+            }
+        }
+    }
+
+    /// What a script evaluates may be the value of any attribute, in a dialect that no table lists.
+    fn enter_other_directives(&mut self, request: Request) {
+        for (name, values) in &self.facts.attributes {
+            let values = values.iter().filter(|it| embedded::may_be_directive(name, it));
+            for value in values.filter(|it| !embedded::is_directive(name, it)) {
+                self.linker.run_embedded(
+                    Request { region: Region::UNFOLLOWED, ..request },
+                    Embedded::Directive(value.to_string()),
+                );
+            }
+            // The rest of a directive's name is often that of the attribute which it sets.
+            for (at, _) in name.match_indices('-').filter(|_| {
+                self.facts.attributes[name].iter().any(|it| embedded::may_be_directive(name, it))
+            }) {
+                let rest = self.linker.flow.string(&name[at + 1..]);
+                self.linker.flow.escape(rest);
             }
         }
     }
@@ -166,7 +246,7 @@ impl<'a> Driver<'a> {
         &mut self,
         entries: Vec<Vec<Entry>>,
         directives: Vec<Vec<ScriptId>>,
-    ) -> Result<SiteScripts, Limit> {
+    ) -> Result<SiteScripts, Stop> {
         for fragment in &self.reader.options.fragments {
             self.run_markup(Region::ALWAYS, Cause::Browser { line: 1 }, fragment);
         }
@@ -182,13 +262,13 @@ impl<'a> Driver<'a> {
             let wanted: Vec<Text> = vague.iter().map(|it| it.1).chain(kept).collect();
             let mut summary = summarise(&self.linker.flow, &wanted);
             let progress = self.linker.flow.progress();
-            let mut survey = Survey::new(self.reader, self.facts, &summary);
+            let mut survey = Survey::new(self.reader, self.facts, &summary, self.sketch());
             let subjects: Vec<TextId> = vague.iter().map(|it| survey.text(it.1)).collect();
             let markup: Vec<_> =
                 markup_in(&summary).map(|it| (it.region, it.cause, survey.text(it.what))).collect();
             kept.map(|it| survey.text(it))
                 .into_iter()
-                .for_each(|it| survey.put_behind(Hole::Outside, it));
+                .for_each(|it| survey.texts.put_behind(Hole::Outside, it));
             survey.want_responses();
             survey.settle();
 
@@ -265,7 +345,10 @@ impl<'a> Driver<'a> {
                     texts.expand(part, MAX_URLS, |_| false).unwrap_or_else(|| vec![part.into()])
                 };
                 // A piece may end inside the tag that has the code.
-                parts.into_iter().flat_map(expand).map(|it| it + "\"'></script>").collect()
+                let closed = |it: String| {
+                    if it.trim_end().ends_with("</html>") { it } else { it + "\"'></script>" }
+                };
+                parts.into_iter().flat_map(expand).map(closed).collect()
             });
             strings.iter().for_each(|string| self.run_markup(region, cause, string));
         }
@@ -273,7 +356,7 @@ impl<'a> Driver<'a> {
 
     fn run_markup(&mut self, region: Region, cause: Cause, markup: &str) {
         if self.done.insert(Task::Embedded(region, markup.into())) {
-            for code in embedded::code_in(&embedded::parse(markup)) {
+            for code in embedded::code_in(&self.reader.markup(&markup.into())) {
                 let (subject, result) =
                     (self.linker.flow.string(&without_holes(markup)), self.linker.flow.cell());
                 self.linker.run_embedded(
@@ -316,7 +399,7 @@ impl<'a> Driver<'a> {
         literals
             .into_iter()
             .chain([all, words])
-            .for_each(|it| survey.put_behind(Hole::Outside, it));
+            .for_each(|it| survey.texts.put_behind(Hole::Outside, it));
         let escaped_sheets =
             survey.files_named_by(escaped, SHEETS).into_iter().map(String::from).collect();
         SiteScripts {

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::embedded;
 use super::facts::Facts;
 use super::files::DATA;
 use super::reader::Reader;
 use crate::web::page::Source;
-use crate::web::script::strings::{Leaf, Strings};
+use crate::web::script::strings::{Leaf, Strings, declared_values};
 use crate::web::script::summary::{Summary, Text, TextTerm};
 use crate::web::text::{BagId, BagKind, Hole, TextId, Texts, has_holes, may_be_same_name};
 
@@ -41,6 +40,8 @@ pub struct Survey<'s> {
     page_numbers: FxHashMap<&'s str, usize>,
     /// The bags of the values of each attribute, and under reserved names of text and tags.
     facts_by_name: FxHashMap<Box<str>, BagId>,
+    /// What stylesheets declare for each property.
+    declared: FxHashMap<TextId, TextId>,
     /// The values of the attributes in fetched markup.
     fetched_values: BagId,
     /// For each leaf, the size of its inputs when it was last filled.
@@ -53,8 +54,12 @@ pub struct Survey<'s> {
 }
 
 impl<'s> Survey<'s> {
-    pub fn new(reader: &'s Reader<'s>, facts: &'s Facts<'s>, summary: &'s Summary) -> Self {
-        let mut texts = Texts::new(reader.options.open_world);
+    pub fn new(
+        reader: &'s Reader<'s>,
+        facts: &'s Facts<'s>,
+        summary: &'s Summary,
+        mut texts: Texts,
+    ) -> Self {
         let (escaped, fetched_values) = (texts.hole(Hole::Escaped), texts.new_bag(BagKind::Choice));
         let page_numbers =
             reader.pages.iter().enumerate().map(|(at, page)| (page.name.as_str(), at)).collect();
@@ -70,26 +75,23 @@ impl<'s> Survey<'s> {
             page_numbers,
             facts_by_name,
             fetched_values,
+            declared: FxHashMap::default(),
             filled_at,
             escaped_size: 0,
             escaped_paths: FxHashMap::default(),
             escapes_document: false,
         };
         for member in survey.strings.alternatives(&mut survey.texts, Text::ESCAPED) {
-            survey.put_behind(Hole::Escaped, member);
+            survey.texts.put_behind(Hole::Escaped, member);
         }
         for fragment in &reader.options.fragments {
             let fragment = survey.texts.literal(fragment);
             [Hole::Escaped, Hole::Outside]
                 .into_iter()
-                .for_each(|hole| survey.put_behind(hole, fragment));
+                .for_each(|hole| survey.texts.put_behind(hole, fragment));
         }
         survey.escapes_document = !survey.strings.leaves.is_empty();
         survey
-    }
-
-    pub fn put_behind(&mut self, hole: Hole, text: TextId) {
-        self.texts.bag_behind(hole).into_iter().for_each(|bag| self.texts.put(bag, text));
     }
 
     /// The text's bags are filled by the next [`Survey::settle`].
@@ -176,6 +178,7 @@ impl<'s> Survey<'s> {
             TextTerm::TagName(_) => vec![self.bag_of_facts(" tags", facts.tags.iter().copied())],
             TextTerm::Content(_) => vec![self.bag_of_facts(" text", facts.texts.iter().copied())],
             TextTerm::Markup { .. } => vec![self.all_markup()],
+            TextTerm::Declared(names) => vec![self.declared(names), self.texts.hole(Hole::Outside)],
             _ => vec![self.texts.hole(Hole::Outside)],
         }
     }
@@ -207,6 +210,19 @@ impl<'s> Survey<'s> {
             .filter(|it| name == "href" && !it.is_empty() && !it.contains(['.', '/', '#', ':']));
         let links: Vec<String> = bare.map(|it| format!("./{it}")).collect();
         self.bag_of_facts(name, values.chain(links.iter().map(String::as_str)))
+    }
+
+    fn declared(&mut self, names: Text) -> TextId {
+        let names = self.text(names);
+        let names = if self.texts.is_exact(names) { names } else { self.texts.hole(Hole::Outside) };
+        *self.declared.entry(names).or_insert_with(|| {
+            let css = self
+                .facts
+                .sheets
+                .iter()
+                .chain(self.facts.attributes.get("style").into_iter().flatten());
+            declared_values(&mut self.texts, css.copied(), names)
+        })
     }
 
     pub fn all_markup(&mut self) -> TextId {
@@ -258,7 +274,7 @@ impl<'s> Survey<'s> {
             {
                 bodies.push(self.texts.shared_literal(&source.content.text));
                 if page.is_none() && source.text().trim_start().starts_with('<') {
-                    self.add_fetched_values(source.text());
+                    self.add_fetched_values(&source.content.text);
                 }
                 response.files.insert(path.into(), source);
             }
@@ -272,14 +288,14 @@ impl<'s> Survey<'s> {
             bodies[1..]
                 .iter()
                 .chain(&earlier)
-                .for_each(|&body| self.put_behind(Hole::Escaped, body));
+                .for_each(|&body| self.texts.put_behind(Hole::Escaped, body));
         }
         self.responses.insert(term, response);
         bodies
     }
 
-    fn add_fetched_values(&mut self, markup: &str) {
-        for attribute in embedded::parse(markup).elements.iter().flat_map(|it| &it.attributes) {
+    fn add_fetched_values(&mut self, markup: &Arc<str>) {
+        for attribute in self.reader.markup(markup).elements.iter().flat_map(|it| &it.attributes) {
             let value = self.texts.literal(&attribute.value);
             self.texts.put(self.fetched_values, value);
         }

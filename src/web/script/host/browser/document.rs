@@ -1,6 +1,6 @@
 //! Other documents, and the ranges that cut and fill this one.
 
-use super::edits::{child_nodes, insert, insert_values, joined, parsed, set_of, step};
+use super::edits::{child_nodes, insert, insert_values, joined, parsed, set_of, step, tagged};
 use super::{events, foreign, requests};
 use crate::web::html::Namespace;
 use crate::web::idl::traits;
@@ -42,6 +42,10 @@ pub fn foreign_method(name: &str) -> Option<Model> {
         },
         "createContextualFragment" => |f, c| {
             let (markup, around) = (f.arg(c, 0), range_nodes(f));
+            // A range that is in no element reads it as the body does.
+            let document = set_of(f, NodeTerm::Document);
+            let around = [around, tagged(f, document, Axis::Descendants, &["body"])];
+            let around = joined(f, around);
             let made = [Context::Anywhere, Context::Inside(around)].map(|it| parsed(f, markup, it));
             let made = joined(f, made);
             fragment_of(f, made)

@@ -2,6 +2,7 @@
 
 use super::edits::{attribute, joined, one_of, set_of, step, text_in, view};
 use super::foreign;
+use crate::web::html::Namespace;
 use crate::web::idl::{Interface, traits};
 use crate::web::script::code::ir::{Mention, Test};
 use crate::web::script::flow::{Arguments, Call, Family, Flow, Key, Model, Property, Shared, kind};
@@ -34,15 +35,13 @@ pub fn add_listener(f: &mut Flow, c: &Call) -> Cell {
     note_types(f, types);
     listen(f, nodes, Cell::EMPTY, handlers, None);
     // A bare call has no receiver.
-    f.when(c.this, kind::WINDOW | kind::UNDEFINED, move |f| listen_at_window(f, handlers));
+    f.when(c.this, kind::WINDOW | kind::UNDEFINED, move |f| listen_at_window(f, handlers, None));
     f.of(kind::UNDEFINED)
 }
 
-pub fn listen_at_window(f: &mut Flow, handlers: Cell) {
-    let (document, window, given) =
-        (set_of(f, NodeTerm::Document), f.of(kind::WINDOW), foreign::anything(f));
-    let extra = f.array_of(given);
-    listen(f, document, window, handlers, Some(extra));
+pub fn listen_at_window(f: &mut Flow, handlers: Cell, extra: Option<Cell>) {
+    let (document, window) = (set_of(f, NodeTerm::Document), f.of(kind::WINDOW));
+    listen(f, document, window, handlers, extra);
 }
 
 pub fn note_types(f: &mut Flow, types: Cell) {
@@ -132,7 +131,7 @@ pub fn unlisted(f: &mut Flow, name: &str) -> Cell {
     let is_own =
         f.mention(name) > Some(Mention::Read) && !VENDORS.iter().any(|it| name.starts_with(it));
     let is_inherited = name.starts_with("@@")
-        || matches!(name, "hasOwnProperty" | "toString" | "valueOf" | "then");
+        || matches!(name, "hasOwnProperty" | "toString" | "valueOf" | "then" | "jquery");
     if is_own || is_inherited {
         f.of(kind::UNDEFINED | if is_own { kind::TRUE } else { 0 })
     } else {
@@ -202,6 +201,11 @@ pub fn define_element(f: &mut Flow, c: &Call) -> Cell {
     let tags = f.union([name, base]);
     let tags = f.only(tags, kind::STRINGS | kind::VAGUE);
     f.define_custom_elements(class, tags);
+    f.when(class, kind::UNKNOWN, move |f| {
+        let term = NodeTerm::Element(f.text(tags), Namespace::Html);
+        let made = f.with_nodes(kind::NODE, term);
+        f.escape(made);
+    });
     let (nodes, prototype) = (f.prototype(Family::Node), f.get(class, "prototype"));
     f.inherit(nodes, prototype);
     let filter = Filter::Tag(f.text(tags));

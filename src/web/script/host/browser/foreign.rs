@@ -3,7 +3,8 @@
 
 use super::edits::one_of;
 use crate::web::idl::{Interface, Member, traits};
-use crate::web::script::flow::{Call, Flow, Key, Property, Shared, kind};
+use crate::web::script::code::ir::Mention;
+use crate::web::script::flow::{Call, Family, Flow, Key, Property, Shared, kind};
 use crate::web::script::host::language::function::repeated;
 use crate::web::script::host::language::json;
 use crate::web::script::solver::Cell;
@@ -22,12 +23,13 @@ pub fn text(f: &mut Flow) -> Cell {
     })
 }
 
-/// Any value that the host may give.
+/// Any value that the host may give. An object that it was given comes back as one of its own, which
+/// has the same properties.
 pub fn anything(f: &mut Flow) -> Cell {
     f.shared_with(Shared::HostValue, |f| {
         let strings = text(f);
         let kinds = kind::FOREIGN | kind::NULLISH | kind::BOOLEAN | kind::NUMBER | kind::NODE;
-        let values = [strings, f.with_nodes(kinds, NodeTerm::Any), f.shared(Shared::KeptValues)];
+        let values = [strings, f.with_nodes(kinds, NodeTerm::Any)];
         f.union(values)
     })
 }
@@ -106,6 +108,11 @@ pub fn read(f: &mut Flow, property: Property) -> Cell {
         _ if date_method(&name).is_some() || matches!(&*name, "call" | "apply" | "bind") => {
             return Cell::EMPTY;
         }
+        // By a name that scripts define, the host has only what they gave it under that name.
+        _ if members(&name).next().is_none() && f.mention(&name) > Some(Mention::Read) => {
+            let stored = text(f);
+            return f.or(stored, kind::FOREIGN | kind::NULLISH | kind::BOOLEAN | kind::NUMBER);
+        }
         _ if members(&name).next().is_none() => return anything(f),
         _ => {}
     }
@@ -113,18 +120,12 @@ pub fn read(f: &mut Flow, property: Property) -> Cell {
         .filter(|it| it.has_any(traits::PROPERTY))
         .map(|it| value_of(f, it))
         .collect();
-    // Storage, and the records that the host makes, have properties of any name.
+    // The records that the host makes have properties of any name.
     let stored = text(f);
     f.union(values.into_iter().chain([stored]))
 }
 
 pub fn write(f: &mut Flow, property: Property, value: Cell) {
-    // Storage hands its keys back.
-    if f.mention("localStorage").max(f.mention("sessionStorage")).is_some()
-        && f.mention("key").is_some()
-    {
-        give(f, property.cell, 0);
-    }
     // jQuery's tables of hooks are such objects too, and their keys mean nothing to the IDL.
     let is_hook = f.mention("jQuery").max(f.mention("$")).is_some();
     let traits = match property.key {
@@ -156,7 +157,8 @@ pub fn call(f: &mut Flow, c: &Call, tables: &[Interface]) -> Cell {
         if c.is_construct {
             return f.of(kind::FOREIGN);
         }
-        let result = anything(f);
+        let result = [anything(f), f.only(given, kind::OBJECT)];
+        let result = f.union(result);
         return f.or(result, kind::PROMISE);
     }
     give(f, given, methods.iter().fold(0, |traits, it| traits | it.traits));
@@ -202,6 +204,12 @@ pub fn give(f: &mut Flow, values: Cell, uses: u16) {
                 f.only(members, !(kind::PRIMITIVES | kind::FUNCTION)),
             ];
             kept.into_iter().for_each(|it| f.share(it, Shared::KeptValues));
+            let holder = f.prototype(Family::Foreign);
+            f.each_property(objects, false, move |f, property, values| {
+                if matches!(property.key, Key::Name(_)) {
+                    f.store_property(holder, property, values)
+                }
+            });
             let strings = f.only(members, kind::STRINGS | kind::VAGUE);
             f.share(strings, Shared::KeptText);
         }

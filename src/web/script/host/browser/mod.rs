@@ -7,5 +7,6 @@ pub mod foreign;
 pub mod methods;
 pub mod properties;
 pub mod requests;
+pub mod storage;
 pub mod views;
 pub mod window;

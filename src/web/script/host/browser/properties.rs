@@ -191,7 +191,10 @@ pub fn read(f: &mut Flow, this: Cell, property: Property) -> Cell {
             Some(member) if member.has_any(traits::PROPERTY) => read_listed(f, nodes, member),
             Some(_) => Cell::EMPTY,
             None => {
-                let values = [events::unlisted(f, &name), named_elements(f, property.cell)];
+                // What scripts assign is their own, unless the markup has a control by that name.
+                let is_own = f.mention(&name) >= Some(Mention::Stored) || &*name == "jquery";
+                let named = if is_own { Cell::EMPTY } else { named_elements(f, property.cell) };
+                let values = [events::unlisted(f, &name), named];
                 if name.ends_with("List") && f.mention(&name) == Some(Mention::Read) {
                     // Browsers have lists of tokens that no standard has, such as `controlsList`.
                     let tokens = foreign::text(f);
@@ -246,7 +249,7 @@ fn read_listed(f: &mut Flow, nodes: Nodes, member: &Member) -> Cell {
                 content(f, holders),
                 f.with_text(kind::TEXT, written),
             ]);
-            parts.extend([f.string("on"), f.outside_text()]);
+            parts.extend([f.string("on"), f.with_text(kind::TEXT, TextTerm::Typed(nodes))]);
         }
         "hash" => {
             let url = attribute_named(f, nodes, "href");
@@ -376,6 +379,11 @@ pub fn write(f: &mut Flow, this: Cell, property: Property, value: Cell) {
             let (handlers, strings) =
                 (f.only(value, kind::FUNCTION), f.only(value, !kind::FUNCTION));
             f.when(handlers, !0, move |f| events::listen(f, target, Cell::EMPTY, handlers, None));
+            if f.mention("src") > Some(Mention::Read) {
+                f.when(property.cell, kind::UNKNOWN, move |f| {
+                    follow_attribute(f, this, "src", strings)
+                });
+            }
             let (name, value) = (f.text(property.cell), f.text(strings));
             return f.effect(Effect::SetProperty { target, name, value });
         }

@@ -57,7 +57,10 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
             f.or(c.this, kind::NULL)
         },
         (Family::Style, "getPropertyValue" | "get" | "removeProperty") => |f, c| {
-            let name = f.arg(c, 0);
+            // Only a computed style has what the stylesheets declare.
+            let is_computed =
+                &*c.name == "getPropertyValue" || f.mention("computedStyleMap").is_some();
+            let name = if is_computed { f.arg(c, 0) } else { f.string("inline") };
             style_value(f, name)
         },
         (Family::Style, "setProperty" | "set" | "append") => |f, c| {
@@ -68,7 +71,8 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
         },
         (Family::Style, "item" | "getPropertyPriority" | "getAll" | "has" | "delete" | "clear") => {
             |f, _| {
-                let any = f.string("");
+                let any =
+                    f.string(if f.mention("computedStyleMap").is_some() { "" } else { "inline" });
                 let value = style_value(f, any);
                 f.or(value, kind::FOREIGN | kind::BOOLEAN)
             }

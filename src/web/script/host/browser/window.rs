@@ -1,7 +1,7 @@
 //! The window's own members, and the interfaces that it names.
 
 use super::edits::{element, insert_values, set_of, tagged, write_named};
-use super::{document, events, foreign, methods, requests};
+use super::{document, events, foreign, methods, requests, storage};
 use crate::web::dom::Action;
 use crate::web::idl::{Interface, traits};
 use crate::web::script::flow::{Call, Family, Flow, Model, kind};
@@ -123,6 +123,7 @@ pub fn constant(f: &mut Flow, name: &str) -> Option<Cell> {
     Some(match name {
         "window" | "self" | "globalThis" => f.of(kind::WINDOW),
         "document" => f.with_nodes(kind::NODE, NodeTerm::Document),
+        "localStorage" | "sessionStorage" => storage::storage(f),
         "event" => f.with_nodes(kind::EVENT, NodeTerm::Any),
         "parent" | "top" | "opener" | "frames" | "frameElement" => Cell::EMPTY,
         "EventTarget" => {

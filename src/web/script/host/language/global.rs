@@ -1,7 +1,7 @@
 //! The global functions, constructors and namespaces of the language, and their members.
 
 use super::{array, collection, function, json, object, promise, string};
-use crate::web::script::flow::{Family, Flow, Model, kind};
+use crate::web::script::flow::{Family, Flow, Model, Shared, kind};
 use crate::web::script::solver::Cell;
 use crate::web::text::Method;
 
@@ -178,11 +178,16 @@ pub fn method(family: Family, name: &str) -> Option<Model> {
         Family::Static("Proxy") if name == "revocable" => Some(object::proxy),
         Family::Static("Symbol") if name == "for" => Some(|f, c| {
             let (keys, result) = (f.arg(c, 0), f.cell());
+            f.share(keys, Shared::SymbolKeys);
             f.each_key(keys, move |f, property| {
                 let symbol = f.symbol(&format!("for {:?}", property.key));
                 f.flow(symbol, result);
             });
             result
+        }),
+        Family::Static("Symbol") if name == "keyFor" => Some(|f, _| {
+            let keys = f.shared(Shared::SymbolKeys);
+            f.or(keys, kind::UNDEFINED)
         }),
         Family::Static("RegExp") if name == "escape" => Some(|f, _| f.outside_text()),
         Family::Static("Math" | "Number" | "BigInt") if is_function_name(name) => {

@@ -1,0 +1,350 @@
+//! Where each value of a site's scripts may come from, roughly. One node stands for a property of
+//! every object, and a list stands for its items.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::web::script::solver::{Cell, Delivery, Solver};
+use crate::web::text::{Constant, Method, is_name_character};
+
+/// A node that more functions reach passes on just the first of them.
+const MAX_FUNCTIONS: usize = 8;
+const NO_SOURCE: u32 = u32::MAX;
+
+pub type Node = Cell;
+
+/// A position in [`Graph::functions`].
+pub type FunctionId = u32;
+
+#[derive(Clone, Copy)]
+pub enum Source<'p> {
+    Literal(&'p str),
+    Number,
+    /// Something that is not traced.
+    Open,
+    /// A position in [`Graph::joins`].
+    Join(u32),
+    Node(Node),
+    Closure(FunctionId),
+    Property {
+        field: Node,
+        object: Node,
+    },
+    /// The items of a list, or the values of an object.
+    Values(Node),
+    Keys(Node),
+    /// The words of a string.
+    Split(Node),
+    /// A position in [`Graph::objects`].
+    Object(u32),
+    Argument(Node, FunctionId),
+    Result(FunctionId),
+}
+
+/// The most that may be done with a value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Use {
+    /// A function may be called, but no string is kept.
+    Call,
+    /// A followed script has it, so the value flow accounts for its strings.
+    Followed,
+    /// A string is kept unless it is a selector.
+    Search,
+    Any,
+}
+
+#[derive(Clone, Copy)]
+pub enum Piece<'p> {
+    Literal(&'p str),
+    Value(Node),
+}
+
+pub struct Join<'p> {
+    pub pieces: Vec<Piece<'p>>,
+    /// The value flow has its own account of the join.
+    pub is_followed: bool,
+    pub has_holes: bool,
+    pub used: Option<Use>,
+}
+
+/// What the name that a join's value is in has besides.
+#[derive(Clone, Copy, Default)]
+pub struct Run {
+    pub has_other: bool,
+    /// Or a digit.
+    pub has_joint: bool,
+    pub has_word: bool,
+}
+
+impl Run {
+    /// Whether the value is joined into a name that has no word written in it.
+    pub fn is_loose(self) -> bool {
+        !self.has_word && (self.has_other || self.has_joint)
+    }
+}
+
+impl Join<'_> {
+    /// Each piece that is no literal, with its position.
+    pub fn values(&self) -> impl Iterator<Item = (usize, Node)> {
+        self.pieces.iter().enumerate().filter_map(|(at, piece)| match *piece {
+            Piece::Value(node) => Some((at, node)),
+            Piece::Literal(_) => None,
+        })
+    }
+
+    pub fn run_around(&self, at: usize) -> Run {
+        const MAX_DISTANCE: usize = 12;
+        let mut run = Run::default();
+        let mut scan = |side: &mut dyn Iterator<Item = &Piece>, is_before: bool| {
+            for piece in side.take(MAX_DISTANCE) {
+                let Piece::Literal(literal) = *piece else {
+                    run.has_other = true;
+                    continue;
+                };
+                let mut names = literal.split(|it| !is_name_character(it));
+                let name =
+                    if is_before { names.next_back() } else { names.next() }.unwrap_or_default();
+                run.has_joint |= name.contains(|it: char| !it.is_alphabetic());
+                run.has_word |= name.contains(char::is_alphabetic);
+                if name.len() < literal.len() {
+                    break;
+                }
+            }
+        };
+        scan(&mut self.pieces[..at].iter().rev(), true);
+        scan(&mut self.pieces[at + 1..].iter(), false);
+        run
+    }
+}
+
+/// A string method whose arguments are constants.
+pub struct Edit<'p> {
+    pub method: Method,
+    pub subject: Node,
+    pub arguments: [Constant; 2],
+    pub new: &'p str,
+}
+
+#[derive(Clone, Copy)]
+pub struct Member<'p> {
+    /// Nothing if its key is computed.
+    pub field: Option<Node>,
+    pub key: Source<'p>,
+    pub value: Source<'p>,
+}
+
+pub struct Function {
+    /// Positions in [`Graph::lists`].
+    pub parameters: Range<usize>,
+    /// The rest parameter and `arguments`.
+    pub lists: [Option<Node>; 2],
+    pub returned: Node,
+}
+
+struct Call {
+    arguments: Range<usize>,
+    /// The last argument stands for all later ones.
+    is_spread: bool,
+    result: Node,
+}
+
+#[derive(Clone, Copy)]
+enum Action {
+    Copy(Node),
+    Call(u32),
+}
+
+pub struct Graph<'p> {
+    solver: Solver<FunctionId, Action>,
+    /// For each node, its number of sources and the last of them. Each has the one before it.
+    last_sources: Vec<(u32, u32)>,
+    sources: Vec<(Source<'p>, u32)>,
+    calls: Vec<Call>,
+    pub lists: Vec<Node>,
+    pub functions: Vec<Function>,
+    /// The members of each object literal, or the one that an assignment adds.
+    pub objects: Vec<Box<[Member<'p>]>>,
+    pub joins: Vec<Join<'p>>,
+    pub edits: Vec<Edit<'p>>,
+    /// The values that are known to become classes.
+    pub classes: Vec<Node>,
+    pub uses: Vec<(Source<'p>, Use)>,
+    /// The strings that those may make names of.
+    pub words: Vec<&'p str>,
+    pub field_names: IndexMap<Node, &'p str, FxBuildHasher>,
+}
+
+impl<'p> Graph<'p> {
+    pub fn new() -> Self {
+        let (
+            sources,
+            calls,
+            lists,
+            functions,
+            joins,
+            edits,
+            classes,
+            uses,
+            objects,
+            words,
+            field_names,
+        ) = Default::default();
+        let (solver, last_sources) = (Solver::new(), vec![(0, NO_SOURCE)]);
+        Self {
+            solver,
+            last_sources,
+            sources,
+            calls,
+            lists,
+            functions,
+            joins,
+            edits,
+            classes,
+            uses,
+            objects,
+            words,
+            field_names,
+        }
+    }
+
+    pub fn node(&mut self) -> Node {
+        self.last_sources.push((0, NO_SOURCE));
+        self.solver.new_cell()
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.last_sources.len()
+    }
+
+    pub fn node_from(&mut self, sources: impl IntoIterator<Item = Source<'p>>) -> Node {
+        let node = self.node();
+        sources.into_iter().for_each(|source| self.hint(source, node));
+        node
+    }
+
+    /// Adds a source of strings.
+    pub fn hint(&mut self, source: Source<'p>, to: Node) {
+        let (count, last) = &mut self.last_sources[to.index()];
+        self.sources.push((source, std::mem::replace(last, self.sources.len() as u32)));
+        *count += u32::from(!matches!(source, Source::Literal(_) | Source::Number));
+    }
+
+    /// Adds a source of strings and of functions.
+    pub fn link(&mut self, source: Source<'p>, to: Node) {
+        self.hint(source, to);
+        let from = match source {
+            Source::Node(from) | Source::Values(from) | Source::Argument(from, _) => from,
+            Source::Property { field, .. } => field,
+            Source::Result(function) => self.functions[function as usize].returned,
+            _ => return,
+        };
+        self.solver.watch(from, Action::Copy(to));
+    }
+
+    pub fn add_members(&mut self, members: Box<[Member<'p>]>, to: Node) {
+        self.hint(Source::Object(self.objects.len() as u32), to);
+        self.objects.push(members);
+    }
+
+    pub fn sources(&self, node: Node) -> impl Iterator<Item = Source<'p>> {
+        let at = |position: u32| self.sources.get(position as usize);
+        let last = at(self.last_sources[node.index()].1);
+        std::iter::successors(last, move |source| at(source.1)).map(|source| source.0)
+    }
+
+    /// How many other values meet in the node.
+    pub fn fan_in(&self, node: Node) -> usize {
+        self.last_sources[node.index()].0 as usize
+    }
+
+    /// Finds what the uses are given. A function among that may be called with anything.
+    pub fn follow_uses(&mut self) {
+        let (mut open, mut seen) = (std::mem::take(&mut self.uses), vec![None; self.node_count()]);
+        let mut passed = Vec::new();
+        while let Some((source, how)) = open.pop() {
+            match source {
+                Source::Literal(literal)
+                    if how == Use::Any || how == Use::Search && !is_selector(literal) =>
+                {
+                    self.words.push(literal)
+                }
+                Source::Closure(function) => passed.push(function),
+                Source::Node(node) if seen[node.index()] < Some(how) => {
+                    seen[node.index()] = Some(how);
+                    // What goes into an open value has been counted as a use there.
+                    let is_open = self.sources(node).any(|it| matches!(it, Source::Open));
+                    let sources =
+                        self.sources(node).filter(|it| !is_open || matches!(it, Source::Join(_)));
+                    open.extend(sources.map(|it| (it, how)));
+                }
+                Source::Join(join)
+                    if how > Use::Call && self.joins[join as usize].used < Some(how) =>
+                {
+                    let join = &mut self.joins[join as usize];
+                    let start = join.pieces.iter().find(|it| !matches!(it, Piece::Literal("")));
+                    if how != Use::Search
+                        || !matches!(start, Some(Piece::Literal(it)) if is_selector(it))
+                    {
+                        join.used = Some(how);
+                        open.extend(join.values().map(|it| (Source::Node(it.1), how)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        for function in passed {
+            for parameter in self.functions[function as usize].parameters.clone() {
+                self.hint(Source::Open, self.lists[parameter]);
+            }
+        }
+    }
+
+    pub fn hold(&mut self, node: Node, function: FunctionId) {
+        let held = self.solver.tokens(node);
+        if held.len() < MAX_FUNCTIONS && !held.contains(&function) {
+            self.solver.push(node, function, 0);
+        }
+    }
+
+    pub fn call(&mut self, callee: Node, arguments: &[Node], is_spread: bool, result: Node) {
+        self.solver.watch(callee, Action::Call(self.calls.len() as u32));
+        let start = self.lists.len();
+        self.lists.extend(arguments);
+        self.calls.push(Call { arguments: start..self.lists.len(), is_spread, result });
+    }
+
+    /// Finds what each call calls, and links their arguments and results.
+    pub fn resolve_calls(&mut self) {
+        while let Some(Delivery { cell, action, tokens, .. }) = self.solver.next_delivery() {
+            for position in tokens {
+                let function = self.solver.tokens(cell)[position];
+                match action {
+                    Action::Copy(to) => self.hold(to, function),
+                    Action::Call(call) => self.enter(call, function),
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, call: u32, function: FunctionId) {
+        let Call { ref arguments, is_spread, result } = self.calls[call as usize];
+        let Function { ref parameters, lists, .. } = self.functions[function as usize];
+        let (arguments, parameters) = (arguments.clone(), parameters.clone());
+        let repeated = arguments.clone().last().filter(|_| is_spread).into_iter().cycle();
+        for (argument, parameter) in arguments.clone().chain(repeated).zip(parameters) {
+            self.link(Source::Argument(self.lists[argument], function), self.lists[parameter]);
+        }
+        for list in lists.into_iter().flatten() {
+            for argument in arguments.clone() {
+                self.link(Source::Argument(self.lists[argument], function), list);
+            }
+        }
+        self.link(Source::Result(function), result);
+    }
+}
+
+fn is_selector(literal: &str) -> bool {
+    literal.starts_with(['.', '#', '[', ':'])
+}

@@ -1,0 +1,187 @@
+//! Which joins may make a name, and what is known of their operands.
+//!
+//! A join is *loose* where it has no word written in it, as `a + '-' + b` has none. Most joins
+//! that have no joint either are sums, and those count only if a joint or a class is nearby.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::graph::{Graph, Join, Node, Piece, Run, Source};
+use super::trace::{Reach, Trace, Tracer};
+use crate::web::text::is_name_character;
+
+const JOINTS: [char; 2] = ['-', '_'];
+/// The names by which scripts get at data from a server or from the URL.
+const FETCHING: [&str; 8] = [
+    "json",
+    "getJSON",
+    "ajax",
+    "XMLHttpRequest",
+    "WebSocket",
+    "EventSource",
+    "URLSearchParams",
+    "searchParams",
+];
+/// A longer string is no piece of a name.
+const MAX_PIECE: usize = 48;
+/// An operand that may be anything keeps this many of its strings, the nearest first.
+const MAX_LITERALS: usize = 200;
+/// How many joins deep a joint or a class is looked for, and a joint in how many at each depth.
+const MAX_DEPTH: usize = 3;
+const MAX_BREADTH: usize = 8;
+
+pub struct Counted {
+    /// The positions of its values in [`Joins::operands`].
+    pub operands: Vec<usize>,
+    /// It makes a class, and no word is known of it.
+    pub is_blind: bool,
+    /// It makes a class of a prefix and a property, which may be of data that is fetched.
+    pub takes_data: bool,
+}
+
+pub struct Joins<'p> {
+    /// Nothing for a join that makes no name.
+    pub counted: Vec<Option<Counted>>,
+    pub operands: Vec<Trace<'p>>,
+    /// The properties that are read on the way to a class.
+    pub class_fields: IndexSet<Node, FxBuildHasher>,
+}
+
+struct Finder<'g, 'p> {
+    graph: &'g Graph<'p>,
+    tracer: Tracer<'g, 'p>,
+    operands: Vec<Trace<'p>>,
+    numbers: FxHashMap<(Node, Reach), usize>,
+}
+
+pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
+    let (operands, numbers) = Default::default();
+    let mut finder = Finder { graph, tracer: Tracer::new(graph), operands, numbers };
+    let (makes_class, class_fields) = finder.near_classes();
+    let counted: Vec<_> = (graph.joins.iter().zip(&makes_class))
+        .map(|(join, &makes_class)| join.used.and_then(|_| finder.operands_of(join, makes_class)))
+        .collect();
+    let mut operands = finder.operands;
+    let is_name = |join: u32| {
+        let is_spaced = |it: &Piece| matches!(it, Piece::Literal(literal) if !literal.chars().all(is_name_character));
+        !graph.joins[join as usize].pieces.iter().any(is_spaced)
+    };
+    for operand in &mut operands {
+        let all = operand.joins.len();
+        operand
+            .joins
+            .retain(|&it| counted[it as usize].is_some() && (!operand.is_open || is_name(it)));
+        operand.is_open |= operand.joins.len() < all;
+    }
+    let fetches = graph.field_names.values().any(|it| FETCHING.contains(it));
+    let counted =
+        graph.joins.iter().zip(counted).zip(makes_class).map(|((join, own), makes_class)| {
+            let own = own?;
+            let is_unknown =
+                own.iter().all(|&it| !operands[it].has_word() && operands[it].joins.is_empty());
+            let is_jointed = |run: Run| run.has_other && run.has_joint && !run.has_word;
+            Some(Counted {
+                is_blind: makes_class
+                    && is_unknown
+                    && join.values().any(|it| is_jointed(join.run_around(it.0))),
+                takes_data: makes_class && fetches && ends_with_property(graph, join),
+                operands: own,
+            })
+        });
+    Joins { counted: counted.collect(), operands, class_fields }
+}
+
+/// Whether its last value is read from a property, and follows a prefix such as `is-`.
+fn ends_with_property(graph: &Graph, join: &Join) -> bool {
+    let Some((at, node)) = join.values().last() else { return false };
+    let Some(Piece::Literal(before)) = join.pieces[..at].last() else { return false };
+    before.ends_with(JOINTS)
+        && before.trim_end_matches(JOINTS).ends_with(char::is_alphabetic)
+        && graph.sources(node).any(|it| matches!(it, Source::Property { .. }))
+}
+
+impl Finder<'_, '_> {
+    /// For each join whether it is near a class, and the properties that are.
+    fn near_classes(&mut self) -> (Vec<bool>, IndexSet<Node, FxBuildHasher>) {
+        let mut fields = IndexSet::default();
+        let mut is_near = vec![false; self.graph.joins.len()];
+        let mut open: Vec<(Node, usize)> = self.graph.classes.iter().map(|&it| (it, 0)).collect();
+        while let Some((node, depth)) = open.pop() {
+            let trace = self.tracer.trace(node, Reach::Class);
+            fields.extend(trace.fields.first());
+            for join in trace.joins {
+                if !std::mem::replace(&mut is_near[join as usize], true) && depth < MAX_DEPTH {
+                    open.extend(
+                        self.graph.joins[join as usize].values().map(|it| (it.1, depth + 1)),
+                    );
+                }
+            }
+        }
+        (is_near, fields)
+    }
+
+    fn operand(&mut self, node: Node, reach: Reach) -> usize {
+        *self.numbers.entry((node, reach)).or_insert_with(|| {
+            let mut trace = self.tracer.trace(node, reach);
+            if trace.is_open {
+                // Single letters that run together would spell anything.
+                trace.literals.retain(|it| {
+                    (is_piece(it) || reach == Reach::Far && it.len() == 1)
+                        && it.chars().all(|it| it == ' ' || is_name_character(it))
+                });
+                trace.literals.truncate(MAX_LITERALS);
+            }
+            self.operands.push(trace);
+            self.operands.len() - 1
+        })
+    }
+
+    /// Nothing if the join makes no name.
+    fn operands_of(&mut self, join: &Join, makes_class: bool) -> Option<Vec<usize>> {
+        let own = join.values().map(|(at, node)| match join.run_around(at) {
+            run if !run.has_other && !run.is_loose() => self.operand(node, Reach::Certain),
+            Run { has_word: false, has_joint: false, .. } => self.operand(node, Reach::Near),
+            _ => self.operand(node, Reach::Far),
+        });
+        let own: Vec<usize> = own.collect();
+        let counts =
+            !join.pieces.iter().all(|it| matches!(it, Piece::Value(_) | Piece::Literal("")))
+                || makes_class && own.iter().any(|&it| self.operands[it].has_word())
+                || own.windows(2).any(|pair| {
+                    self.has_joint(pair[0], true, 0) || self.has_joint(pair[1], false, 0)
+                });
+        counts.then_some(own)
+    }
+
+    /// Whether the operand may start with a joint, or with `at_end` end with one.
+    fn has_joint(&mut self, operand: usize, at_end: bool, depth: usize) -> bool {
+        let is_joint =
+            |it: &str| if at_end { it.ends_with(JOINTS) } else { it.starts_with(JOINTS) };
+        let (graph, Trace { literals, joins, .. }) = (self.graph, &self.operands[operand]);
+        if literals.iter().any(|it| is_joint(it)) {
+            return true;
+        }
+        let edges = joins.iter().take(if depth < MAX_DEPTH { MAX_BREADTH } else { 0 }).filter_map(
+            |&join| {
+                let mut pieces = graph.joins[join as usize]
+                    .pieces
+                    .iter()
+                    .filter(|it| !matches!(it, Piece::Literal("")));
+                if at_end { pieces.next_back() } else { pieces.next() }
+            },
+        );
+        edges.collect::<Vec<_>>().into_iter().any(|edge| match *edge {
+            Piece::Literal(literal) => is_joint(literal),
+            Piece::Value(node) => {
+                let inner = self.operand(node, Reach::Near);
+                self.has_joint(inner, at_end, depth + 1)
+            }
+        })
+    }
+}
+
+pub fn is_piece(literal: &str) -> bool {
+    let is_word = literal.len() > 1
+        || literal.starts_with(|it: char| it.is_ascii_digit() || JOINTS.contains(&it));
+    is_word && literal.len() <= MAX_PIECE
+}
