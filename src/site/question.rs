@@ -63,9 +63,10 @@ impl<'a> Prover<'a> {
         guards: impl IntoIterator<Item = GuardId>,
         budget: &'a Budget,
     ) -> Self {
-        let unnamed =
-            |guard| Check { name: String::new(), guard, expect: None, origin: None, span: None };
-        let model = analysis.model(guards.into_iter().map(unnamed).collect());
+        Self::of(analysis.model(unnamed_checks(guards)), budget)
+    }
+
+    fn of(model: &'a Model, budget: &'a Budget) -> Self {
         let solver = Solver::new(model, Options::default()).expect("only a height can be refused");
         Self { model, solver, budget }
     }
@@ -79,6 +80,12 @@ impl<'a> Prover<'a> {
     }
 }
 
+fn unnamed_checks(guards: impl IntoIterator<Item = GuardId>) -> Vec<Check> {
+    let check =
+        |guard| Check { name: String::new(), guard, expect: None, origin: None, span: None };
+    guards.into_iter().map(check).collect()
+}
+
 /// Adds one page's answers to the tallies. Returns why any of them is in doubt.
 pub fn settle(
     analysis: &mut Analysis,
@@ -90,7 +97,8 @@ pub fn settle(
     if asked.is_empty() {
         return None;
     }
-    let mut prover = Prover::new(analysis, asked.iter().map(|&(_, guard)| guard), budget);
+    let checks = unnamed_checks(asked.iter().map(|&(_, guard)| guard));
+    let mut prover = Prover::of(analysis.bare_model(checks), budget);
     let mut doubt = None;
     for (tally, guard) in asked.into_iter().filter(|(tally, _)| tally.is_open_for(page)) {
         match prover.proves_redundant(guard) {

@@ -50,8 +50,9 @@ struct Emitter<'d> {
 }
 
 impl Dom {
-    /// A tree and rules that decide every class in these guards.
-    pub fn emit(&mut self, guards: impl Iterator<Item = GuardId>) -> Emitted {
+    /// A tree and rules that decide every class in these guards. One that `is_shown` to a reader also
+    /// has the names of its nodes.
+    pub fn emit(&mut self, guards: impl Iterator<Item = GuardId>, is_shown: bool) -> Emitted {
         self.settle();
         self.index.vague_values = Some(self.vague_values());
         let mut connected: NodeSet = [ROOT].into_iter().collect();
@@ -70,7 +71,9 @@ impl Dom {
             dom: self,
         };
         emitter.open.reverse();
-        emitter.name_nodes();
+        if is_shown {
+            emitter.name_nodes();
+        }
         let insertions = emitter.live_insertions();
         emitter.decide_open_guards();
         let emitted = emitter.finish(insertions);

@@ -38,14 +38,12 @@ impl Dom {
         nodes
     }
 
-    /// Whether one of the nodes is the marker's, or a clone of one.
-    pub fn affects(&self, marker: MarkerId, nodes: &NodeSet) -> bool {
-        let own = self.extent(marker);
-        !own.is_disjoint(nodes)
-            || self
-                .clones
-                .iter()
-                .any(|(&original, &clone)| nodes.contains(clone) && own.contains(original))
+    /// Tells whether one of the nodes is a marker's, or a clone of one.
+    pub fn affects<'d>(&'d self, nodes: &NodeSet) -> impl Fn(MarkerId) -> bool + use<'d> {
+        let mut reached = nodes.clone();
+        let originals = self.clones.iter().filter(|it| nodes.contains(*it.1));
+        originals.for_each(|(&original, _)| reached.grow_and_insert(original));
+        move |marker| !self.extent(marker).is_disjoint(&reached)
     }
 
     /// Works out the edges and the sets of unsettled nodes from the changes.

@@ -1,8 +1,9 @@
 //! The names in a heap of strings, kept as hashes: a collision only keeps a selector.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// A hash that ignores ASCII case, and the difference between `-` and `_`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +17,16 @@ impl WordHash {
 
     pub fn then(self, byte: u8) -> Self {
         Self((self.0.rotate_left(23) ^ u64::from(fold(byte))).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    }
+}
+
+/// Stands for a name in a table of answers. Unlike a word's hash, it tells the joints apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NameHash(u64);
+
+impl NameHash {
+    pub fn of(name: &str) -> Self {
+        Self(FxBuildHasher.hash_one(name))
     }
 }
 

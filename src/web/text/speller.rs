@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::grammar::{BagKind, Grammar, TextId};
 use super::hole::{BagId, Hole};
-use super::lexicon::{WordHash, has_letter, is_joint, is_name_character, is_number};
+use super::lexicon::{NameHash, WordHash, has_letter, is_joint, is_name_character, is_number};
 use super::spans::{Cut, Part};
 use super::word_set::{Heap, Join, Operand, SetKey, Source, WordSet, WordSets};
 
@@ -85,7 +85,7 @@ type Anchoring = Option<(BagId, bool)>;
 /// One name, and what is known of its pieces.
 struct Attempt<'n> {
     name: &'n str,
-    hash: WordHash,
+    hash: NameHash,
     heap: Anchoring,
     /// The places of each ASCII character, and at 0 those of all others.
     places: [Places; 128],
@@ -141,8 +141,9 @@ pub struct Memo {
     sets: WordSets,
     pub unknowns: FxHashMap<TextId, [bool; 2]>,
     /// Where each hole leads from each place in each name.
-    pieces: FxHashMap<(WordHash, u8, Hole, Anchoring), Reached>,
-    heap_names: FxHashMap<(BagId, WordHash, bool), bool>,
+    pieces: FxHashMap<(NameHash, u8, Hole, Anchoring), Reached>,
+    text_names: FxHashMap<(TextId, NameHash), bool>,
+    heap_names: FxHashMap<(BagId, NameHash, bool), bool>,
 }
 
 pub struct Speller<'a> {
@@ -159,10 +160,16 @@ impl Speller<'_> {
 
     /// Whether one of the text's words can be `name`, which is in lower case.
     pub fn spells(&mut self, text: TextId, name: &str) -> bool {
+        let hash = NameHash::of(name);
+        if let Some(&known) = self.memo.text_names.get(&(text, hash)) {
+            return known;
+        }
         let set = self.memo.sets.set(self.grammar, (Source::Text(text), Part::Any, Cut::Spaces));
-        set.words.contains_key(&WordHash::of(name))
+        let spells = set.words.contains_key(&WordHash::of(name))
             || set.others.iter().any(|&hole| self.hole_spells(hole, name, false))
-            || self.any_join_spells(set.joins.iter(), name, None)
+            || self.any_join_spells(set.joins.iter(), name, None);
+        self.memo.text_names.insert((text, hash), spells);
+        spells
     }
 
     pub fn hole_spells(&mut self, hole: Hole, name: &str, is_escaped: bool) -> bool {
@@ -183,7 +190,7 @@ impl Speller<'_> {
     }
 
     fn heap_spells(&mut self, bag: BagId, name: &str, is_escaped: bool) -> bool {
-        let key = (bag, WordHash::of(name), is_escaped);
+        let key = (bag, NameHash::of(name), is_escaped);
         if let Some(&known) = self.memo.heap_names.get(&key) {
             return known;
         }
@@ -276,7 +283,7 @@ impl Speller<'_> {
         name.bytes().enumerate().for_each(|(at, byte)| places[slot(byte)] |= 1 << at);
         let mut attempt = Attempt {
             name,
-            hash: WordHash::of(name),
+            hash: NameHash::of(name),
             heap,
             places,
             visits,

@@ -192,6 +192,7 @@ mod tests {
         let names = format!("{spelled_names} btn-blue bigred");
         assert_eq!(spelled("E", BagKind::Choice, &escaped[..3], "btn-red big-red"), "btn-red");
         assert_eq!(spelled("E", BagKind::Choice, &escaped, &names), spelled_names);
+        assert_eq!(spelled("B_B", BagKind::Choice, &escaped[..2], "big-red big_red"), "big_red");
         assert_eq!(spelled("E-E", BagKind::Choice, &escaped, "big-red big-blue"), "big-red");
     }
 }

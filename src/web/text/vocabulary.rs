@@ -5,14 +5,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 use rustc_hash::FxHashMap;
 
 use super::hole::Hole;
-use super::lexicon::WordHash;
+use super::lexicon::{NameHash, WordHash};
 use super::speller::Oracle;
 use super::texts::Texts;
 use super::word_set::Heap;
 
 pub struct Vocabulary {
     texts: Mutex<Texts>,
-    answers: RwLock<FxHashMap<(Hole, WordHash), bool>>,
+    answers: RwLock<FxHashMap<(Hole, NameHash), bool>>,
     escaped: OnceLock<Option<Arc<Heap>>>,
     open_world: bool,
     has_traced_joins: bool,
@@ -52,7 +52,7 @@ impl Oracle for Vocabulary {
     }
 
     fn spells(&self, hole: Hole, name: &str) -> bool {
-        let key = (hole, WordHash::of(name));
+        let key = (hole, NameHash::of(name));
         let known = self.answers.read().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
         known.unwrap_or_else(|| {
             let texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);

@@ -152,7 +152,17 @@ impl<'a> Analysis<'a> {
 
     /// The model with these checks, whose tree and rules decide every class that they mention.
     pub fn model(&mut self, checks: Vec<Check>) -> &Model {
-        let emitted = self.document.dom_mut().emit(checks.iter().map(|check| check.guard));
+        self.write_model(checks, true)
+    }
+
+    /// The same for verdicts alone, without the classes that only tell a reader which node is which.
+    pub fn bare_model(&mut self, checks: Vec<Check>) -> &Model {
+        self.write_model(checks, false)
+    }
+
+    fn write_model(&mut self, checks: Vec<Check>, is_shown: bool) -> &Model {
+        let emitted =
+            self.document.dom_mut().emit(checks.iter().map(|check| check.guard), is_shown);
         self.fallbacks = emitted.rules.iter().map(|rule| rule.fallback).collect();
         let rules = (1..).zip(emitted.rules).map(|(number, rule)| Rule {
             name: format!("rule {number}"),

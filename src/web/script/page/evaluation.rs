@@ -307,10 +307,9 @@ impl<'a> Evaluation<'a> {
         let dom = &self.dom;
         let is_link = |node: usize| dom.nodes[node].is_element() && dom.may_be_tag(node, "link");
         let links: NodeSet = (0..dom.nodes.len()).filter(|&node| is_link(node)).collect();
-        let written = dom
-            .writes_to("href")
-            .filter(|write| dom.affects(write.target, &links))
-            .map(|write| write.value);
+        let affects = dom.affects(&links);
+        let written =
+            dom.writes_to("href").filter(|write| affects(write.target)).map(|write| write.value);
         let made = dom
             .births_of("href")
             .filter(|&(node, _)| node > self.page.markup.elements.len() && links.contains(node));

@@ -98,14 +98,9 @@ impl Evaluation<'_> {
                     .ones()
                     .flat_map(|node| &self.dom.nodes[node].attributes)
                     .map(|it| it.name);
-                born.chain(
-                    self.dom
-                        .writes
-                        .keys()
-                        .filter(|it| self.dom.affects(it.target, &nodes))
-                        .map(|it| it.name),
-                )
-                .collect()
+                let affects = self.dom.affects(&nodes);
+                born.chain(self.dom.writes.keys().filter(|it| affects(it.target)).map(|it| it.name))
+                    .collect()
             }
             TextTerm::TagName(_) => {
                 let mut tags: Vec<TextId> =
@@ -149,15 +144,14 @@ impl Evaluation<'_> {
             .flat_map(|node| &dom.nodes[node].attributes)
             .filter(|it| is_named(it.name));
         let mut values: Vec<TextId> = born.map(|it| it.value).chain([TextId::EMPTY]).collect();
-        let mut is_edited = false;
-        for write in
-            dom.writes.keys().filter(|it| is_named(it.name) && dom.affects(it.target, nodes))
-        {
+        let (mut is_edited, affects) = (false, dom.affects(nodes));
+        for write in dom.writes.keys().filter(|it| is_named(it.name) && affects(it.target)) {
             is_edited |= matches!(write.action, Action::AddWords | Action::RemoveWords);
             values.extend(
                 matches!(write.action, Action::Set | Action::AddWords).then_some(write.value),
             );
         }
+        drop(affects);
         values.sort_unstable();
         values.dedup();
         if is_edited && is_whole {
@@ -169,8 +163,9 @@ impl Evaluation<'_> {
 
     /// The own text of the nodes, with what scripts add to them.
     fn texts_in(&self, nodes: &NodeSet) -> Vec<TextId> {
+        let affects = self.dom.affects(nodes);
         let added = self.dom.changes.keys().filter_map(|change| match *change {
-            Change::AddText(target, text) if self.dom.affects(target, nodes) => Some(text),
+            Change::AddText(target, text) if affects(target) => Some(text),
             _ => None,
         });
         let mut texts: Vec<TextId> =
@@ -243,7 +238,8 @@ impl Evaluation<'_> {
                     .map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value]));
                 format!("<{}{}>", &dom.texts[node.tag], attributes.collect::<String>())
             });
-        let written = dom.writes.keys().filter(|it| dom.affects(it.target, &elements));
+        let affects = dom.affects(&elements);
+        let written = dom.writes.keys().filter(move |it| affects(it.target));
         let strings: Vec<String> = tags
             .chain(
                 written.map(|it| format!(" {}=\"{}\"", &dom.texts[it.name], &dom.texts[it.value])),

@@ -11,6 +11,11 @@ use crate::web::text::{Constant, Method, is_name_character};
 
 /// A node that more functions reach passes on just the first of them.
 const MAX_FUNCTIONS: usize = 8;
+/// A property in which more values meet says nothing of any one object.
+const MAX_FAN_IN: usize = 24;
+/// Those bounds grow with each such number of functions, since more code shares more names.
+const FUNCTIONS_PER_SCALE: usize = 4_000;
+const MAX_SCALE: usize = 6;
 const NO_SOURCE: u32 = u32::MAX;
 
 pub type Node = Cell;
@@ -254,9 +259,13 @@ impl<'p> Graph<'p> {
         std::iter::successors(last, move |source| at(source.1)).map(|source| source.0)
     }
 
-    /// How many other values meet in the node.
-    pub fn fan_in(&self, node: Node) -> usize {
-        self.last_sources[node.index()].0 as usize
+    fn scale(&self) -> usize {
+        (1 + self.functions.len() / FUNCTIONS_PER_SCALE).min(MAX_SCALE)
+    }
+
+    /// Whether too many values meet in the property.
+    pub fn is_crowded(&self, field: Node) -> bool {
+        self.last_sources[field.index()].0 as usize > MAX_FAN_IN * self.scale()
     }
 
     /// Finds what the uses are given. A function among that may be called with anything.
@@ -303,7 +312,7 @@ impl<'p> Graph<'p> {
 
     pub fn hold(&mut self, node: Node, function: FunctionId) {
         let held = self.solver.tokens(node);
-        if held.len() < MAX_FUNCTIONS && !held.contains(&function) {
+        if held.len() < MAX_FUNCTIONS * self.scale() && !held.contains(&function) {
             self.solver.push(node, function, 0);
         }
     }

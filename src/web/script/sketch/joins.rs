@@ -26,7 +26,7 @@ const FETCHING: [&str; 8] = [
 const MAX_PIECE: usize = 48;
 /// An operand that may be anything keeps this many of its strings, the nearest first.
 const MAX_LITERALS: usize = 200;
-/// How many joins deep a joint or a class is looked for, and a joint in how many at each depth.
+/// How many joins deep a joint or a class is looked for, and how many joins of an open operand count.
 const MAX_DEPTH: usize = 3;
 const MAX_BREADTH: usize = 8;
 
@@ -71,24 +71,42 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
         operand
             .joins
             .retain(|&it| counted[it as usize].is_some() && (!operand.is_open || is_name(it)));
+        operand.joins.truncate(if operand.is_open { MAX_BREADTH } else { all });
         operand.is_open |= operand.joins.len() < all;
     }
+    let has_word = have_words(graph, &counted, &operands);
     let fetches = graph.field_names.values().any(|it| FETCHING.contains(it));
-    let counted =
-        graph.joins.iter().zip(counted).zip(makes_class).map(|((join, own), makes_class)| {
-            let own = own?;
-            let is_unknown =
-                own.iter().all(|&it| !operands[it].has_word() && operands[it].joins.is_empty());
-            let is_jointed = |run: Run| run.has_other && run.has_joint && !run.has_word;
-            Some(Counted {
-                is_blind: makes_class
-                    && is_unknown
-                    && join.values().any(|it| is_jointed(join.run_around(it.0))),
-                takes_data: makes_class && fetches && ends_with_property(graph, join),
-                operands: own,
-            })
-        });
+    let counted = graph.joins.iter().zip(counted).enumerate().map(|(number, (join, own))| {
+        let (own, makes_class) = (own?, makes_class[number]);
+        let is_jointed = |run: Run| {
+            run.has_other && (run.has_joint || own.iter().any(|&it| !operands[it].joins.is_empty()))
+        };
+        Some(Counted {
+            is_blind: makes_class
+                && !has_word[number]
+                && join.values().any(|it| is_jointed(join.run_around(it.0))),
+            takes_data: makes_class && fetches && ends_with_property(graph, join),
+            operands: own,
+        })
+    });
     Joins { counted: counted.collect(), operands, class_fields }
+}
+
+/// For each join, whether a word is written in it or was traced to it, at any depth.
+fn have_words(graph: &Graph, counted: &[Option<Vec<usize>>], operands: &[Trace]) -> Vec<bool> {
+    let is_word = |it: &Piece| matches!(it, Piece::Literal(it) if it.contains(char::is_alphabetic));
+    let mut has_word: Vec<bool> =
+        graph.joins.iter().map(|it| it.pieces.iter().any(is_word)).collect();
+    for _ in 0..=MAX_DEPTH {
+        for (number, own) in counted.iter().enumerate() {
+            let is_known = |&it: &usize| {
+                operands[it].has_word()
+                    || operands[it].joins.iter().any(|&it| has_word[it as usize])
+            };
+            has_word[number] = has_word[number] || own.iter().flatten().any(is_known);
+        }
+    }
+    has_word
 }
 
 /// Whether its last value is read from a property, and follows a prefix such as `is-`.

@@ -29,19 +29,17 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
     let mut joined = vec![(TextId::EMPTY, Vec::new()); counted.len()];
     for ((join, own), (traced, widened)) in graph.joins.iter().zip(counted).zip(&mut joined) {
         let Some(Counted { operands: own, is_blind, takes_data }) = own else { continue };
-        let mut own: Vec<[Hole; 2]> = own
-            .into_iter()
-            .map(|at| *holes[at].get_or_insert_with(|| holes_of(&operands[at], grammar)))
-            .collect();
+        let holes_at = own.into_iter().map(|at| match &operands[at] {
+            Trace { is_open: true, joins, .. } if is_blind && joins.is_empty() => [Hole::Stem; 2],
+            operand => *holes[at].get_or_insert_with(|| holes_of(operand, grammar)),
+        });
+        let mut own: Vec<[Hole; 2]> = holes_at.collect();
         let loose = Vec::from_iter(join.values().map(|it| join.run_around(it.0).is_loose()));
         for (holes, _) in own.iter_mut().zip(&loose).filter(|it| !it.1 && it.0[0] != it.0[1]) {
             // Beside a word, any number of the operands may be what was not traced.
             let both = holes.iter().map(|&it| grammar.hole(it)).collect();
             let both = grammar.choice_of(both);
             *holes = [grammar.only_hole(both).unwrap_or(Hole::Escaped); 2];
-        }
-        for holes in own.iter_mut().filter(|it| is_blind && it[0] == Hole::EscapedWord) {
-            *holes = [Hole::Stem; 2];
         }
         if takes_data {
             let holes = own

@@ -3,8 +3,6 @@
 use super::graph::{FunctionId, Graph, Node, Source};
 use crate::web::text::is_name_character;
 
-/// A property in which more values meet says nothing of any one object.
-const MAX_FAN_IN: usize = 24;
 /// A trace takes this many sources from one node or object.
 const MAX_SOURCES: usize = 400;
 
@@ -134,7 +132,7 @@ impl<'g, 'p> Tracer<'g, 'p> {
             Source::Number => trace.has_number = true,
             Source::Join(join) => trace.joins.push(join),
             Source::Node(node) => self.visit(Step { node, ..step }),
-            Source::Property { field, .. } if graph.fan_in(field) <= MAX_FAN_IN => {
+            Source::Property { field, .. } if !graph.is_crowded(field) => {
                 self.visit(Step { node: field, inside: None, ..step });
             }
             // A box such as `ref('dark')` stands for its content, as a list does for its items.

@@ -1,6 +1,8 @@
 //! The words that sketched scripts have without a join: their own, the host's, and what edits cut.
 
-use super::graph::{Edit, Graph};
+use std::rc::Rc;
+
+use super::graph::{Edit, Graph, Piece};
 use super::joins::is_piece;
 use super::read::Part;
 use super::trace::{Reach, Tracer};
@@ -46,12 +48,63 @@ pub fn words(
             .map(|it| grammar.literal(it)),
     );
     let mut tracer = Tracer::new(graph);
+    let mut constants = Constants { graph, of_joins: vec![None; graph.joins.len()] };
+    for number in (0..graph.joins.len()).filter(|&it| graph.joins[it].used.is_some()) {
+        texts.extend(constants.of(number, &mut tracer, 0).iter().map(|it| grammar.literal(it)));
+    }
     for edit in &graph.edits {
         texts.extend(
             results_of(edit, graph, &mut tracer, classes).iter().map(|it| grammar.literal(it)),
         );
     }
     texts
+}
+
+/// The few names that a join such as `` `${PREFIX}-dialog` `` most likely makes, which are as good as written.
+struct Constants<'g> {
+    graph: &'g Graph<'g>,
+    of_joins: Vec<Option<Rc<[String]>>>,
+}
+
+impl Constants<'_> {
+    fn of(&mut self, number: usize, tracer: &mut Tracer, depth: usize) -> Rc<[String]> {
+        const MAX_NAMES: usize = 4;
+        const MAX_DEPTH: usize = 8;
+        let pieces = &self.graph.joins[number].pieces;
+        let mut literals = pieces
+            .iter()
+            .filter_map(|it| if let Piece::Literal(it) = it { Some(it) } else { None });
+        let is_name = literals.clone().all(|it| it.chars().all(is_name_character))
+            && literals.any(|it| it.contains(char::is_alphabetic));
+        if self.of_joins[number].is_some() || !is_name || depth > MAX_DEPTH {
+            return self.of_joins[number].clone().unwrap_or_default();
+        }
+        self.of_joins[number] = Some(Rc::default());
+        let mut names = vec![String::new()];
+        for piece in pieces {
+            let mut values: Vec<String> = match *piece {
+                Piece::Literal(literal) => vec![literal.into()],
+                Piece::Value(node) => {
+                    let trace = tracer.trace(node, Reach::Near);
+                    let joined: Vec<_> = trace
+                        .joins
+                        .iter()
+                        .map(|&it| self.of(it as usize, tracer, depth + 1))
+                        .collect();
+                    let literals =
+                        trace.literals.into_iter().filter(|it| is_piece(it)).map(String::from);
+                    literals.chain(joined.iter().flat_map(|it| it.iter().cloned())).collect()
+                }
+            };
+            values.dedup();
+            values.truncate(MAX_NAMES / names.len().max(1));
+            names = names
+                .iter()
+                .flat_map(|start| values.iter().map(move |it| format!("{start}{it}")))
+                .collect();
+        }
+        Rc::clone(self.of_joins[number].insert(names.into()))
+    }
 }
 
 /// The values that Web IDL lists for the property.
