@@ -81,6 +81,8 @@ pub struct Run {
     /// Or a digit.
     pub has_joint: bool,
     pub has_word: bool,
+    /// On how many of its sides a literal goes on with the name.
+    pub sides: u8,
 }
 
 impl Run {
@@ -103,7 +105,7 @@ impl Join<'_> {
         const MAX_DISTANCE: usize = 12;
         let mut run = Run::default();
         let mut scan = |side: &mut dyn Iterator<Item = &Piece>, is_before: bool| {
-            for piece in side.take(MAX_DISTANCE) {
+            for (distance, piece) in side.take(MAX_DISTANCE).enumerate() {
                 let Piece::Literal(literal) = *piece else {
                     run.has_other = true;
                     continue;
@@ -111,6 +113,7 @@ impl Join<'_> {
                 let mut names = literal.split(|it| !is_name_character(it));
                 let name =
                     if is_before { names.next_back() } else { names.next() }.unwrap_or_default();
+                run.sides += u8::from(distance == 0 && !name.is_empty());
                 run.has_joint |= name.contains(|it: char| !it.is_alphabetic());
                 run.has_word |= name.contains(char::is_alphabetic);
                 if name.len() < literal.len() {

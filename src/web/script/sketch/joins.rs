@@ -157,7 +157,9 @@ impl Finder<'_, '_> {
     /// Nothing if the join makes no name.
     fn operands_of(&mut self, join: &Join, makes_class: bool) -> Option<Vec<usize>> {
         let own = join.values().map(|(at, node)| match join.run_around(at) {
-            run if !run.has_other && !run.is_loose() => self.operand(node, Reach::Certain),
+            run if !run.has_other && !run.is_loose() && run.sides < 2 => {
+                self.operand(node, Reach::Certain)
+            }
             Run { has_word: false, has_joint: false, .. } => self.operand(node, Reach::Near),
             _ => self.operand(node, Reach::Far),
         });

@@ -503,6 +503,8 @@ fn write_reflected(f: &mut Flow, this: Cell, member: &Member, value: Cell) {
             let root = tagged(f, target, Axis::Children, &["html"]);
             let (head, title) = (tagged(f, root, Axis::Children, &["head"]), element(f, "title"));
             insert(f, head, title);
+            let titles = tagged(f, root, Axis::Descendants, &["title"]);
+            add_text(f, titles, value);
         }
         "dir" => {
             let root = tagged(f, target, Axis::Children, &["html"]);

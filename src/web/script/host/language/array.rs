@@ -100,7 +100,11 @@ pub fn static_method(name: &str) -> Option<Model> {
         "of" => |f, c| f.array(&c.arguments, 0),
         "from" | "fromAsync" => |f, c| {
             let [source, map, this] = f.args(c);
-            let (items, result) = (f.items(source), f.cell());
+            // `Iterator.from` also takes an object that has only `next`.
+            let objects = f.only(source, kind::OBJECT);
+            let step = f.call_named(objects, "next", []);
+            let items = [f.items(source), f.get(step, "value")];
+            let (items, result) = (f.union(items), f.cell());
             let (maybe, index) = (f.union([items]), f.of(kind::NUMBER));
             // An object with only a length gives as many `undefined`s.
             f.each(source, move |f, value| {
