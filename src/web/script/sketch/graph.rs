@@ -101,6 +101,33 @@ impl Join<'_> {
         })
     }
 
+    /// The first value, if nothing is written in the join.
+    pub fn first_of_bare_values(&self) -> Option<Node> {
+        let is_bare =
+            self.pieces.iter().all(|it| matches!(it, Piece::Value(_) | Piece::Literal("")));
+        self.values().next().filter(|_| is_bare).map(|it| it.1)
+    }
+
+    /// Whether it is one word with a joint and one value, as `` `ui-${name}` `` is.
+    pub fn ends_after_prefix(&self) -> bool {
+        matches!(
+            self.pieces[..],
+            [Piece::Literal(prefix), Piece::Value(_)] | [Piece::Literal(prefix), Piece::Value(_), Piece::Literal("")]
+                if prefix.starts_with(char::is_alphabetic) && prefix.ends_with(['-', '_']) && prefix.chars().all(is_name_character)
+        )
+    }
+
+    /// Whether the value starts a name that goes on with a written word, as in `prefix + '-head'`.
+    /// Such a prefix is often joined itself, and handed down through properties.
+    pub fn has_prefix_at(&self, at: usize) -> bool {
+        let starts = self.pieces[..at].last().is_none_or(
+            |it| matches!(it, Piece::Literal(before) if !before.ends_with(is_name_character)),
+        );
+        let Some(Piece::Literal(after)) = self.pieces.get(at + 1) else { return false };
+        let word = after.trim_start_matches(['-', '_']);
+        starts && word.len() < after.len() && word.starts_with(char::is_alphabetic)
+    }
+
     pub fn run_around(&self, at: usize) -> Run {
         const MAX_DISTANCE: usize = 12;
         let mut run = Run::default();

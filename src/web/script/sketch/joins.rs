@@ -35,6 +35,8 @@ pub struct Counted {
     pub operands: Vec<usize>,
     /// It makes a class, and no word is known of it.
     pub is_blind: bool,
+    /// It makes a class of a stem that may be more than was traced, a joint and one more value.
+    pub has_open_stem: bool,
     /// It makes a class of a prefix and a property, which may be of data that is fetched.
     pub takes_data: bool,
 }
@@ -85,6 +87,11 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
             is_blind: makes_class
                 && !has_word[number]
                 && join.values().any(|it| is_jointed(join.run_around(it.0))),
+            has_open_stem: makes_class
+                && matches!(own[..], [stem, _] if operands[stem].is_open)
+                && join.values().all(|it| {
+                    is_jointed(join.run_around(it.0)) && join.run_around(it.0).is_loose()
+                }),
             takes_data: makes_class && fetches && ends_with_property(graph, join),
             operands: own,
         })
@@ -164,12 +171,11 @@ impl Finder<'_, '_> {
             _ => self.operand(node, Reach::Far),
         });
         let own: Vec<usize> = own.collect();
-        let counts =
-            !join.pieces.iter().all(|it| matches!(it, Piece::Value(_) | Piece::Literal("")))
-                || makes_class && own.iter().any(|&it| self.operands[it].has_word())
-                || own.windows(2).any(|pair| {
-                    self.has_joint(pair[0], true, 0) || self.has_joint(pair[1], false, 0)
-                });
+        let counts = join.first_of_bare_values().is_none()
+            || makes_class && own.iter().any(|&it| self.operands[it].has_word())
+            || own
+                .windows(2)
+                .any(|pair| self.has_joint(pair[0], true, 0) || self.has_joint(pair[1], false, 0));
         counts.then_some(own)
     }
 

@@ -25,14 +25,29 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
     let names = class_fields.iter().filter_map(|it| graph.field_names.get(it));
     texts.extend(names.flat_map(|it| enumerated(it)).map(|it| grammar.intern(it)));
     let mut holes: Vec<Option<[Hole; 2]>> = vec![None; operands.len()];
+    // A helper such as `` name => `ui-${name}` `` makes the names of blocks, which are handed far.
+    let blocks = grammar.new_bag(BagKind::Choice);
     // Each join with its traced operands, and with any escaped word in place of one of them.
     let mut joined = vec![(TextId::EMPTY, Vec::new()); counted.len()];
     for ((join, own), (traced, widened)) in graph.joins.iter().zip(counted).zip(&mut joined) {
-        let Some(Counted { operands: own, is_blind, takes_data }) = own else { continue };
-        let holes_at = own.into_iter().map(|at| match &operands[at] {
-            Trace { is_open: true, joins, .. } if is_blind && joins.is_empty() => [Hole::Stem; 2],
-            operand => *holes[at].get_or_insert_with(|| holes_of(operand, grammar)),
-        });
+        let Some(Counted { operands: own, is_blind, has_open_stem, takes_data }) = own else {
+            continue;
+        };
+        let names_blocks = matches!(own[..], [name] if !operands[name].is_open && operands[name].literals.len() > 1)
+            && join.ends_after_prefix();
+        let holes_at =
+            own.into_iter().zip(join.values()).map(|(at, (piece, _))| match &operands[at] {
+                Trace { is_open: true, joins, .. } if is_blind && joins.is_empty() => {
+                    [Hole::Stem; 2]
+                }
+                operand => {
+                    let mut own = *holes[at].get_or_insert_with(|| holes_of(operand, grammar));
+                    if operand.is_open && join.has_prefix_at(piece) {
+                        own[1] = Hole::Escaped;
+                    }
+                    own
+                }
+            });
         let mut own: Vec<[Hole; 2]> = holes_at.collect();
         let loose = Vec::from_iter(join.values().map(|it| join.run_around(it.0).is_loose()));
         for (holes, _) in own.iter_mut().zip(&loose).filter(|it| !it.1 && it.0[0] != it.0[1]) {
@@ -40,6 +55,12 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
             let both = holes.iter().map(|&it| grammar.hole(it)).collect();
             let both = grammar.choice_of(both);
             *holes = [grammar.only_hole(both).unwrap_or(Hole::Escaped); 2];
+        }
+        if has_open_stem {
+            let ends = [own[1][0], own[1][1]].into_iter();
+            texts.extend(
+                ends.map(|it| grammar.intern(&written(join, [Hole::Bag(blocks), it].into_iter()))),
+            );
         }
         if takes_data {
             let holes = own
@@ -49,6 +70,9 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
             texts.push(grammar.intern(&written(join, holes)));
         }
         *traced = grammar.intern(&written(join, own.iter().map(|it| it[0])));
+        if names_blocks {
+            grammar.put(blocks, *traced);
+        }
         for wide in (0..own.len()).filter(|&at| own[at][0] != own[at][1]).take(MAX_WIDENED) {
             let holes = own.iter().enumerate().map(|(at, it)| it[usize::from(at == wide)]);
             widened.push(grammar.intern(&written(join, holes)));

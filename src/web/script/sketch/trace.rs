@@ -124,13 +124,21 @@ impl<'g, 'p> Tracer<'g, 'p> {
                 trace.literals.extend(literal.split(|it| !is_name_character(it)))
             }
             Source::Split(node) => self.visit(Step { node, is_split: true, ..step }),
-            // What is given as a class may be a function that makes one.
-            Source::Closure(function) if step.want == Want::Keys => {
+            // A class may be given as a function that makes it, and so may the content of a box.
+            Source::Closure(function) if matches!(step.want, Want::Keys | Want::Field(_)) => {
                 self.follow(Source::Result(function), step, trace)
             }
             Source::Literal(literal) => trace.literals.push(literal),
             Source::Number => trace.has_number = true,
-            Source::Join(join) => trace.joins.push(join),
+            Source::Join(join) => {
+                trace.joins.push(join);
+                // In `name + modifiers`, all but the first may be empty.
+                if trace.is_open
+                    && let Some(node) = graph.joins[join as usize].first_of_bare_values()
+                {
+                    self.visit(Step { node, ..step });
+                }
+            }
             Source::Node(node) => self.visit(Step { node, ..step }),
             Source::Property { field, .. } if !graph.is_crowded(field) => {
                 self.visit(Step { node: field, inside: None, ..step });
