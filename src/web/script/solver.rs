@@ -57,6 +57,12 @@ pub struct Solver<Token, Action> {
     cursor: u32,
 }
 
+impl<Token: Copy + PartialEq, Action: Copy> Default for Solver<Token, Action> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl<Token: Copy + PartialEq, Action: Copy> Solver<Token, Action> {
     pub fn new() -> Self {
         let (cells, watchers, changed) = Default::default();

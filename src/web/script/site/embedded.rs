@@ -41,13 +41,14 @@ pub enum Embedded {
     Directive(String),
 }
 
-/// Whether the attribute is a directive that can spell a name or call something.
+/// Whether the attribute is a directive that can spell a name, or call or set something.
 pub fn is_directive(name: &str, value: &str) -> bool {
     let joins_strings = || {
         value.contains(['\'', '"']) && (value.contains('+') || value.contains(".join("))
             || value.contains("${")
     };
-    DIRECTIVES.iter().any(|it| name.starts_with(it)) && value.contains(['\'', '"', '`', '(', '{'])
+    DIRECTIVES.iter().any(|it| name.starts_with(it))
+        && value.contains(['\'', '"', '`', '(', '{', '='])
         || name.contains(['-', ':']) && joins_strings()
 }
 

@@ -125,7 +125,9 @@ impl<'p> CallSite<'p> {
                 graph.classes.extend(arguments.iter().skip(usize::from(is_attribute)));
             }
         }
-        graph.edits.extend(self.edit(receiver));
+        let edit = self.edit(receiver);
+        graph.cuts.extend(edit.as_ref().filter(|it| it.new.is_empty()).map(|_| result));
+        graph.edits.extend(edit);
         if !gives_no_string(name) {
             graph.link(
                 if name == "split" { Source::Split } else { Source::Node }(receiver.node),

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::web::script::solver::{Cell, Delivery, Solver};
 use crate::web::text::{Constant, Method, is_name_character};
@@ -117,15 +117,20 @@ impl Join<'_> {
         )
     }
 
+    /// Whether it starts with a joint and a word, as `` `--size-${size}` `` does.
+    pub fn is_suffix(&self) -> bool {
+        let first = self.pieces.iter().find(|it| !matches!(it, Piece::Literal("")));
+        matches!(first, Some(Piece::Literal(it)) if starts_with_jointed_word(it))
+    }
+
     /// Whether the value starts a name that goes on with a written word, as in `prefix + '-head'`.
     /// Such a prefix is often joined itself, and handed down through properties.
     pub fn has_prefix_at(&self, at: usize) -> bool {
         let starts = self.pieces[..at].last().is_none_or(
             |it| matches!(it, Piece::Literal(before) if !before.ends_with(is_name_character)),
         );
-        let Some(Piece::Literal(after)) = self.pieces.get(at + 1) else { return false };
-        let word = after.trim_start_matches(['-', '_']);
-        starts && word.len() < after.len() && word.starts_with(char::is_alphabetic)
+        starts
+            && matches!(self.pieces.get(at + 1), Some(Piece::Literal(it)) if starts_with_jointed_word(it))
     }
 
     pub fn run_around(&self, at: usize) -> Run {
@@ -152,6 +157,11 @@ impl Join<'_> {
         scan(&mut self.pieces[at + 1..].iter(), false);
         run
     }
+}
+
+fn starts_with_jointed_word(literal: &str) -> bool {
+    let word = literal.trim_start_matches(['-', '_']);
+    word.len() < literal.len() && word.starts_with(char::is_alphabetic)
 }
 
 /// A string method whose arguments are constants.
@@ -191,6 +201,7 @@ enum Action {
     Call(u32),
 }
 
+#[derive(Default)]
 pub struct Graph<'p> {
     solver: Solver<FunctionId, Action>,
     /// For each node, its number of sources and the last of them. Each has the one before it.
@@ -205,6 +216,10 @@ pub struct Graph<'p> {
     pub edits: Vec<Edit<'p>>,
     /// The values that are known to become classes.
     pub classes: Vec<Node>,
+    /// The variables, and the other values that are copied. Copying is no use.
+    pub copies: FxHashSet<Node>,
+    /// The results of the methods that cut a piece out of a string.
+    pub cuts: FxHashSet<Node>,
     pub uses: Vec<(Source<'p>, Use)>,
     /// The strings that those may make names of.
     pub words: Vec<&'p str>,
@@ -213,35 +228,7 @@ pub struct Graph<'p> {
 
 impl<'p> Graph<'p> {
     pub fn new() -> Self {
-        let (
-            sources,
-            calls,
-            lists,
-            functions,
-            joins,
-            edits,
-            classes,
-            uses,
-            objects,
-            words,
-            field_names,
-        ) = Default::default();
-        let (solver, last_sources) = (Solver::new(), vec![(0, NO_SOURCE)]);
-        Self {
-            solver,
-            last_sources,
-            sources,
-            calls,
-            lists,
-            functions,
-            joins,
-            edits,
-            classes,
-            uses,
-            objects,
-            words,
-            field_names,
-        }
+        Self { last_sources: vec![(0, NO_SOURCE)], ..Self::default() }
     }
 
     pub fn node(&mut self) -> Node {
@@ -312,8 +299,9 @@ impl<'p> Graph<'p> {
                 Source::Closure(function) => passed.push(function),
                 Source::Node(node) if seen[node.index()] < Some(how) => {
                     seen[node.index()] = Some(how);
-                    // What goes into an open value has been counted as a use there.
-                    let is_open = self.sources(node).any(|it| matches!(it, Source::Open));
+                    // What an instruction makes an open value of has been counted as a use there.
+                    let is_open = self.sources(node).any(|it| matches!(it, Source::Open))
+                        && !self.copies.contains(&node);
                     let sources =
                         self.sources(node).filter(|it| !is_open || matches!(it, Source::Join(_)));
                     open.extend(sources.map(|it| (it, how)));

@@ -29,6 +29,7 @@ const MAX_LITERALS: usize = 200;
 /// How many joins deep a joint or a class is looked for, and how many joins of an open operand count.
 const MAX_DEPTH: usize = 3;
 const MAX_BREADTH: usize = 8;
+const MAX_DIRECT_JOINS: usize = 100;
 
 pub struct Counted {
     /// The positions of its values in [`Joins::operands`].
@@ -37,8 +38,10 @@ pub struct Counted {
     pub is_blind: bool,
     /// It makes a class of a stem that may be more than was traced, a joint and one more value.
     pub has_open_stem: bool,
-    /// It makes a class of a prefix and a property, which may be of data that is fetched.
-    pub takes_data: bool,
+    /// It has a stem that was traced to a name or two, and two more values after joints.
+    pub has_known_stem: bool,
+    /// It has a prefix before a property, which may be of data that is fetched, or before a cut piece.
+    pub takes_anything: bool,
 }
 
 pub struct Joins<'p> {
@@ -63,7 +66,7 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
     let counted: Vec<_> = (graph.joins.iter().zip(&makes_class))
         .map(|(join, &makes_class)| join.used.and_then(|_| finder.operands_of(join, makes_class)))
         .collect();
-    let mut operands = finder.operands;
+    let Finder { mut operands, mut tracer, .. } = finder;
     let is_name = |join: u32| {
         let is_spaced = |it: &Piece| matches!(it, Piece::Literal(literal) if !literal.chars().all(is_name_character));
         !graph.joins[join as usize].pieces.iter().any(is_spaced)
@@ -73,10 +76,12 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
         operand
             .joins
             .retain(|&it| counted[it as usize].is_some() && (!operand.is_open || is_name(it)));
-        operand.joins.truncate(if operand.is_open { MAX_BREADTH } else { all });
+        let breadth = operand.direct_joins.clamp(MAX_BREADTH, MAX_DIRECT_JOINS);
+        operand.joins.truncate(if operand.is_open { breadth } else { all });
         operand.is_open |= operand.joins.len() < all;
     }
     let has_word = have_words(graph, &counted, &operands);
+    let is_few = |it: &Trace| (1..=2).contains(&(it.literals.len() + it.joins.len()));
     let fetches = graph.field_names.values().any(|it| FETCHING.contains(it));
     let counted = graph.joins.iter().zip(counted).enumerate().map(|(number, (join, own))| {
         let (own, makes_class) = (own?, makes_class[number]);
@@ -92,7 +97,13 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
                 && join.values().all(|it| {
                     is_jointed(join.run_around(it.0)) && join.run_around(it.0).is_loose()
                 }),
-            takes_data: makes_class && fetches && ends_with_property(graph, join),
+            has_known_stem: matches!(own[..], [stem, _, _] if has_word[number] && is_few(&operands[stem]))
+                && join.values().all(|it| join.run_around(it.0).has_joint),
+            takes_anything: after_prefix(join).is_some_and(|node| {
+                let is_property = || graph.sources(node).any(|it| matches!(it, Source::Property { .. }));
+                makes_class && fetches && is_property()
+                    || join.ends_after_prefix() && tracer.trace(node, Reach::Near).is_cut
+            }),
             operands: own,
         })
     });
@@ -116,13 +127,12 @@ fn have_words(graph: &Graph, counted: &[Option<Vec<usize>>], operands: &[Trace])
     has_word
 }
 
-/// Whether its last value is read from a property, and follows a prefix such as `is-`.
-fn ends_with_property(graph: &Graph, join: &Join) -> bool {
-    let Some((at, node)) = join.values().last() else { return false };
-    let Some(Piece::Literal(before)) = join.pieces[..at].last() else { return false };
-    before.ends_with(JOINTS)
-        && before.trim_end_matches(JOINTS).ends_with(char::is_alphabetic)
-        && graph.sources(node).any(|it| matches!(it, Source::Property { .. }))
+/// Its last value, if that follows a prefix such as `is-`.
+fn after_prefix(join: &Join) -> Option<Node> {
+    let (at, node) = join.values().last()?;
+    let Piece::Literal(before) = join.pieces[..at].last()? else { return None };
+    (before.ends_with(JOINTS) && before.trim_end_matches(JOINTS).ends_with(char::is_alphabetic))
+        .then_some(node)
 }
 
 impl Finder<'_, '_> {
@@ -176,7 +186,19 @@ impl Finder<'_, '_> {
             || own
                 .windows(2)
                 .any(|pair| self.has_joint(pair[0], true, 0) || self.has_joint(pair[1], false, 0));
-        counts.then_some(own)
+        if !counts {
+            return None;
+        }
+        // A helper such as `block + modifier` has as many operands as callers.
+        let deepen = |(at, (_, node)): (usize, (usize, Node))| {
+            let callers = self.graph.sources(node).filter(|it| matches!(it, Source::Argument(..)));
+            if callers.count() > MAX_BREADTH && !self.operands[at].is_certain {
+                self.operand(node, Reach::Far)
+            } else {
+                at
+            }
+        };
+        Some(own.into_iter().zip(join.values()).map(deepen).collect())
     }
 
     /// Whether the operand may start with a joint, or with `at_end` end with one.

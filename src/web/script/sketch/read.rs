@@ -218,6 +218,7 @@ impl<'p> Reader<'p, '_> {
             Op::Branch { .. } | Op::Transfer { .. } => return,
             Op::Assign { variable, value } => {
                 let variable = self.node(variable);
+                self.graph.copies.insert(variable);
                 return self.copy(value, variable);
             }
             Op::Store { object, key, value } => return self.store(object, key, value),
@@ -234,7 +235,10 @@ impl<'p> Reader<'p, '_> {
             Op::Filter(_, Test::Type(Type::Number, true)) => {
                 self.graph.hint(Source::Number, result)
             }
-            Op::Copy(value) | Op::Filter(value, _) | Op::Same(value, _) => self.copy(value, result),
+            Op::Copy(value) | Op::Filter(value, _) | Op::Same(value, _) => {
+                self.graph.copies.insert(result);
+                self.copy(value, result);
+            }
             Op::Closure(number) => self.closure(number, result),
             Op::Object(ref properties) => {
                 let members = properties
@@ -335,6 +339,9 @@ impl<'p> Reader<'p, '_> {
             (Operand::Local(_) | Operand::Outer(..), _) => {
                 let home = self.home(object);
                 self.graph.add_members([member].into(), home);
+                if matches!(key, Operand::Integer(_) | Operand::Number) {
+                    self.graph.link(member.value, home);
+                }
             }
             _ => {}
         }

@@ -30,7 +30,14 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
     // Each join with its traced operands, and with any escaped word in place of one of them.
     let mut joined = vec![(TextId::EMPTY, Vec::new()); counted.len()];
     for ((join, own), (traced, widened)) in graph.joins.iter().zip(counted).zip(&mut joined) {
-        let Some(Counted { operands: own, is_blind, has_open_stem, takes_data }) = own else {
+        let Some(Counted {
+            operands: own,
+            is_blind,
+            has_open_stem,
+            has_known_stem,
+            takes_anything,
+        }) = own
+        else {
             continue;
         };
         let names_blocks = matches!(own[..], [name] if !operands[name].is_open && operands[name].literals.len() > 1)
@@ -62,7 +69,7 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
                 ends.map(|it| grammar.intern(&written(join, [Hole::Bag(blocks), it].into_iter()))),
             );
         }
-        if takes_data {
+        if takes_anything {
             let holes = own
                 .iter()
                 .enumerate()
@@ -75,6 +82,15 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
         }
         for wide in (0..own.len()).filter(|&at| own[at][0] != own[at][1]).take(MAX_WIDENED) {
             let holes = own.iter().enumerate().map(|(at, it)| it[usize::from(at == wide)]);
+            widened.push(grammar.intern(&written(join, holes)));
+        }
+        if join.is_suffix() && !join.is_followed {
+            // The name that it goes on is added by a helper, which too many may call for a trace.
+            let suffix = written(join, own.iter().map(|it| it[1]));
+            texts.push(grammar.intern(&format!("{}{suffix}", Hole::Escaped.character())));
+        }
+        if has_known_stem {
+            let holes = own.iter().enumerate().map(|(at, it)| it[usize::from(at > 0)]);
             widened.push(grammar.intern(&written(join, holes)));
         }
         if !join.is_followed || loose.contains(&true) {

@@ -1,10 +1,13 @@
 //! Going back from a value to the strings and joins near it.
 
-use super::graph::{FunctionId, Graph, Node, Source};
+use super::graph::{FunctionId, Graph, Member, Node, Source};
 use crate::web::text::is_name_character;
 
 /// A trace takes this many sources from one node or object.
 const MAX_SOURCES: usize = 400;
+/// What so many steps find is most likely a value, since no guess has led astray yet.
+const MAX_DIRECT_DEPTH: u16 = 4;
+const MAX_CUT_DEPTH: u16 = 8;
 
 /// How far a trace goes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,6 +35,10 @@ impl Reach {
 pub struct Trace<'p> {
     pub literals: Vec<&'p str>,
     pub joins: Vec<u32>,
+    /// How many of the joins were found within a few steps, as the arguments of a helper are.
+    pub direct_joins: usize,
+    /// It may be a piece that was cut out of a string.
+    pub is_cut: bool,
     /// The properties that it is read from, the nearest first.
     pub fields: Vec<Node>,
     pub has_number: bool,
@@ -64,6 +71,7 @@ struct Step {
     is_split: bool,
     /// The function whose result this is. The call has passed on its own arguments already.
     inside: Option<FunctionId>,
+    depth: u16,
 }
 
 pub struct Tracer<'g, 'p> {
@@ -89,9 +97,14 @@ impl<'g, 'p> Tracer<'g, 'p> {
             want: if reach == Reach::Class { Want::Keys } else { Want::Nothing },
             inside: None,
             is_split: false,
+            depth: 0,
         });
         while let Some(&step) = self.steps.get(next) {
             next += 1;
+            let step = Step { depth: step.depth + 1, ..step };
+            trace.is_cut |= step.depth <= MAX_CUT_DEPTH
+                && next <= Reach::Near.nodes()
+                && self.graph.cuts.contains(&step.node);
             trace.is_open |=
                 next > reach.nodes() || self.graph.sources(step.node).nth(MAX_SOURCES).is_some();
             for source in self.graph.sources(step.node).take(MAX_SOURCES) {
@@ -132,6 +145,7 @@ impl<'g, 'p> Tracer<'g, 'p> {
             Source::Number => trace.has_number = true,
             Source::Join(join) => {
                 trace.joins.push(join);
+                trace.direct_joins += usize::from(step.depth <= MAX_DIRECT_DEPTH);
                 // In `name + modifiers`, all but the first may be empty.
                 if trace.is_open
                     && let Some(node) = graph.joins[join as usize].first_of_bare_values()
@@ -150,10 +164,12 @@ impl<'g, 'p> Tracer<'g, 'p> {
             Source::Values(node) => self.visit(Step { node, want: Want::Values, ..step }),
             Source::Keys(node) => self.visit(Step { node, want: Want::Keys, ..step }),
             Source::Object(object) => {
-                for member in graph.objects[object as usize]
-                    .iter()
-                    .take(MAX_SOURCES)
-                    .filter(|_| step.want != Want::Nothing)
+                // The declaration of a property, as in `{ default: 'ui' }`, stands for its value.
+                let is_wanted = |it: &&Member| {
+                    step.want != Want::Nothing || matches!(it.key, Source::Literal("default"))
+                };
+                for member in
+                    graph.objects[object as usize].iter().take(MAX_SOURCES).filter(is_wanted)
                 {
                     let source = match step.want {
                         Want::Keys => member.key,
