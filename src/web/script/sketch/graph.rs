@@ -16,6 +16,8 @@ const MAX_FAN_IN: usize = 24;
 /// Those bounds grow with each such number of functions, since more code shares more names.
 const FUNCTIONS_PER_SCALE: usize = 4_000;
 const MAX_SCALE: usize = 6;
+/// What stands for a prefix that a helper puts in, as in `&__head`.
+pub const PREFIX_SIGNS: [char; 2] = ['$', '&'];
 const NO_SOURCE: u32 = u32::MAX;
 
 pub type Node = Cell;
@@ -120,7 +122,7 @@ impl Join<'_> {
     /// Whether it starts with a joint and a word, as `` `--size-${size}` `` does.
     pub fn is_suffix(&self) -> bool {
         let first = self.pieces.iter().find(|it| !matches!(it, Piece::Literal("")));
-        matches!(first, Some(Piece::Literal(it)) if starts_with_jointed_word(it))
+        matches!(first, Some(Piece::Literal(it)) if starts_with_jointed_word(it.trim_start_matches(PREFIX_SIGNS)))
     }
 
     /// Whether the value starts a name that goes on with a written word, as in `prefix + '-head'`.

@@ -107,7 +107,24 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
             operands: own,
         })
     });
-    Joins { counted: counted.collect(), operands, class_fields }
+    let counted = counted.collect();
+    // These come last, since a guess must not count as a known word.
+    operands.iter_mut().for_each(|it| add_compound_names(graph, it));
+    Joins { counted, operands, class_fields }
+}
+
+/// Names of several words stand out in a crowded property, as in `{ className: 'ui-size' }`.
+fn add_compound_names<'p>(graph: &Graph<'p>, operand: &mut Trace<'p>) {
+    let fields: IndexSet<Node, FxBuildHasher> = operand.crowded.iter().copied().collect();
+    let names = fields.into_iter().flat_map(|it| graph.sources(it)).filter_map(|it| match it {
+        Source::Literal(name)
+            if name.contains(JOINTS) && is_piece(name) && name.chars().all(is_name_character) =>
+        {
+            Some(name)
+        }
+        _ => None,
+    });
+    operand.literals.extend(names.take(MAX_LITERALS));
 }
 
 /// For each join, whether a word is written in it or was traced to it, at any depth.
@@ -158,6 +175,7 @@ impl Finder<'_, '_> {
     fn operand(&mut self, node: Node, reach: Reach) -> usize {
         *self.numbers.entry((node, reach)).or_insert_with(|| {
             let mut trace = self.tracer.trace(node, reach);
+            trace.crowded.truncate(if reach == Reach::Far { MAX_BREADTH } else { 0 });
             if trace.is_open {
                 // Single letters that run together would spell anything.
                 trace.literals.retain(|it| {
@@ -181,6 +199,7 @@ impl Finder<'_, '_> {
             _ => self.operand(node, Reach::Far),
         });
         let own: Vec<usize> = own.collect();
+        let is_jointed = own.iter().any(|&it| self.operands[it].is_joint());
         let counts = join.first_of_bare_values().is_none()
             || makes_class && own.iter().any(|&it| self.operands[it].has_word())
             || own
@@ -189,10 +208,11 @@ impl Finder<'_, '_> {
         if !counts {
             return None;
         }
-        // A helper such as `block + modifier` has as many operands as callers.
+        // A helper such as `block + modifier` has as many operands as callers, and a joint may be
+        // a value.
         let deepen = |(at, (_, node)): (usize, (usize, Node))| {
             let callers = self.graph.sources(node).filter(|it| matches!(it, Source::Argument(..)));
-            if callers.count() > MAX_BREADTH && !self.operands[at].is_certain {
+            if (is_jointed || callers.count() > MAX_BREADTH) && !self.operands[at].is_certain {
                 self.operand(node, Reach::Far)
             } else {
                 at

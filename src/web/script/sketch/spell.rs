@@ -1,6 +1,6 @@
 //! The strings and joins of the graph, as escaped texts.
 
-use super::graph::{Graph, Join, Piece};
+use super::graph::{Graph, Join, PREFIX_SIGNS, Piece};
 use super::joins::{self, Counted, Joins};
 use super::read::{Part, read};
 use super::trace::Trace;
@@ -87,6 +87,7 @@ fn add_joins(graph: &Graph, grammar: &mut Grammar, texts: &mut Vec<TextId>) {
         if join.is_suffix() && !join.is_followed {
             // The name that it goes on is added by a helper, which too many may call for a trace.
             let suffix = written(join, own.iter().map(|it| it[1]));
+            let suffix = suffix.trim_start_matches(PREFIX_SIGNS);
             texts.push(grammar.intern(&format!("{}{suffix}", Hole::Escaped.character())));
         }
         if has_known_stem {

@@ -7,7 +7,7 @@ use crate::web::text::is_name_character;
 const MAX_SOURCES: usize = 400;
 /// What so many steps find is most likely a value, since no guess has led astray yet.
 const MAX_DIRECT_DEPTH: u16 = 4;
-const MAX_CUT_DEPTH: u16 = 8;
+const MAX_NEARBY_DEPTH: u16 = 8;
 
 /// How far a trace goes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -41,6 +41,8 @@ pub struct Trace<'p> {
     pub is_cut: bool,
     /// The properties that it is read from, the nearest first.
     pub fields: Vec<Node>,
+    /// The nearby ones among them in which too many values meet.
+    pub crowded: Vec<Node>,
     pub has_number: bool,
     /// The value may be something else too.
     pub is_open: bool,
@@ -49,6 +51,12 @@ pub struct Trace<'p> {
 }
 
 impl Trace<'_> {
+    /// Whether it is a joint, or else empty.
+    pub fn is_joint(&self) -> bool {
+        self.literals.iter().any(|it| !it.is_empty())
+            && self.literals.iter().all(|it| it.chars().all(|it| matches!(it, '-' | '_')))
+    }
+
     pub fn has_word(&self) -> bool {
         self.literals.iter().any(|it| it.contains(char::is_alphabetic))
     }
@@ -102,7 +110,7 @@ impl<'g, 'p> Tracer<'g, 'p> {
         while let Some(&step) = self.steps.get(next) {
             next += 1;
             let step = Step { depth: step.depth + 1, ..step };
-            trace.is_cut |= step.depth <= MAX_CUT_DEPTH
+            trace.is_cut |= step.depth <= MAX_NEARBY_DEPTH
                 && next <= Reach::Near.nodes()
                 && self.graph.cuts.contains(&step.node);
             trace.is_open |=
@@ -159,6 +167,9 @@ impl<'g, 'p> Tracer<'g, 'p> {
             }
             // A box such as `ref('dark')` stands for its content, as a list does for its items.
             Source::Property { field, object } => {
+                if step.depth <= MAX_NEARBY_DEPTH && step.want == Want::Nothing {
+                    trace.crowded.push(field);
+                }
                 self.visit(Step { node: object, want: Want::Field(field), ..step })
             }
             Source::Values(node) => self.visit(Step { node, want: Want::Values, ..step }),
