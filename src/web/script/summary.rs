@@ -123,7 +123,7 @@ pub enum NodeTerm {
     Clones(Nodes),
     /// The nodes, and the copies of them that anything makes.
     WithClones(Nodes),
-    /// The elements in these trees that may have no children, where jQuery wraps things.
+    /// The elements in these trees that may have no children or have text, where jQuery wraps things.
     Innermost(Nodes),
     /// The content of the `<template>`s among the nodes.
     Content(Nodes),

@@ -229,7 +229,9 @@ impl Evaluation<'_> {
                 let all = &dom.beyond(Direction::Down, &tops) | &tops;
                 let leaves: Vec<_> = all
                     .ones()
-                    .filter(|&it| dom.nodes[it].is_element() && dom.may_be_childless(it))
+                    .filter(|&it| dom.nodes[it].is_element())
+                    // jQuery 1 also stops where text comes before the first element.
+                    .filter(|&it| dom.may_be_childless(it) || dom.nodes[it].text != TextId::EMPTY)
                     .collect();
                 leaves.into_iter().for_each(|leaf| dom.seed(marker, leaf));
                 return size;
