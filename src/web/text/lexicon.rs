@@ -34,6 +34,9 @@ fn fold(byte: u8) -> u8 {
     if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() }
 }
 
+/// What stands between the words of a name.
+pub const JOINTS: [char; 2] = ['-', '_'];
+
 pub fn is_joint(byte: u8) -> bool {
     matches!(byte, b'-' | b'_')
 }

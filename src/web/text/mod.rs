@@ -18,7 +18,7 @@ mod word_set;
 pub use edit::{Constant, Edit, Method};
 pub use grammar::{BagKind, Grammar, TextId};
 pub use hole::{BagId, Hole, has_holes, holes, is_hole, may_be_same_name, without_holes};
-pub use lexicon::is_name_character;
+pub use lexicon::{JOINTS, is_name_character};
 pub use search::Pattern;
 pub use texts::Texts;
 pub use vocabulary::Vocabulary;

@@ -205,7 +205,11 @@ impl<'a> Driver<'a> {
     /// What a script evaluates may be the value of any attribute, in a dialect that no table lists.
     fn enter_other_directives(&mut self, request: Request) {
         for (name, values) in &self.facts.attributes {
-            let values = values.iter().filter(|it| embedded::may_be_directive(name, it));
+            let mut values =
+                values.iter().filter(|it| embedded::may_be_directive(name, it)).peekable();
+            if values.peek().is_none() {
+                continue;
+            }
             for value in values.filter(|it| !embedded::is_directive(name, it)) {
                 self.linker.run_embedded(
                     Request { region: Region::UNFOLLOWED, ..request },
@@ -213,9 +217,7 @@ impl<'a> Driver<'a> {
                 );
             }
             // The rest of a directive's name is often that of the attribute which it sets.
-            for (at, _) in name.match_indices('-').filter(|_| {
-                self.facts.attributes[name].iter().any(|it| embedded::may_be_directive(name, it))
-            }) {
+            for (at, _) in name.match_indices('-') {
                 let rest = self.linker.flow.string(&name[at + 1..]);
                 self.linker.flow.escape(rest);
             }

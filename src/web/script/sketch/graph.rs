@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::web::script::solver::{Cell, Delivery, Solver};
-use crate::web::text::{Constant, Method, is_name_character};
+use crate::web::text::{Constant, JOINTS, Method, is_name_character};
 
 /// A node that more functions reach passes on just the first of them.
 const MAX_FUNCTIONS: usize = 8;
@@ -103,10 +103,14 @@ impl Join<'_> {
         })
     }
 
+    /// Its pieces, without the empty literals that a template leaves around its values.
+    pub fn nonempty_pieces(&self) -> impl DoubleEndedIterator<Item = &Piece<'_>> {
+        self.pieces.iter().filter(|it| !matches!(it, Piece::Literal("")))
+    }
+
     /// The first value, if nothing is written in the join.
     pub fn first_of_bare_values(&self) -> Option<Node> {
-        let is_bare =
-            self.pieces.iter().all(|it| matches!(it, Piece::Value(_) | Piece::Literal("")));
+        let is_bare = self.nonempty_pieces().all(|it| matches!(it, Piece::Value(_)));
         self.values().next().filter(|_| is_bare).map(|it| it.1)
     }
 
@@ -115,13 +119,13 @@ impl Join<'_> {
         matches!(
             self.pieces[..],
             [Piece::Literal(prefix), Piece::Value(_)] | [Piece::Literal(prefix), Piece::Value(_), Piece::Literal("")]
-                if prefix.starts_with(char::is_alphabetic) && prefix.ends_with(['-', '_']) && prefix.chars().all(is_name_character)
+                if prefix.starts_with(char::is_alphabetic) && prefix.ends_with(JOINTS) && prefix.chars().all(is_name_character)
         )
     }
 
     /// Whether it starts with a joint and a word, as `` `--size-${size}` `` does.
     pub fn is_suffix(&self) -> bool {
-        let first = self.pieces.iter().find(|it| !matches!(it, Piece::Literal("")));
+        let first = self.nonempty_pieces().next();
         matches!(first, Some(Piece::Literal(it)) if starts_with_jointed_word(it.trim_start_matches(PREFIX_SIGNS)))
     }
 
@@ -162,7 +166,7 @@ impl Join<'_> {
 }
 
 fn starts_with_jointed_word(literal: &str) -> bool {
-    let word = literal.trim_start_matches(['-', '_']);
+    let word = literal.trim_start_matches(JOINTS);
     word.len() < literal.len() && word.starts_with(char::is_alphabetic)
 }
 
@@ -312,7 +316,7 @@ impl<'p> Graph<'p> {
                     if how > Use::Call && self.joins[join as usize].used < Some(how) =>
                 {
                     let join = &mut self.joins[join as usize];
-                    let start = join.pieces.iter().find(|it| !matches!(it, Piece::Literal("")));
+                    let start = join.nonempty_pieces().next();
                     if how != Use::Search
                         || !matches!(start, Some(Piece::Literal(it)) if is_selector(it))
                     {

@@ -8,9 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::{Graph, Join, Node, Piece, Run, Source};
 use super::trace::{Reach, Trace, Tracer};
-use crate::web::text::is_name_character;
+use crate::web::text::{JOINTS, is_name_character};
 
-const JOINTS: [char; 2] = ['-', '_'];
 /// The names by which scripts get at data from a server or from the URL.
 const FETCHING: [&str; 8] = [
     "json",
@@ -94,9 +93,7 @@ pub fn find<'p>(graph: &Graph<'p>) -> Joins<'p> {
                 && join.values().any(|it| is_jointed(join.run_around(it.0))),
             has_open_stem: makes_class
                 && matches!(own[..], [stem, _] if operands[stem].is_open)
-                && join.values().all(|it| {
-                    is_jointed(join.run_around(it.0)) && join.run_around(it.0).is_loose()
-                }),
+                && join.values().map(|it| join.run_around(it.0)).all(|run| is_jointed(run) && run.is_loose()),
             has_known_stem: matches!(own[..], [stem, _, _] if has_word[number] && is_few(&operands[stem]))
                 && join.values().all(|it| join.run_around(it.0).has_joint),
             takes_anything: after_prefix(join).is_some_and(|node| {
@@ -231,10 +228,7 @@ impl Finder<'_, '_> {
         }
         let edges = joins.iter().take(if depth < MAX_DEPTH { MAX_BREADTH } else { 0 }).filter_map(
             |&join| {
-                let mut pieces = graph.joins[join as usize]
-                    .pieces
-                    .iter()
-                    .filter(|it| !matches!(it, Piece::Literal("")));
+                let mut pieces = graph.joins[join as usize].nonempty_pieces();
                 if at_end { pieces.next_back() } else { pieces.next() }
             },
         );

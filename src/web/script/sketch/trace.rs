@@ -1,7 +1,7 @@
 //! Going back from a value to the strings and joins near it.
 
 use super::graph::{FunctionId, Graph, Member, Node, Source};
-use crate::web::text::is_name_character;
+use crate::web::text::{JOINTS, is_name_character};
 
 /// A trace takes this many sources from one node or object.
 const MAX_SOURCES: usize = 400;
@@ -54,7 +54,7 @@ impl Trace<'_> {
     /// Whether it is a joint, or else empty.
     pub fn is_joint(&self) -> bool {
         self.literals.iter().any(|it| !it.is_empty())
-            && self.literals.iter().all(|it| it.chars().all(|it| matches!(it, '-' | '_')))
+            && self.literals.iter().all(|it| it.chars().all(|it| JOINTS.contains(&it)))
     }
 
     pub fn has_word(&self) -> bool {
